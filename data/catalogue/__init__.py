@@ -1,0 +1,1 @@
+"""What the library has and where: records, locations, vendors and items."""

@@ -1,0 +1,75 @@
+CREATE TABLE locations (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    code TEXT NOT NULL,
+    code_key TEXT NOT NULL UNIQUE,
+    name TEXT NOT NULL,
+    parent_id INTEGER REFERENCES locations
+);
+
+CREATE TABLE vendors (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL,
+    name_key TEXT NOT NULL UNIQUE,
+    contact TEXT NOT NULL DEFAULT '',
+    email TEXT NOT NULL DEFAULT '',
+    phone TEXT NOT NULL DEFAULT '',
+    address TEXT NOT NULL DEFAULT '',
+    notes TEXT NOT NULL DEFAULT ''
+);
+
+-- The columns from title_key on are worked out from the others. They are stored here, and not in the
+-- index alone, so that undo restores the index too.
+CREATE TABLE records (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind TEXT NOT NULL,
+    title TEXT NOT NULL,
+    reading TEXT NOT NULL,
+    abbreviation TEXT NOT NULL,
+    issn TEXT NOT NULL,
+    eissn TEXT NOT NULL,
+    ncid TEXT NOT NULL,
+    publisher TEXT NOT NULL,
+    place TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    languages TEXT NOT NULL,
+    subjects TEXT NOT NULL,
+    notes TEXT NOT NULL,
+    title_key TEXT NOT NULL,
+    filing_key TEXT NOT NULL,
+    abbreviation_key TEXT NOT NULL,
+    facets TEXT NOT NULL,
+    search_text TEXT NOT NULL
+);
+CREATE INDEX records_by_title ON records (title_key);
+CREATE INDEX records_by_filing ON records (filing_key);
+CREATE INDEX records_by_abbreviation ON records (abbreviation_key) WHERE abbreviation_key != '';
+CREATE INDEX records_by_issn ON records (issn) WHERE issn != '';
+CREATE INDEX records_by_eissn ON records (eissn) WHERE eissn != '';
+CREATE UNIQUE INDEX records_by_ncid ON records (ncid) WHERE ncid != '';
+
+CREATE VIRTUAL TABLE record_index USING fts5(
+    search_text, content = 'records', content_rowid = 'id', tokenize = 'ascii', prefix = '1 2 3'
+);
+CREATE TRIGGER records_indexed AFTER INSERT ON records BEGIN
+    INSERT INTO record_index (rowid, search_text) VALUES (new.id, new.search_text);
+END;
+CREATE TRIGGER records_unindexed AFTER DELETE ON records BEGIN
+    INSERT INTO record_index (record_index, rowid, search_text) VALUES ('delete', old.id, old.search_text);
+END;
+CREATE TRIGGER records_reindexed AFTER UPDATE OF search_text ON records BEGIN
+    INSERT INTO record_index (record_index, rowid, search_text) VALUES ('delete', old.id, old.search_text);
+    INSERT INTO record_index (rowid, search_text) VALUES (new.id, new.search_text);
+END;
+
+CREATE TABLE items (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record_id INTEGER NOT NULL REFERENCES records,
+    location_id INTEGER NOT NULL REFERENCES locations,
+    material TEXT NOT NULL,
+    barcode TEXT UNIQUE,
+    call_number TEXT NOT NULL,
+    label TEXT NOT NULL,
+    price INTEGER,
+    currency TEXT
+);
+CREATE INDEX items_by_record ON items (record_id);

@@ -1,0 +1,117 @@
+"""Finding records as the user types: exact hits, then titles that begin so, then any words."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from shoka.data.catalogue.records import RECORD_COLUMNS, Record, record_from
+from shoka.data.rules import identifiers
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.text import clean, fold, key, narrow, title_key
+from shoka.data.store.search_index import match_expression, words
+from shoka.data.store.store import Store
+
+_LAST_CHARACTER = chr(0x10FFFF)
+_RANKED = 200  # word hits beyond these are not weighed, so that "journal of" stays quick
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A condition on `records` that narrows a search."""
+
+    sql: str = "1"
+    parameters: tuple[object, ...] = ()
+
+    def __and__(self, other: "Scope") -> "Scope":
+        return Scope(f"({self.sql}) AND ({other.sql})", self.parameters + other.parameters)
+
+
+EVERYTHING = Scope()
+SERIALS = Scope("records.kind = 'serial'")
+
+
+class Search:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def find(self, query: str, scope: Scope = EVERYTHING, limit: int | None = 50) -> list[Record]:
+        """The best hits first."""
+        found: dict[int, Record] = {}
+        for batch in self._batches(clean(query), scope, -1 if limit is None else limit):
+            found |= {record.id: record for record in batch if record.id not in found}
+            if limit is not None and len(found) >= limit:
+                break
+        return list(found.values())[:limit]
+
+    def exact(self, query: str, scope: Scope = EVERYTHING) -> list[Record]:
+        """The records with that identifier, or else with that very title."""
+        found = self._by_identifier(query, scope)
+        return found or self._select(scope, "title_key = ?", title_key(query) or fold(query))
+
+    def browse(self, scope: Scope, offset: int, limit: int) -> list[Record]:
+        return self._select(scope, "1", order="ORDER BY filing_key, id", limit=limit, offset=offset)
+
+    def count(self, scope: Scope) -> int:
+        return int(self._store.value(f"SELECT count(*) FROM records WHERE {scope.sql}", *scope.parameters))
+
+    def _batches(self, query: str, scope: Scope, limit: int) -> Iterator[list[Record]]:
+        if not query:
+            return
+        yield self.exact(query, scope)
+        if identifiers.looks_like_cover_code(query) or not key(query):
+            return
+        yield self._select(scope, "abbreviation_key = ? AND abbreviation_key != ''", key(query))
+        for column, start in (("title_key", title_key(query)), ("filing_key", key(query))):
+            between = f"{column} >= ? AND {column} < ?"
+            yield self._select(scope, between, start, start + _LAST_CHARACTER, order=f"ORDER BY {column}", limit=limit)
+        if re.fullmatch("[0-9]{4}-[0-9]{0,3}", narrow(query)):
+            between = "issn >= ? AND issn < ? AND issn != ''"
+            yield self._select(scope, between, narrow(query), narrow(query) + "Z", order="ORDER BY issn", limit=limit)
+        yield self._by_words(query, scope, limit if limit < 0 else max(limit, _RANKED))
+
+    def _by_identifier(self, query: str, scope: Scope) -> list[Record]:
+        try:
+            if identifiers.looks_like_ncid(query):
+                return self._select(scope, "ncid = ? AND ncid != ''", identifiers.read_ncid(query))
+            if identifiers.looks_like_cover_code(query):
+                query = identifiers.read_cover_code(query).issn
+            if identifiers.looks_like_issn(query):
+                issn = identifiers.read_issn(query)
+                printed = self._select(scope, "issn = ? AND issn != ''", issn)
+                return printed + self._select(scope, "eissn = ? AND eissn != '' AND issn != eissn", issn)
+        except BadInput:
+            pass  # a faulty identifier finds nothing
+        return []
+
+    def _by_words(self, query: str, scope: Scope, limit: int) -> list[Record]:
+        expression = match_expression(query)
+        if not expression:
+            return []
+        rows = self._store.rows(
+            f"""SELECT {RECORD_COLUMNS} FROM record_index CROSS JOIN records ON records.id = record_index.rowid
+                WHERE record_index MATCH ? AND ({scope.sql}) LIMIT ?""",
+            expression,
+            *scope.parameters,
+            limit,
+        )
+        typed = [word for chunk in query.split() for word in words(chunk)]
+        return sorted((record_from(row) for row in rows), key=lambda record: _rank(record, typed))
+
+    def _select(
+        self, scope: Scope, condition: str, *parameters: object, order: str = "", limit: int = -1, offset: int = 0
+    ) -> list[Record]:
+        rows = self._store.rows(
+            f"SELECT {RECORD_COLUMNS} FROM records WHERE {condition} AND ({scope.sql}) {order} LIMIT ? OFFSET ?",
+            *parameters,
+            *scope.parameters,
+            limit,
+            offset,
+        )
+        return [record_from(row) for row in rows]
+
+
+def _rank(record: Record, typed: list[str]) -> tuple[bool, int, str]:
+    """Titles with the words in the order typed come first, and short ones before long."""
+    remaining = iter(words(record.title))
+    in_order = all(any(word.startswith(start) for word in remaining) for start in typed)
+    return not in_order, len(record.title), record.title

@@ -1,0 +1,21 @@
+"""Every desk of one open library, wired together. Imports and reports work through this."""
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.serials.card import Cards
+from shoka.data.serials.checkin import CheckIn
+from shoka.data.serials.holdings import Holdings
+from shoka.data.serials.lookup import Lookup
+from shoka.data.serials.numbering import Numberings
+from shoka.data.store.journal import Journal
+from shoka.data.store.store import Store
+
+
+class Desks(Catalogue):
+    def __init__(self, store: Store) -> None:
+        super().__init__(store)
+        self.journal = Journal(store)
+        self.cards = Cards(self)
+        self.numberings = Numberings(self, self.cards)
+        self.holdings = Holdings(self, self.cards, self.numberings)
+        self.checkin = CheckIn(self, self.cards)
+        self.lookup = Lookup(self)

@@ -1,0 +1,142 @@
+"""The import kinds `serials` and `receipts`."""
+
+import hashlib
+import json
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+
+from shoka.data.catalogue.records import Record
+from shoka.data.catalogue.search import SERIALS
+from shoka.data.desks import Desks
+from shoka.data.exchange.importer import ImportKind
+from shoka.data.rules.dates import read_date
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.identifiers import looks_like_issn, read_issn
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.request import Request, read_request
+from shoka.data.rules.text import fold
+from shoka.data.serials.card import Card
+from shoka.data.serials.checkin import PIECE_FIELDS, request_from
+from shoka.data.serials.fields import CALL_NUMBER, LOCATION, SERIAL_FIELDS
+from shoka.data.serials.offers import Offer, offers_for
+
+SERIAL = Field(
+    "serial", Message("Serial"), "issn,ncid,title,journal,journal title,publication title,誌名,雑誌名,タイトル", required=True
+)
+
+
+class _SerialLoader:
+    def __init__(self, desks: Desks) -> None:
+        self._desks = desks
+        self._in_this_file: set[int] = set()
+
+    def __call__(self, entry: Entry) -> bool:
+        desks = self._desks
+        folded = {name: fold(value) for name, value in sorted(entry.values.items())}
+        source_key = hashlib.sha256(json.dumps(folded).encode()).hexdigest()[:32]
+        if known := desks.store.value("SELECT id FROM holdings WHERE source_key = ?", source_key):
+            self._in_this_file.add(known)
+            return False
+        record = desks.holdings.record_for(entry)
+        location = desks.locations.from_entry(entry)
+        # Two rows of one file may be two copies. A holding from before is this row, however it differs.
+        for card in desks.cards.of_record(record.id):
+            same_shelf = entry.text("call_number") in ("", card.holding.call_number) or not card.holding.call_number
+            if card.location == location and same_shelf and card.holding.id not in self._in_this_file:
+                self._in_this_file.add(card.holding.id)
+                entry.warnings.append(_("It is already held at {location}, and was left as it is.", location=location.code))
+                return False
+        self._in_this_file.add(desks.holdings.add(record, entry, source_key))
+        return True
+
+
+def serial_named(desks: Desks, text: str) -> Record:
+    """By ISSN, NCID or exact title."""
+    if looks_like_issn(text) and not desks.records.with_title(text):
+        read_issn(text)
+    records = desks.search.exact(text, SERIALS)
+    if len(records) > 1:
+        records = [record for record in records if text in (record.title, record.issn)] or records
+    if not records:
+        raise BadInput(_("No serial has the ISSN, NCID or title '{text}'.", text=text))
+    if len(records) > 1:
+        raise BadInput(_("'{text}' names {count} serials. Give the ISSN or NCID.", text=text, count=len(records)))
+    return records[0]
+
+
+def cards_named(desks: Desks, entry: Entry) -> list[Card]:
+    """The holdings that a row can mean: copies of its serial, all at one location."""
+    record = entry.read("serial", lambda text: serial_named(desks, text))
+    assert record is not None
+    cards = desks.cards.of_record(record.id)
+    if location := entry.read("location", desks.locations.named):
+        cards = [card for card in cards if card.location == location]
+    if call_number := entry.text("call_number"):
+        cards = [card for card in cards if card.holding.call_number == call_number] or cards
+    cards = [card for card in cards if card.holding.is_receiving] or cards
+    if not cards:
+        raise entry.error("location", _("{title} is not held there.", title=record.title))
+    codes = sorted({card.location.code for card in cards})
+    if len(codes) > 1:
+        raise entry.error("location", _("{title} is held at {codes}. Name one.", title=record.title, codes=", ".join(codes)))
+    return cards
+
+
+class _ReceiptLoader:
+    def __init__(self, desks: Desks) -> None:
+        self._desks = desks
+        self._copies: Counter[tuple[object, ...]] = Counter()
+
+    def __call__(self, entry: Entry) -> bool:
+        cards = cards_named(self._desks, entry)
+        day, request = entry.read("date", read_date), _read_receipt(entry)
+        # Where a location has two copies, the second row for an issue is for the second copy.
+        same = (cards[0].holding.id, fold(request.text), request.kind)
+        card = cards[min(self._copies[same], len(cards) - 1)]
+        offers = entry.read("issue", lambda _text: offers_for(card, request)) or []
+        self._copies[same] += 1
+        if request.never_published:
+            known = card.sequence(offers[0].sequence_id).stock.never_published
+            new = [offer for offer in offers if not (offer.issue and offer.issue.places <= known)]
+        else:
+            new = [offer for offer in offers if not _is_recorded(card, offer, day)]
+        if request.barcode and len(new) > 1:
+            raise entry.error("barcode", _("One barcode cannot go on several pieces."))
+        for offer in new:
+            alone = replace(request, text="", kind="issue", ends_volume=False)
+            self._desks.checkin.receive(card.holding.id, alone, offer, day or self._desks.store.today)
+            if offer.kind != request.kind:
+                entry.warnings.append(_("It does not fit the numbering, so it is not in the holdings statement."))
+        return bool(new)
+
+
+def _read_receipt(entry: Entry) -> Request:
+    """The issue column may say "damaged" or "suppl." as the check-in line does."""
+    typed, columns = read_request(entry.text("issue")), request_from(entry)
+    return replace(
+        typed,
+        kind=columns.kind if entry.text("kind") else typed.kind,
+        damaged=typed.damaged or columns.damaged,
+        barcode=columns.barcode or typed.barcode,
+        price=columns.price or typed.price,
+        note=columns.note,
+    )
+
+
+def _is_recorded(card: Card, offer: Offer, day: date | None) -> bool:
+    for piece in card.sequence(offer.sequence_id).pieces:
+        same = piece.issue.same_piece(offer.issue) if piece.issue and offer.issue else piece.name == offer.name
+        if same and piece.kind == offer.kind and day in (None, piece.received_on):
+            return True
+    return False
+
+
+SERIALS_KIND = ImportKind("serials", Message("Journal list"), SERIAL_FIELDS, _SerialLoader)
+RECEIPTS_KIND = ImportKind(
+    "receipts",
+    Message("Issues received"),
+    (SERIAL, replace(PIECE_FIELDS[0], required=True), *PIECE_FIELDS[1:], LOCATION, CALL_NUMBER),
+    _ReceiptLoader,
+)

@@ -1,0 +1,103 @@
+"""Reading a table file as it really comes: any delimiter, title rows above the heading, ragged rows."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from shoka.data.exchange.encodings import decode
+from shoka.data.rules.errors import FileProblem
+from shoka.data.rules.language import _
+from shoka.data.rules.text import clean
+
+LARGEST_FILE = 500_000_000
+MOST_COLUMNS = 2000
+_HEADING_WITHIN = 60
+_DELIMITERS = (",", "\t", ";", "|")
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    cells: list[str]
+    problem: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    heading: Line
+    lines: list[Line]
+    encoding: str
+
+
+def read_table(path: Path, score: Callable[[list[str]], int], encoding: str | None = None) -> Table:
+    """`score` says how much a row looks like the heading. The best of the first rows is taken for it."""
+    data = read_bytes(path)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise FileProblem(_("{path} is a spreadsheet. Save it as CSV first.", path=path))
+    text, encoding = decode(data, encoding)
+    physical = io.StringIO(text.rstrip("\x1a\0"), newline=None).readlines()
+
+    def fit(delimiter: str) -> tuple[int, int]:
+        rows = [line.cells for line in islice(_lines(physical, delimiter), _HEADING_WITHIN)]
+        return max(((score(cells), len(cells)) for cells in rows), default=(0, 0))
+
+    lines = list(_lines(physical, max(_DELIMITERS, key=fit)))
+    if not lines:
+        raise FileProblem(_("{path} is empty.", path=path))
+    first = lines[:_HEADING_WITHIN]
+    heading = max(first, key=lambda line: (score(line.cells), 0 if score(line.cells) else len(line.cells)))
+    below = [line for line in lines if line.number > heading.number and line.cells != heading.cells]
+    return Table(heading, below, encoding)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise FileProblem(_("{path} is larger than {most} MB.", path=path, most=LARGEST_FILE // 10**6))
+        with path.open("rb") as stream:
+            return stream.read(LARGEST_FILE)
+    except OSError as error:
+        raise FileProblem(_("{path} cannot be read: {reason}.", path=path, reason=error.strerror)) from None
+
+
+def _lines(physical: list[str], delimiter: str) -> Iterator[Line]:
+    """A quote that never closes spoils its own line only: reading starts again on the next."""
+    start = 0
+    while start < len(physical):
+        rest = (_tidy(physical[index], delimiter) for index in range(start, len(physical)))
+        reader = csv.reader(rest, delimiter=delimiter, strict=True, skipinitialspace=delimiter != "\t")
+        done = 0
+        try:
+            for cells in reader:
+                if any(cleaned := [_cell(cell) for cell in cells[: MOST_COLUMNS + 1]]):
+                    yield Line(start + done + 1, cleaned)
+                done = reader.line_num
+            return
+        except csv.Error:
+            start += done + 1
+            yield _line_with_stray_quotes(start, physical[start - 1], delimiter)
+
+
+def _tidy(line: str, delimiter: str) -> str:
+    return re.sub(rf'(?<=[^"]") +(?={re.escape(delimiter)}|$)', "", line) if '" ' in line else line
+
+
+def _line_with_stray_quotes(number: int, line: str, delimiter: str) -> Line:
+    cells = [_cell(cell) for cell in line.split(delimiter)[: MOST_COLUMNS + 1]]
+    if len(line) > csv.field_size_limit():
+        return Line(number, cells, _("It is longer than {most} characters.", most=csv.field_size_limit()))
+    if delimiter == "\t":  # most programs that write tabs never quote, so a quote there is text
+        return Line(number, cells)
+    return Line(number, cells, _("A quotation mark is not closed, or stands in the middle of a cell."))
+
+
+def _cell(text: str) -> str:
+    """Without the guards that keep a spreadsheet from running or reformatting a cell."""
+    text = clean(text)
+    if match := re.fullmatch(r'="([^"]*)"', text):
+        return match[1]
+    return text[1:] if re.match("'+[-=+@]", text) else text

@@ -1,0 +1,119 @@
+"""The union list's view of the library: a row for each title at each location."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from shoka.data.desks import Desks
+from shoka.data.rules import places
+from shoka.data.rules.coverage import Coverage, summarise
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import _
+from shoka.data.rules.numbering import Numbering
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.rules.statements import write_hlv, write_hlyr
+from shoka.data.rules.stock import Stock
+from shoka.data.serials.card import Card, Sequence
+
+
+@dataclass(frozen=True)
+class UlspRow:
+    record_number: int
+    bid: str
+    fano: str
+    loc: str
+    title: str
+    issn: str
+    hlyr: str = ""
+    hlv: str = ""
+    cont: str = ""
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.bid or f"#{self.record_number}", self.fano, self.loc
+
+    @property
+    def holdings(self) -> tuple[str, str, str]:
+        return self.hlyr, self.hlv, self.cont
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A row, with why it cannot be reported (`problem`) or what was assumed for it (`assumed`)."""
+
+    row: UlspRow
+    problem: str = ""
+    assumed: tuple[str, ...] = ()
+
+    @property
+    def holds_nothing(self) -> bool:
+        return not self.problem and not self.row.hlv
+
+
+class _Unreportable(Exception):
+    pass
+
+
+def outcomes(desks: Desks, issue_level: bool) -> Iterator[Outcome]:
+    fano = desks.settings["member_id"]
+    for _record_id, of_title in groupby(desks.cards.all(), key=lambda card: card.record.id):
+        in_order = sorted(of_title, key=lambda card: card.location.code)
+        for code, copies in groupby(in_order, key=lambda card: card.location.code):
+            cards = list(copies)
+            record = cards[0].record
+            row = UlspRow(record.id, record.ncid, fano, code, record.title, record.any_issn)
+            try:
+                yield _outcome(row, cards, issue_level)
+            except _Unreportable as error:
+                yield Outcome(row, str(error))
+
+
+def _outcome(row: UlspRow, cards: list[Card], issue_level: bool) -> Outcome:
+    coverages, years, assumed = [], [], []
+    for copies in zip(*(card.sequences for card in cards), strict=True):
+        stocks = [sequence.stock for sequence in copies]
+        if any(stock.is_unsettled for stock in stocks):
+            raise _Unreportable(_("Its open run has no known end. Give its next issue, or check one in."))
+        ends = (issue_label(stock.assumed_end) for stock in stocks if stock.assumed_end)
+        assumed += [_("The open run is assumed to end with {issue}.", issue=end) for end in ends]
+        if holding := [stock for stock in stocks if stock.coverage]:
+            coverages.append(_union(holding, copies[0]))
+            spans = [_years(stock, assumed) for stock in holding]
+            years.append(Span(min(span.first for span in spans), max(span.last for span in spans)))
+    cont = "+" if any(card.holding.is_receiving for card in cards) else ""
+    if coverages:
+        return Outcome(replace(row, hlyr=write_hlyr(years), hlv=write_hlv(coverages, issue_level), cont=cont), "", tuple(assumed))
+    if any(card.holding.status == "on-order" or card.expected for card in cards):
+        return Outcome(replace(row, hlyr="*", hlv="*", cont=cont))
+    return Outcome(row)
+
+
+def _years(stock: Stock, assumed: list[str]) -> Span:
+    if years := stock.years_held():
+        return years
+    if stock.runs or not stock.arrivals:
+        raise _Unreportable(_("The years of its run are not known. Give them, as in 25(1965)-35(1975)."))
+    assumed.append(_("Its issues have no cover dates, so the years are those of receipt."))
+    days = [arrival.day for arrival in stock.arrivals]
+    return Span(min(days).year, max(days).year)
+
+
+def _union(stocks: list[Stock], sequence: Sequence) -> Coverage:
+    """Two copies at one location are reported as one."""
+    if sequence.prefers_whole:
+        return Coverage(Spans.union(_whole_numbers(stock) for stock in stocks))
+    if len(stocks) == 1:
+        return stocks[0].coverage
+    numbering = Numbering(stocks[0].stretches, [issue for stock in stocks for issue in stock.numbering.known])
+    held = Spans.union(stock.held | places.whole_volumes(stock.coverage.complete) for stock in stocks)
+    return summarise(held, numbering, Spans.union(stock.coverage.vague for stock in stocks), stocks[0].never_published)
+
+
+def _whole_numbers(stock: Stock) -> Spans:
+    numbers = []
+    for volume in stock.coverage.volumes.numbers():
+        issues = [issue for issue in stock.numbering.issues_of(volume) if issue.places <= stock.held]
+        if not issues or not all(issue.whole for issue in issues):
+            raise _Unreportable(_("The whole numbers of volume {volume} are not known.", volume=volume))
+        numbers += [issue.whole[-1] for issue in issues]
+    return Spans(numbers)

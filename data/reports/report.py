@@ -1,0 +1,111 @@
+"""The one report mechanism: named columns, rows, groups and totals."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+
+from shoka.data.desks import Desks
+from shoka.data.rules.choices import Choices
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.money import Money
+
+Value = str | int | Decimal | date | Money | None
+Row = dict[str, Value]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: Message
+    choices: Choices | None = None  # its values are codes, shown to people by their labels
+    totalled: bool = False
+    printed: bool = True  # False keeps it to the formats that programs read
+    numeric: bool = False
+
+    def text(self, value: Value) -> str:
+        if self.choices and isinstance(value, str):
+            return self.choices.label(value)
+        return "" if value is None else str(value)
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str
+    title: Message
+    columns: Sequence[Column]
+    rows: Callable[[Desks, Entry], Iterable[Row]]
+    filters: Sequence[Field] = ()
+    group_by: str = ""  # the rows come sorted by this column
+
+    def run(self, desks: Desks, filters: Mapping[str, object]) -> "Listing":
+        entry = Entry(self.filters, filters)
+        given = [f"{field.label}: {entry.text(field.name)}" for field in self.filters if entry.text(field.name)]
+        heading = [desks.settings["name"], desks.store.today.isoformat(), *given]
+        return Listing(str(self.title), heading, self.columns, self.rows(desks, entry), self.group_by)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line as people read it: a row, a group's heading, or a total."""
+
+    kind: str
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A report's result. Its rows may be read once."""
+
+    title: str
+    heading: list[str]
+    columns: Sequence[Column]
+    rows: Iterable[Row]
+    group_by: str = ""
+
+    @property
+    def printed(self) -> list[Column]:
+        return [column for column in self.columns if column.printed and column.name != self.group_by]
+
+    def plain_rows(self) -> list[Row]:
+        return [{column.name: row[column.name] for column in self.columns} for row in self.rows]
+
+    def lines(self) -> Iterator[Line]:
+        grouping = next((column for column in self.columns if column.name == self.group_by), None)
+        everything = _Total(self.printed)
+        for name, rows in groupby(self.rows, key=lambda row: row.get(self.group_by)):
+            group = _Total(self.printed)
+            if grouping:
+                yield Line("group", [grouping.text(name) or _("(none)")])
+            for row in rows:
+                group.add(row)
+                everything.add(row)
+                yield Line("row", [column.text(row[column.name]) for column in self.printed])
+            if grouping and group.count > 1:
+                yield group.line(_("Subtotal: {count}", count=group.count))
+        yield everything.line(_("Total: {count}", count=everything.count))
+
+
+class _Total:
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.count = 0
+        self._columns = columns
+        self._sums: dict[str, dict[str, int]] = {column.name: {} for column in columns if column.totalled}
+
+    def add(self, row: Row) -> None:
+        """Money is added up apart for each currency."""
+        self.count += 1
+        for name, sums in self._sums.items():
+            value = row[name]
+            if isinstance(value, Money | int):
+                unit, amount = (value.currency, value.minor) if isinstance(value, Money) else ("", value)
+                sums[unit] = sums.get(unit, 0) + amount
+
+    def line(self, label: str) -> Line:
+        cells = []
+        for column in self._columns:
+            sums = sorted(self._sums.get(column.name, {}).items())
+            cells.append(" + ".join(str(Money(amount, unit) if unit else amount) for unit, amount in sums))
+        return Line("total", [f"{label} {cells[0]}".strip(), *cells[1:]])

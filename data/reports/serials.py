@@ -1,0 +1,165 @@
+"""Reports on titles, holdings and receipts, and a search's hits as a listing."""
+
+from collections.abc import Iterator
+
+from shoka.data.catalogue.records import Record
+from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.desks import Desks
+from shoka.data.reports.report import Column, Listing, Report, Row
+from shoka.data.rules.choices import KINDS, METHODS, ORIGINS, STATUSES
+from shoka.data.rules.dates import read_date
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.data.serials.lookup import FILTER_FIELDS, Narrowing, answer, verdict
+
+TITLE = Column("title", Message("Title"))
+ISSN = Column("issn", Message("ISSN"))
+LOCATION = Column("location", Message("Location"))
+CALL_NUMBER = Column("call_number", Message("Call number"))
+PERIOD = (Field("from", Message("From date")), Field("to", Message("To date")))
+_PAGE = 500
+
+
+def narrowing(desks: Desks, filters: Entry) -> Narrowing:
+    return desks.lookup.narrowing({field.name: filters.text(field.name) for field in FILTER_FIELDS})
+
+
+def period(filters: Entry, column: str) -> Scope:
+    scope = EVERYTHING
+    if start := filters.read("from", read_date):
+        scope &= Scope(f"{column} >= ?", (start,))
+    if end := filters.read("to", read_date):
+        scope &= Scope(f"{column} <= ?", (end,))
+    return scope
+
+
+def _record_row(record: Record) -> Row:
+    return {**record.values(), "kind": record.kind, "issn": record.any_issn, "isbn": ""}
+
+
+def _titles(desks: Desks, filters: Entry) -> Iterator[Row]:
+    scope = narrowing(desks, filters).records
+    for offset in range(0, desks.search.count(scope), _PAGE):
+        yield from map(_record_row, desks.search.browse(scope, offset, _PAGE))
+
+
+def _holdings(desks: Desks, filters: Entry) -> Iterator[Row]:
+    for card in desks.cards.all(narrowing(desks, filters).joined):
+        holding = card.holding
+        yield {
+            **_record_row(card.record),
+            "location": card.location.code,
+            "call_number": holding.call_number,
+            "statement": card.statement,
+            "lacks": card.lacks,
+            "status": holding.status,
+            "method": holding.method,
+            "vendor": desks.vendors.get(holding.vendor_id).name if holding.vendor_id else "",
+            "price": holding.price,
+            "frequency": card.frequency,
+            "next_issue": issue_label(card.expected) if card.expected else "",
+        }
+
+
+def _receipts(desks: Desks, filters: Entry) -> Iterator[Row]:
+    scope = narrowing(desks, filters).joined & period(filters, "received_on")
+    for received in desks.checkin.received(scope, newest_first=False):
+        piece = received.piece
+        yield {
+            "date": piece.received_on,
+            "title": received.title,
+            "issn": received.issn,
+            "issue": piece.label,
+            "location": received.location,
+            "kind": piece.kind,
+            "damaged": "yes" if piece.damaged else "no",
+            "barcode": received.barcode,
+            "price": piece.price,
+            "note": piece.note,
+        }
+
+
+TITLES = Report(
+    "titles",
+    Message("Titles"),
+    (
+        Column("kind", Message("Kind"), printed=False),
+        TITLE,
+        Column("reading", Message("Reading"), printed=False),
+        Column("abbreviation", Message("Abbreviation"), printed=False),
+        ISSN,
+        Column("eissn", Message("Online ISSN"), printed=False),
+        Column("isbn", Message("ISBN"), printed=False),
+        Column("ncid", Message("NCID")),
+        Column("publisher", Message("Publisher")),
+        Column("place", Message("Place"), printed=False),
+        Column("origin", Message("Origin"), ORIGINS, printed=False),
+        Column("languages", Message("Languages"), printed=False),
+        Column("subjects", Message("Subjects"), printed=False),
+        Column("notes", Message("Notes"), printed=False),
+    ),
+    _titles,
+    FILTER_FIELDS,
+)
+HOLDINGS = Report(
+    "holdings",
+    Message("Holdings"),
+    (
+        TITLE,
+        ISSN,
+        LOCATION,
+        Column("call_number", Message("Call number"), printed=False),
+        Column("statement", Message("Held")),
+        Column("lacks", Message("Lacking")),
+        Column("status", Message("Status"), STATUSES, printed=False),
+        Column("method", Message("Method"), METHODS, printed=False),
+        Column("vendor", Message("Vendor"), printed=False),
+        Column("price", Message("Price"), printed=False),
+        Column("frequency", Message("Frequency"), printed=False),
+        Column("next_issue", Message("Next issue"), printed=False),
+    ),
+    _holdings,
+    FILTER_FIELDS,
+)
+RECEIPTS = Report(
+    "receipts",
+    Message("Receipts"),
+    (
+        Column("date", Message("Date")),
+        TITLE,
+        Column("issn", Message("ISSN"), printed=False),
+        Column("issue", Message("Issue")),
+        LOCATION,
+        Column("kind", Message("Kind"), KINDS, printed=False),
+        Column("damaged", Message("Damaged"), printed=False),
+        Column("barcode", Message("Barcode"), printed=False),
+        Column("price", Message("Price"), totalled=True, numeric=True),
+        Column("note", Message("Note"), printed=False),
+    ),
+    _receipts,
+    (*PERIOD, *FILTER_FIELDS),
+    group_by="date",
+)
+
+
+def search_listing(desks: Desks, query: str) -> Listing:
+    """A row for each holding of each hit, with the answer if the query asks about an issue or a year."""
+    found = desks.lookup.find(query, limit=None)
+    rows: list[Row] = []
+    for record in found.records:
+        for card in desks.cards.of_record(record.id):
+            said = verdict(answer(card, found.question)) if found.question else ""
+            shelf = {"location": card.location.code, "call_number": card.holding.call_number}
+            rows.append({**_record_row(record), **shelf, "statement": card.statement, "answer": said})
+    columns = (
+        Column("kind", Message("Kind"), printed=False),
+        TITLE,
+        ISSN,
+        Column("isbn", Message("ISBN"), printed=False),
+        CALL_NUMBER,
+        LOCATION,
+        Column("statement", Message("Held")),
+        Column("answer", Message("Answer"), printed=bool(found.question)),
+    )
+    return Listing(_("Search"), [desks.settings["name"], query], columns, rows)

@@ -1,0 +1,83 @@
+"""Calendar dates as people write them, Western or by Japanese era."""
+
+import re
+from datetime import date
+
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.language import _
+from shoka.data.rules.text import narrow
+
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+ERAS = (
+    ("令和", "r", date(2019, 5, 1)),
+    ("平成", "h", date(1989, 1, 8)),
+    ("昭和", "s", date(1926, 12, 25)),
+    ("大正", "t", date(1912, 7, 30)),
+    ("明治", "m", date(1868, 1, 1)),
+)
+# For lower-case text.
+ERA_NAME = "令和?|平成?|昭和?|大正?|明治?"
+MONTH_NAME = "|".join(f"{name.lower()}|{name[:3].lower()}" for name in MONTHS) + "|sept"
+YEAR = "(?:1[6-9]|2[01])[0-9]{2}"
+
+_TIME = re.compile(r"[ t][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)? ?([ap]m|z|[+-][0-9:]{4,5})?$")
+_FORMS = tuple(
+    re.compile(form)
+    for form in (
+        rf"(?P<era>{ERA_NAME}|[rhstm])? ?(?P<year>(?(era)(?:\d\d?|元)|\d{{4}}))"
+        r"[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)日?",
+        rf"(?P<year>{YEAR})(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th)?[-. ]*(?P<month>{MONTH_NAME})[-., ]*(?P<year>\d{{4}})",
+        rf"(?P<month>{MONTH_NAME})[. ]*(?P<day>\d\d?)(?:st|nd|rd|th)?[, ]+(?P<year>\d{{4}})",
+    )
+)
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
+
+
+def month_number(name: str) -> int:
+    return [month[:3].lower() for month in MONTHS].index(name[:3].lower()) + 1
+
+
+def western_year(era: str, year: str) -> int:
+    """`era` is a name, its first character or its initial."""
+    start = next(start for name, initial, start in ERAS if era in (name, name[0], initial))
+    return start.year - 1 + (1 if year == "元" else int(year))
+
+
+def era_of(year: int, month: int = 0) -> tuple[str, int]:
+    """The era, and the year within it, at the start of that month or at the end of that year."""
+    day = date(year, month or 12, 1 if month else 31)
+    name, _initial, start = next((era for era in ERAS if era[2] <= day), ERAS[-1])
+    return name, year - start.year + 1
+
+
+def full_year(start: int, digits: str) -> int:
+    """The later year of 1988/89 or 1988/1989."""
+    scale = 10 ** len(digits)
+    year = start - start % scale + int(digits)
+    return int(year if year >= start or len(digits) == 4 else year + scale)
+
+
+def read_date(text: str) -> date:
+    plain = _TIME.sub("", narrow(text).lower())
+    try:
+        return _read_date(plain)
+    except ValueError:
+        raise BadInput(_("'{text}' is not a date. Write it as 2026-04-01.", text=text)) from None
+
+
+def _read_date(text: str) -> date:
+    for form in _FORMS:
+        if match := form.fullmatch(text):
+            era, month = match.groupdict().get("era"), match["month"]
+            year = western_year(era, match["year"]) if era else int(match["year"])
+            return date(year, int(month) if month.isdigit() else month_number(month), int(match["day"]))
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        if first != second and max(first, second) <= 12:
+            raise BadInput(_("'{text}' could be day or month first. Write it as 2026-04-01.", text=text))
+        return date(year, min(first, second), max(first, second))
+    raise ValueError(text)

@@ -1,0 +1,71 @@
+"""Named fields of text. A form, a row of an import and a report's filters are all read the same way."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from shoka.data.rules.choices import YES_NO, Choices
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import clean
+
+T = TypeVar("T")
+LONGEST_FIELD = 20_000
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: Message
+    spellings: str = ""  # other headings under which a file may have it, separated by commas
+    choices: Choices | None = None
+    required: bool = False
+    repeats: bool = False  # several columns may feed it: Subject 1, Subject 2
+    hint: Message | None = None
+
+
+class Entry:
+    """Values by field name. A failure to read one names its field."""
+
+    def __init__(self, fields: Iterable[Field], values: Mapping[str, object], lenient: bool = False) -> None:
+        self._fields = {field.name: field for field in fields}
+        self.values = {name: clean(_as_text(value)) for name, value in values.items()}
+        self.lenient = lenient  # an import keeps a row whose identifier is faulty; a form asks again
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
+        for name, value in self.values.items():
+            if name not in self._fields:
+                raise BadInput(_("There is no field '{name}'.", name=name), field=name)
+            if len(value) > LONGEST_FIELD:
+                raise self.error(name, _("It is longer than {most} characters.", most=LONGEST_FIELD))
+
+    def error(self, name: str, reason: str) -> BadInput:
+        return BadInput(f"{self._fields[name].label}: {reason}", field=name)
+
+    def text(self, name: str) -> str:
+        value = self.values.get(name, "")
+        if not value and name in self._fields and self._fields[name].required:
+            raise self.error(name, _("It must not be empty."))
+        return value
+
+    def read(self, name: str, reader: Callable[[str], T]) -> T | None:
+        """None where the field is empty."""
+        text = self.text(name)
+        try:
+            return reader(text) if text else None
+        except BadInput as error:
+            raise self.error(name, str(error)) from None
+
+    def choice(self, name: str, default: str = "") -> str:
+        choices = self._fields[name].choices
+        assert choices is not None
+        return self.read(name, choices.read) or default
+
+    def flag(self, name: str) -> bool:
+        return self.read(name, YES_NO.read) == "yes"
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else str(value)

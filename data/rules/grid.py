@@ -1,0 +1,149 @@
+"""A holding's issues laid out a volume to a row, each with its state."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from enum import Enum
+
+from shoka.data.rules import places
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.labels import volume_label
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.rules.stock import Stock
+
+_IN_A_ROW = 10  # for a serial with one level of numbering
+
+
+class State(Enum):
+    HELD = "held"
+    DAMAGED = "damaged"
+    PARTLY = "partly"
+    LACKING = "lacking"
+    LATE = "late"
+    TO_COME = "to come"
+    NEVER_PUBLISHED = "never published"
+    UNKNOWN = "unknown"  # in a volume known only to be incomplete, or in a run whose end is not known
+    NOT_HELD = "not held"  # before the holding began, or after it ended
+
+
+@dataclass(frozen=True)
+class Cell:
+    number: int | None  # None stands for a whole volume whose issues are not known
+    issue: Issue
+    state: State
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    years: Span | None
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Grid:
+    stock: Stock
+    today: date
+    days_of_grace: int
+    damaged: Spans = field(default_factory=Spans)
+
+    @property
+    def _has_volumes(self) -> bool:
+        numbering = self.stock.numbering
+        if numbering.known:
+            return any(len(issue.numbers) > 1 for issue in numbering.known[-12:]) or numbering.depth(10**6) > 1
+        return numbering.depth(10**6) != 1
+
+    def row_keys(self) -> range:
+        shown = self.stock.extent | (self.stock.expected.places if self.stock.expected else Spans())
+        if not shown:
+            return range(0)
+        return range(self.key_of(places.volume_at(shown.first)), self.key_of(places.volume_at(shown.last)) + 1)
+
+    def key_of(self, volume: int) -> int:
+        return volume if self._has_volumes else (volume - 1) // _IN_A_ROW
+
+    def row(self, key: int) -> Row:
+        if self._has_volumes:
+            cells = self._cells_of_volume(key)
+        else:
+            numbers = range(max(0, key * _IN_A_ROW + 1), (key + 1) * _IN_A_ROW + 1)
+            cells = [self._cell(number, self._whole_volume(number)) for number in numbers]
+        first = cells[0].issue
+        return Row(volume_label(first), self.stock.years_at(first.places.first), cells)
+
+    def _whole_volume(self, volume: int) -> Issue:
+        numbering = self.stock.numbering
+        issue = numbering.issue_at((volume,))
+        if issue and len(issue.numbers) == 1:
+            return issue
+        pattern = numbering.pattern_at((volume + 1,))
+        return Issue((Span.of(volume),), pattern.captions[:1] if pattern else ("v.",))
+
+    def _cells_of_volume(self, volume: int) -> list[Cell]:
+        stock = self.stock
+        issues = [issue for issue in stock.numbering.issues_of(volume) if len(issue.numbers) > 1]
+        whole = self._whole_volume(volume)
+        if not stock.numbering.numbers_of(volume) and whole.places <= stock.held:
+            issues = []
+        if stock.expected and stock.expected.volume == volume and len(stock.expected.numbers) > 1:
+            issues.insert(0, stock.expected)
+        by_number = {number: issue for issue in reversed(issues) for number in issue.numbers[1].numbers}
+        for span in places.numbers_in(stock.held, volume) | places.numbers_in(stock.lacking, volume):
+            if places.FROM_START < span.first <= span.last < span.first + 1000:
+                for number in set(span.numbers) - set(by_number):
+                    numbers, captions = (Span.of(volume), Span.of(number)), (whole.captions[0], "no.")
+                    by_number[number] = Issue(numbers, captions)
+        cells = [self._cell(number, by_number[number]) for number in sorted(by_number)]
+        return cells or [self._cell(None, whole)]
+
+    def _cell(self, number: int | None, issue: Issue) -> Cell:
+        alone = issue
+        if number is not None and len(issue.numbers) > 1:
+            alone = replace(issue, numbers=(issue.numbers[0], Span.of(number)))
+        return Cell(number, issue, self.state_of(alone))
+
+    def state_of(self, issue: Issue) -> State:
+        stock, where = self.stock, issue.places
+        if where <= stock.never_published:
+            return State.NEVER_PUBLISHED
+        if where - stock.never_published <= stock.held | places.whole_volumes(stock.coverage.complete):
+            return State.DAMAGED if where & self.damaged else State.HELD
+        if where & stock.held or (where & stock.fragments and not where & stock.gone):
+            return State.PARTLY
+        if where & stock.lacking:
+            return State.LACKING
+        if issue.volume in stock.coverage.vague or (stock.is_unsettled and where.first >= stock.extent.first):
+            return State.UNKNOWN
+        if stock.expected and where.last >= stock.expected.places.first:
+            return State.LATE if self._is_late(issue) else State.TO_COME
+        return State.NOT_HELD
+
+    def _is_late(self, issue: Issue) -> bool:
+        return issue.cover is not None and self.today > due_date(issue) + timedelta(days=self.days_of_grace)
+
+    def places_of_year(self, year: int) -> Spans:
+        """The issues whose cover date is in that year, as far as the holding's own range reaches."""
+        stock = self.stock
+        if not stock.extent:
+            return Spans()
+        volumes = range(places.volume_at(stock.extent.first), places.volume_at(stock.extent.last) + 1)
+
+        def year_at(position: int, end: int) -> int:
+            years = stock.years_at(position)
+            return years[end] if years else 0
+
+        low = bisect_left(volumes, year, key=lambda volume: year_at(places.ceiling(volume), 1))
+        high = bisect_right(volumes, year, key=lambda volume: year_at(places.floor(volume), 0))
+        return Spans.union(self._part_in_year(volume, year) for volume in volumes[low:high])
+
+    def _part_in_year(self, volume: int, year: int) -> Spans:
+        issues = self.stock.numbering.issues_of(volume)
+        dated = [issue.places for issue in issues if issue.cover and year in issue.cover.years.numbers]
+        return Spans.union(dated) or places.whole_volumes(Spans.of([volume]))
+
+
+def due_date(issue: Issue) -> date:
+    """An issue is due on its cover date; one that names only a year, by the end of that year."""
+    assert issue.cover is not None
+    return issue.cover.first.start if issue.cover.first.part else issue.cover.first.end

@@ -1,0 +1,63 @@
+"""ISSNs, NCIDs and the barcode on a journal's cover."""
+
+import re
+from dataclasses import dataclass
+
+from stdnum import ean, issn
+
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.language import _
+from shoka.data.rules.text import narrow
+
+_ISSN = re.compile(r"(?:[EP]?-?ISSN:? *)?([0-9]{4}) ?[-ー]? ?([0-9]{3}[0-9X])")
+_NCID = re.compile(r"[A-Z]{2}[0-9]{7}[0-9X]")
+_COVER_CODE = re.compile(r"(977[0-9]{10})[ +-]?([0-9]{2}|[0-9]{5})?")
+
+
+@dataclass(frozen=True)
+class CoverCode:
+    """An EAN-13 beginning 977. The add-on's last two digits usually name the issue."""
+
+    issn: str
+    add_on: int | None
+
+
+def looks_like_issn(text: str) -> bool:
+    return _ISSN.fullmatch(narrow(text).upper()) is not None
+
+
+def read_issn(text: str) -> str:
+    match = _ISSN.fullmatch(narrow(text).upper())
+    if not match:
+        raise BadInput(_("'{text}' is not an ISSN: it needs eight characters, as in 0029-0181.", text=text))
+    number = f"{match[1]}-{match[2]}"
+    if not issn.is_valid(number):
+        raise BadInput(_("ISSN {issn} has a wrong check digit.", issn=number))
+    return number
+
+
+def looks_like_ncid(text: str) -> bool:
+    return _NCID.fullmatch(narrow(text).upper()) is not None
+
+
+def read_ncid(text: str) -> str:
+    if not looks_like_ncid(text):
+        raise BadInput(_("'{text}' is not an NCID: it needs two letters and eight digits.", text=text))
+    return narrow(text).upper()
+
+
+def looks_like_cover_code(text: str) -> bool:
+    return _COVER_CODE.fullmatch(narrow(text)) is not None
+
+
+def read_cover_code(text: str) -> CoverCode:
+    match = _COVER_CODE.fullmatch(narrow(text))
+    if not match or not ean.is_valid(match[1]):
+        raise BadInput(_("Barcode {code} was misread. Scan it again.", code=text))
+    digits = match[1][3:10]
+    number = issn.format(digits + issn.calc_check_digit(digits))
+    return CoverCode(number, int(match[2]) % 100 if match[2] else None)
+
+
+def write_cover_code(number: str, add_on: int) -> str:
+    return f"{issn.to_ean(number)}{add_on % 100:02}"

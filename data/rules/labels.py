@@ -1,0 +1,91 @@
+"""How an issue is written for people: v.13 no.7 (Jul 2026), or 13巻7号 (2026年7月)."""
+
+from shoka.data.rules.dates import MONTHS, era_of
+from shoka.data.rules.issue import DATE_CAPTIONS, ERA_YEAR, SEASON, YEAR, Cover, Issue, Point
+from shoka.data.rules.language import language
+from shoka.data.rules.spans import Span
+from shoka.data.rules.text import is_japanese
+
+_SEASONS = ("Winter", "Spring", "Summer", "Autumn", "Winter")
+_JAPANESE_SEASONS = "冬春夏秋冬"
+_JAPANESE_CAPTIONS = {"v.": "巻", "vol.": "巻", "no.": "号", "issue": "号"}
+
+
+def issue_label(issue: Issue, dated: bool = True) -> str:
+    japanese = _in_japanese(issue)
+    if issue.cover and all(caption in DATE_CAPTIONS for caption in issue.captions):
+        date_text = cover_label(issue.cover, japanese, era=ERA_YEAR in issue.captions)
+        return date_text + _details(issue, japanese, dated)
+    levels = [_level(*level, japanese) for level in zip(issue.captions, issue.numbers, strict=False)]
+    label = _join(levels) + issue.letter + _details(issue, japanese, dated)
+    if dated and issue.cover and (issue.cover.first.part or YEAR not in issue.captions):
+        label += f" ({cover_label(issue.cover, japanese)})"
+    return label
+
+
+def volume_label(issue: Issue) -> str:
+    return _level(issue.captions[0], issue.numbers[0], _in_japanese(issue))
+
+
+def cover_label(cover: Cover, japanese: bool, era: bool = False) -> str:
+    first, last = cover
+    same_year = first.year == last.year
+    if japanese:
+        start = _japanese_date(first, era)
+        return start if first == last else f"{start}/{_japanese_date(last, era, not same_year)}"
+    end = _english_date(last)
+    return end if first == last else f"{_english_date(first, not same_year)}/{end}"
+
+
+def _in_japanese(issue: Issue) -> bool:
+    return language() == "ja" or ERA_YEAR in issue.captions or is_japanese("".join(issue.captions))
+
+
+def _join(levels: list[str]) -> str:
+    return "".join(level if is_japanese(level[-1]) else f"{level} " for level in levels).rstrip()
+
+
+def _level(caption: str, numbers: Span, japanese: bool) -> str:
+    text = numbers.text("/")
+    if japanese and caption in (YEAR, ERA_YEAR):
+        return f"{text}年"
+    if caption.startswith("+"):
+        return f"{text}{_ordinal_suffix(numbers.last)} {caption[1:]}".rstrip()
+    if caption.startswith(("(", "[")):  # MARC's mark for a caption that the cover does not print
+        return text
+    if japanese:
+        caption = _JAPANESE_CAPTIONS.get(caption.lower(), caption)
+    if is_japanese(caption):
+        return caption + text if caption in ("通巻", "通号") else text + caption
+    return caption + text if caption.endswith(".") else f"{caption} {text}"
+
+
+def _ordinal_suffix(number: int) -> str:
+    return "th" if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+
+
+def _details(issue: Issue, japanese: bool, with_whole: bool) -> str:
+    text = ""
+    if issue.part:
+        text += f" pt.{issue.part}" + (f" of {issue.parts}" if issue.parts else "")
+    if issue.whole and with_whole:
+        whole = ":".join(span.text("/") for span in issue.whole)
+        text += f" 通巻{whole}号" if japanese else f" whole no.{whole}"
+    return text
+
+
+def _english_date(point: Point, with_year: bool = True) -> str:
+    if point.precision == SEASON:
+        part = _SEASONS[point.part - 20]
+    else:
+        part = MONTHS[point.part - 1][:3] if point.part else ""
+    words = (point.day, part, point.year if with_year else 0)
+    return " ".join(str(word) for word in words if word)
+
+
+def _japanese_date(point: Point, era: bool, with_year: bool = True) -> str:
+    year = "{}{}".format(*era_of(point.year, point.month)) if era else str(point.year)
+    text = f"{year}年" if with_year else ""
+    if point.precision == SEASON:
+        return text + _JAPANESE_SEASONS[point.part - 20]
+    return text + (f"{point.part}月" if point.part else "") + (f"{point.day}日" if point.day else "")

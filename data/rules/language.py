@@ -1,0 +1,43 @@
+"""The user's language. English templates are the keys of each catalogue."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+
+LANGUAGES = ("en", "ja")
+_current = "en"
+
+
+def set_language(code: str) -> None:
+    """Choose the language of all messages in this process: "en" or "ja"."""
+    global _current
+    if code not in LANGUAGES:
+        raise ValueError(f"language must be one of {LANGUAGES}, not {code!r}")
+    _current = code
+
+
+def language() -> str:
+    return _current
+
+
+@cache
+def catalogue(code: str) -> dict[str, str]:
+    if code == "en":
+        return {}
+    return tomllib.loads(files(__package__).joinpath(f"{code}.toml").read_text("utf-8"))
+
+
+def _(template: str, /, **values: object) -> str:
+    """Translate now."""
+    return catalogue(_current).get(template, template).format(**values)
+
+
+class Message:
+    """Text translated when it is shown: a label defined at import, or a line of the journal."""
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.template = template
+        self.values = values
+
+    def __str__(self) -> str:
+        return _(self.template, **self.values)

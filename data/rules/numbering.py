@@ -1,0 +1,258 @@
+"""A sequence's run of issues through time: its patterns, tied to the issues that are known."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice, takewhile
+
+from shoka.data.rules.issue import Cover, Issue
+from shoka.data.rules.patterns.counting import counters
+from shoka.data.rules.patterns.guided import Guide
+from shoka.data.rules.patterns.pattern import Pattern
+from shoka.data.rules.patterns.prediction import following, knows_volume_end, preceding
+from shoka.data.rules.spans import Span, Spans
+
+_LONGEST_WALK = 8000  # a century and a half of a weekly
+_LARGEST_VOLUME = 1100
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A pattern and the issue from which it applies. A sequence's first pattern also reaches back."""
+
+    pattern: Pattern
+    start: Issue | None = None
+
+    def order(self) -> tuple[int, ...]:
+        return self.start.order if self.start else ()
+
+
+class Numbering:
+    def __init__(self, stretches: Sequence[Stretch], known: Iterable[Issue]) -> None:
+        self._stretches = sorted(stretches, key=Stretch.order)
+        starts = [stretch.start for stretch in self._stretches if stretch.start]
+        # Of two issues with one number, the later mention wins: a piece in hand over a prediction.
+        by_order = {issue.order: issue for issue in (*starts, *sorted(known, key=_completeness))}
+        self.known = [by_order[order] for order in sorted(by_order)]
+        self._anchors = [issue for issue in self.known if issue.cover] or self.known
+        self._volumes: dict[int, list[Issue]] = {}
+
+    @cached_property
+    def _unshaped(self) -> Pattern | None:
+        """Where no more than a frequency is on record, the issues themselves show the levels."""
+        if not self.known:
+            return None
+        frequency = self._stretches[-1].pattern.frequency if self._stretches else ""
+        sample = max(self._anchors[:12], key=lambda issue: len(issue.numbers))
+        return Guide(frequency, sample=sample, runs_on=self._seen_to_run_on() or None).pattern()
+
+    def _seen_to_run_on(self) -> bool:
+        numbered = [issue for issue in self.known if len(issue.numbers) > 1]
+        turns = [(a, b) for a, b in zip(numbered, numbered[1:], strict=False) if a.volume < b.volume]
+        return bool(turns) and all(a.numbers[1].last + 1 == b.numbers[1].first > 2 for a, b in turns)
+
+    def pattern_at(self, order: tuple[int, ...] | None = None) -> Pattern | None:
+        """The pattern in force at that issue, or the latest."""
+        begun = [s for s in self._stretches[1:] if order is None or (s.start and s.start.order <= order)]
+        stretch = (begun or self._stretches[:1] or [None])[-1]
+        return stretch.pattern if stretch and stretch.pattern.levels else self._unshaped
+
+    def following(self, issue: Issue) -> Issue | None:
+        pattern = self.pattern_at(issue.end_order)
+        coming = following(pattern, issue) if pattern else None
+        for stretch in self._stretches[1:]:
+            start = stretch.start
+            if start and issue.end_order < start.order and (coming is None or start.order <= coming.order):
+                return start
+        return coming
+
+    def preceding(self, issue: Issue) -> Issue | None:
+        pattern = self.pattern_at((*issue.order[:-1], issue.order[-1] - 1))
+        return preceding(pattern, issue) if pattern else None
+
+    def walk(self, issue: Issue, direction: int = 1) -> Iterator[Issue]:
+        """The issues after or before `issue`, nearest first."""
+        step = self.following if direction > 0 else self.preceding
+        for _count in range(_LONGEST_WALK):
+            neighbour = step(issue)
+            if neighbour is None:
+                return
+            yield neighbour
+            issue = neighbour
+
+    def issues_of(self, volume: int) -> list[Issue]:
+        """Every issue of a volume as far as can be told, the known ones as they really were."""
+        if volume not in self._volumes:
+            self._volumes[volume] = self._list_volume(volume)
+        return self._volumes[volume]
+
+    def _in_volume(self, issues: list[Issue], volume: int) -> list[Issue]:
+        first = bisect_left(issues, volume, key=lambda issue: issue.volume)
+        return issues[first : bisect_right(issues, volume, key=lambda issue: issue.volume)]
+
+    def _list_volume(self, volume: int) -> list[Issue]:
+        known = self._in_volume(self.known, volume)
+        seed = next(iter(self._in_volume(self._anchors, volume)), None) or self._reach(volume)
+        seed = seed or next(iter(known), None) or self._bare_first(volume)
+        if seed is None or len(seed.numbers) == 1 == self.depth(volume):
+            return [seed] if seed else []
+
+        def within(issues: Iterator[Issue]) -> Iterator[Issue]:
+            return takewhile(lambda issue: issue.volume == volume, islice(issues, _LARGEST_VOLUME))
+
+        issues = list(within(self.walk(seed, -1)))[::-1]
+        coming: Issue | None = seed
+        waiting = [issue for issue in known if issue.order >= seed.order]
+        while len(issues) < _LARGEST_VOLUME and (waiting or (coming and coming.volume == volume)):
+            if waiting and (coming is None or coming.volume != volume or waiting[0].order <= coming.end_order):
+                coming = _dated_like(waiting.pop(0), coming)
+            assert coming is not None
+            if not issues or issues[-1].end_order < coming.end_order:
+                issues.append(coming)
+            if not waiting and not self.knows_end(issues[-1]):
+                break
+            coming = self.following(issues[-1])
+        return issues
+
+    def _reach(self, volume: int) -> Issue | None:
+        """Some issue of the volume, by counting from the nearest known issue under the same pattern."""
+        pattern = self.pattern_at((volume + 1,))
+        index = bisect_left(self._anchors, volume, key=lambda issue: issue.volume)
+        nearest = sorted(
+            self._anchors[max(0, index - 1) : index + 1],
+            key=lambda issue: (self.pattern_at(issue.order) is not pattern, abs(issue.volume - volume)),
+        )
+        for anchor in nearest:
+            direction = 1 if anchor.volume < volume else -1
+            if direction > 0 and not self.knows_end(anchor):
+                continue
+            for issue in self.walk(anchor, direction):
+                if volume in issue.numbers[0].numbers:
+                    return issue
+                if (issue.volume - volume) * direction > 0 or not self.knows_end(issue):
+                    break
+        return None
+
+    def _bare_first(self, volume: int) -> Issue | None:
+        """The volume's first issue, undated, where the pattern alone can number it."""
+        pattern = self.pattern_at((volume + 1,))
+        if pattern is None or not all(level.restarts() for level in pattern.levels[1:]):
+            return None
+        lower = tuple(counter.first() for counter in counters(pattern)[1:])
+        return Issue((Span.of(volume), *lower), pattern.captions)
+
+    def depth(self, volume: int) -> int:
+        pattern = self.pattern_at((volume + 1,))
+        return len(pattern.levels) if pattern else 0
+
+    def knows_end(self, issue: Issue) -> bool:
+        pattern = self.pattern_at(issue.order)
+        return issue.ends_volume or (pattern is not None and knows_volume_end(pattern, issue))
+
+    def numbers_of(self, volume: int) -> Spans | None:
+        """The numbers that make the volume complete, or None where that is not known."""
+        if counted := self._counted(volume):
+            return counted
+        issues = self.issues_of(volume)
+        if not issues or len(issues[0].numbers) < 2 or not self.knows_end(issues[-1]):
+            return None
+        if self.first_number(volume) is None:
+            return None
+        return Spans(issue.numbers[1] for issue in issues if len(issue.numbers) > 1)
+
+    def _counted(self, volume: int) -> Spans | None:
+        """The common case without a walk: a volume of a fixed size that nothing cut short or ran past."""
+        pattern = self.pattern_at((volume,))
+        if pattern is None or pattern is not self.pattern_at((volume + 1,)) or len(pattern.levels) != 2:
+            return None
+        level = pattern.levels[1]
+        if not level.units or level.continuity != "r" or pattern.rules_for("e"):
+            return None
+        known = [issue for issue in self._in_volume(self.known, volume) if len(issue.numbers) > 1]
+        if known and known[-1].numbers[1].last == level.units and known[0].numbers[1].first:
+            exact = not pattern.follows_calendar or pattern.counts_beside_calendar
+            return Spans.between(1, level.units) if exact else None
+        return None
+
+    def first_number(self, volume: int) -> int | None:
+        """None where numbers run on and nothing shows where this volume took them up."""
+        issues = self.issues_of(volume)
+        if not issues or len(issues[0].numbers) < 2:
+            return None if self.depth(volume) > 1 else 1
+        before = self.preceding(issues[0])
+        pattern = self.pattern_at(issues[0].order)
+        runs_on = pattern is not None and len(pattern.levels) > 1 and pattern.levels[1].continuity == "c"
+        if runs_on and before is None and volume > 1:
+            earlier = [issue for issue in self.known if issue.volume < volume and len(issue.numbers) > 1]
+            return earlier[-1].numbers[1].last + 1 if earlier else None
+        return issues[0].numbers[1].first
+
+    def issue_at(self, order: tuple[int, ...]) -> Issue | None:
+        """The issue that has this number, or the first that begins with it."""
+        for issue in self.issues_of(order[0]):
+            if all(number in span.numbers for number, span in zip(order, issue.numbers, strict=False)):
+                return issue
+        return None
+
+    def issues_dated(self, cover: Cover) -> list[Issue]:
+        def distance(issue: Issue) -> int | None:
+            if issue.cover is None:
+                return None
+            return 0 if issue.cover.overlaps(cover) else (cover.first.start - issue.cover.first.start).days
+
+        found = self._find(distance)
+        if found is None:
+            return []
+
+        def matching(direction: int) -> list[Issue]:
+            return list(takewhile(lambda issue: distance(issue) == 0, self.walk(found, direction)))
+
+        known = {issue.order: issue for issue in self.known if distance(issue) == 0}
+        issues = {issue.order: issue for issue in (*matching(-1), found, *matching(1))} | known
+        return [issues[order] for order in sorted(issues)]
+
+    def issue_with_whole(self, number: int) -> Issue | None:
+        def distance(issue: Issue) -> int | None:
+            if not issue.whole:
+                return None
+            return 0 if number in issue.whole[-1].numbers else number - issue.whole[-1].first
+
+        return self._find(distance)
+
+    def issue_with_number(self, number: int) -> Issue | None:
+        """For numbers that run on through the volumes."""
+
+        def distance(issue: Issue) -> int | None:
+            if len(issue.numbers) < 2:
+                return None
+            return 0 if number in issue.numbers[1].numbers else number - issue.numbers[1].first
+
+        return self._find(distance)
+
+    def _find(self, distance: Callable[[Issue], int | None]) -> Issue | None:
+        """Walk from the nearest known issue until the distance to the target is 0."""
+        measured = [(gap, issue) for issue in self.known if (gap := distance(issue)) is not None]
+        if not measured:
+            return None
+        gap, anchor = min(measured, key=lambda pair: abs(pair[0]))
+        if gap == 0:
+            return anchor
+        for issue in self.walk(anchor, 1 if gap > 0 else -1):
+            left = distance(issue)
+            if left == 0:
+                return issue
+            if left is None or left * gap < 0:
+                break
+        return None
+
+
+def _completeness(issue: Issue) -> tuple[bool, bool, tuple[int, ...], str]:
+    """Which of two copies of an issue to believe. It must not depend on which came first."""
+    return issue.ends_volume, issue.cover is not None, issue.end_order, repr(issue)
+
+
+def _dated_like(issue: Issue, predicted: Issue | None) -> Issue:
+    if issue.cover is None and predicted and predicted.order == issue.order:
+        return replace(issue, cover=predicted.cover, whole=issue.whole or predicted.whole)
+    return issue

@@ -1,0 +1,128 @@
+"""Making an 853 from the few facts that a librarian knows, or from the look of an issue."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from shoka.data.rules.errors import BadPattern
+from shoka.data.rules.issue import DATE_CAPTIONS, DAY, EARLY_WINTER, MONTH, SEASON, WINTER, YEAR, Issue
+from shoka.data.rules.language import _
+from shoka.data.rules.patterns import frequency as frequencies
+from shoka.data.rules.patterns.pattern import Pattern
+from shoka.data.rules.patterns.reading import read_pattern
+
+_DATE_LEVELS = {YEAR: (YEAR,), SEASON: (YEAR, SEASON), MONTH: (YEAR, MONTH), DAY: (YEAR, MONTH, DAY)}
+_MOST_WITHOUT_RESTART = 60  # an irregular serial's no.150 is taken to run on through the volumes
+
+
+@dataclass(frozen=True)
+class Guide:
+    """What is left out is taken from `sample`, or else from the commonest practice."""
+
+    frequency: str = ""
+    issues_per_volume: int | None = None
+    volumes_per_year: int | None = None
+    start_month: int | None = None
+    runs_on: bool | None = None
+    sample: Issue | None = None
+
+    def pattern(self) -> Pattern:
+        captions = self._captions()
+        subfields = [("a", captions[0])]
+        for code, caption in zip("bcdef", captions[1:], strict=False):
+            subfields.append((code, caption))
+            if code == "b" and caption not in DATE_CAPTIONS:
+                subfields += [("u", str(self._units() or "var")), ("v", "c" if self._runs_on() else "r")]
+        if self.sample and self.sample.whole:
+            subfields.append(("g", "no."))
+        if not all(caption in DATE_CAPTIONS for caption in captions) or YEAR not in captions:
+            subfields += zip("ijk", _DATE_LEVELS[self._precision()], strict=False)
+        subfields.append(("w", self._frequency()))
+        if len(captions) > 1 and (changes := self._changes()):
+            subfields.append(("x", changes))
+        return read_pattern(" ".join(f"${code} {value}" for code, value in subfields))
+
+    def _frequency(self) -> str:
+        if not self.frequency and self.issues_per_volume and self.volumes_per_year:
+            return frequencies.code_for(min(366, self.issues_per_volume * self.volumes_per_year))
+        return self.frequency or "x"
+
+    def _per_year(self) -> Fraction | None:
+        return frequencies.per_year(self._frequency())
+
+    def _captions(self) -> tuple[str, ...]:
+        if self.sample:
+            return self.sample.captions
+        yearly = self._per_year()
+        return ("v.",) if (self.issues_per_volume or yearly or 2) <= 1 else ("v.", "no.")
+
+    def _units(self) -> int | None:
+        yearly, volumes = self._per_year(), self.volumes_per_year
+        if self.issues_per_volume and volumes and yearly and yearly <= 12:
+            if self.issues_per_volume * volumes != yearly:
+                raise BadPattern(
+                    _(
+                        "{volumes} volumes of {issues} issues do not make {count} issues a year.",
+                        volumes=volumes,
+                        issues=self.issues_per_volume,
+                        count=yearly,
+                    )
+                )
+        if self.issues_per_volume or not yearly or yearly > 53:
+            return self.issues_per_volume
+        return max(1, round(yearly / (volumes or 1)))
+
+    def _runs_on(self) -> bool:
+        if self.runs_on is not None or not self.sample or len(self.sample.numbers) < 2:
+            return bool(self.runs_on)
+        most = self._units() or self._per_year() or _MOST_WITHOUT_RESTART
+        return self.sample.numbers[1].first > most + max(2, most // 2)
+
+    def _precision(self) -> str:
+        yearly = self._per_year()
+        shown = self.sample.cover.first.precision if self.sample and self.sample.cover else ""
+        if yearly and yearly <= 12 and 12 % yearly and not self.start_month:
+            return YEAR  # five or seven issues a year come in months that cannot be guessed
+        if shown in (SEASON, DAY) or (shown == MONTH and not (yearly and yearly > 36)):
+            return shown
+        if not yearly or yearly <= 1:
+            return YEAR
+        return DAY if yearly > 12 else MONTH
+
+    def _volumes_a_year(self) -> int:
+        yearly, units = self._per_year(), self._units()
+        return self.volumes_per_year or (max(1, round(yearly / units)) if yearly and units else 1)
+
+    def _changes(self) -> str:
+        volumes = self._volumes_a_year()
+        if self._precision() == SEASON:
+            return self._opening_season()
+        month = self.start_month or self._evident_start_month()
+        if not month or 12 % volumes:
+            return ""
+        return ",".join(f"{(month - 1 + step * 12 // volumes) % 12 + 1:02}" for step in range(volumes))
+
+    def _opening_season(self) -> str:
+        if self.start_month:
+            return str(21 + (self.start_month - 3) % 12 // 3)
+        if not self.sample or not self.sample.cover or self._units() != 4 or self._runs_on():
+            return ""
+        if self.sample.captions[-1] == SEASON:
+            return ""
+        season = EARLY_WINTER + (self.sample.cover.first.part - self.sample.numbers[-1].first + 1) % 4
+        return str(WINTER if season == EARLY_WINTER else season)
+
+    def _evident_start_month(self) -> int | None:
+        """Counting alone cannot end a volume of weeklies, or of numbers that run on from an odd start."""
+        yearly, units, sample = self._per_year(), self._units(), self.sample
+        if not yearly or not sample or len(sample.numbers) < 2 or sample.captions[1] in DATE_CAPTIONS:
+            return 1 if yearly and yearly > 53 else None
+        number = sample.numbers[1].first
+        if self._runs_on():
+            return None if units and (number - 1) // units == sample.volume - 1 else 1
+        if yearly <= 24 or yearly == 36:
+            return None
+        if not sample.cover or not sample.cover.first.day:
+            return 1 if yearly > 53 else None
+        opened = sample.cover.first.start.toordinal() - round((number - 1) * 365 / yearly)
+        first_issue = sample.cover.first.start.fromordinal(max(opened, 1))
+        return first_issue.month if first_issue.day <= 365 / yearly + 1 or yearly > 53 else None

@@ -1,0 +1,298 @@
+"""Runs taken over from old records: 25(1965)-35(1975) lacking 27, 31(4-5), or the same as HLV and HLYR."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from shoka.data.rules import dates, places
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.language import _
+from shoka.data.rules.resolve import is_year
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.rules.text import narrow
+
+HELD, LACKING, VAGUE = "held", "lacking", "vague"
+_LONGEST = 20_000
+
+_N = "[0-9]{1,6}"
+_VOLUME = r"(?:volumes?|vols?|v|bd|t)\.?"
+_NUMBER = r"(?:nos?|nr|n|issues?)\.?"
+_END = re.compile(
+    rf"(?P<caption>{_VOLUME}|{_NUMBER}|第)?(?P<volume>{_N})(?:/(?P<to>{_N}))?(?P<unit>[巻号年集輯])?"
+    rf"(?:(?::?{_NUMBER}|:|(?<=[巻年])第?)(?P<number>{_N})(?:/(?P<number_to>{_N}))?号?)?"
+    r"(?:\((?P<inside>[^()]*)\))?(?:\((?P<date>[^()]*)\))?"
+)
+_OPEN = ("", "present", "date", "current", "現在", "継続")
+
+
+@dataclass(frozen=True)
+class Run:
+    """From one place to another. An open run has no `last` yet."""
+
+    kind: str
+    first: int
+    last: int | None
+    first_year: int | None = None
+    last_year: int | None = None
+
+    @property
+    def first_volume(self) -> int:
+        return places.volume_at(self.first)
+
+
+@dataclass
+class Reading:
+    """The runs of each sequence, oldest sequence first, and what had to be assumed to read them."""
+
+    sequences: list[list[Run]] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    continues: bool = False
+    on_order: bool = False
+    by_number: bool = False  # the run was written as no.1-no.50
+
+    @property
+    def first_years(self) -> list[int | None]:
+        return [next((run.first_year for run in runs if run.first_year), None) for runs in self.sequences]
+
+    @property
+    def is_open(self) -> bool:
+        return any(run.last is None for runs in self.sequences for run in runs)
+
+
+@dataclass(frozen=True)
+class _End:
+    volumes: Span
+    numbers: Spans | None  # None for the whole volume; empty for "incomplete"
+    years: Span | None
+
+
+def read_holdings(holdings: str, lacks: str = "") -> Reading:
+    """A local statement, where four digits in brackets are a year."""
+    reading = _read(holdings, years_inside=True)
+    missing = _read(lacks, years_inside=True).sequences
+    if missing and not reading.sequences:
+        raise BadInput(_("What is lacking can be given only with the run that it is lacking from."))
+    if len(missing) not in (0, 1, len(reading.sequences)):
+        raise BadInput(_("'{text}' has more numbering sequences than the holdings.", text=lacks))
+    for index, runs in enumerate(missing):
+        for run in runs:
+            if run.last is None:
+                raise BadInput(_("'{text}' cannot be read as holdings.", text=lacks))
+            home = reading.sequences[index] if len(missing) > 1 else _sequence_with(run, reading, lacks)
+            home.append(run if run.kind == VAGUE else Run(LACKING, run.first, run.last))
+    return reading
+
+
+def _sequence_with(gap: Run, reading: Reading, text: str) -> list[Run]:
+    def spans(runs: list[Run]) -> bool:
+        return any(run.first <= gap.first and (run.last is None or gap.first <= run.last) for run in runs)
+
+    homes = [runs for runs in reading.sequences if spans(runs)]
+    if len(homes) > 1:
+        raise BadInput(_("Divide '{text}' with semicolons as the holdings are divided.", text=text))
+    return homes[0] if homes else reading.sequences[-1]
+
+
+def read_hlv(hlv: str, hlyr: str = "") -> Reading:
+    if narrow(hlv) == "*":
+        return Reading(on_order=True)
+    reading = _read(hlv, years_inside=False)
+    periods = [period for period in narrow(hlyr).replace(" ", "").rstrip("+").split(";") if period]
+    if len(periods) not in (0, 1, len(reading.sequences)) or (periods and not reading.sequences):
+        raise BadInput(_("HLYR '{text}' does not have the same sequences as HLV.", text=hlyr))
+    for index, period in enumerate(periods):
+        match = re.fullmatch(rf"({dates.YEAR})(?:(-)({dates.YEAR})?)?", period)
+        if not match or int(match[1]) > int(match[3] or 9999):
+            raise BadInput(_("HLYR '{text}' is not of the form 1965-1975.", text=hlyr))
+        starts, ends = reading.sequences[index], reading.sequences[index if len(periods) > 1 else -1]
+        if starts and ends:
+            starts[0] = replace(starts[0], first_year=int(match[1]))
+            if match[3] or not match[2]:
+                ends[-1] = replace(ends[-1], last_year=int(match[3] or match[1]))
+    return reading
+
+
+def _read(text: str, years_inside: bool) -> Reading:
+    reading = Reading()
+    if len(text) > _LONGEST:
+        raise BadInput(_("The holdings statement is longer than {most} characters.", most=_LONGEST))
+    plain = narrow(text).lower().replace("、", ",")
+    if re.search(r"(?<![a-z.][0-9])(?<![a-z.][0-9]{2})(?<![a-z] [0-9])(?<![a-z] [0-9]{2})(?<=[0-9]) +[0-9]", plain):
+        raise BadInput(_("'{text}' cannot be read as holdings.", text=text))
+    plain = re.sub(r"(?<=[0-9]) +(?=[0-9])", "_", plain).replace(" ", "")
+    plain = re.sub(rf"({_VOLUME}{_N}),(?={_NUMBER})", r"\1", plain)
+    reading.continues = plain.endswith("+")
+    reading.by_number = re.match(rf"{_NUMBER}[0-9]|第?{_N}号", plain) is not None
+    try:
+        for segment in _split(plain.rstrip("+."), ";") if plain.strip("+") else ():
+            entries = (entry for entry in _split(segment, ",") if entry)
+            runs = [run for entry in entries for run in _read_entry(entry, years_inside, reading)]
+            reading.sequences.append(sorted(runs, key=lambda run: run.first))
+    except ValueError:
+        raise BadInput(_("'{text}' cannot be read as holdings.", text=text)) from None
+    return reading
+
+
+def _split(text: str, separator: str) -> list[str]:
+    """Split outside brackets."""
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character == separator and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += character
+    return parts
+
+
+def _read_entry(entry: str, years_inside: bool, reading: Reading) -> list[Run]:
+    texts = _split(entry, "-")
+    if len(texts) > 2:
+        raise ValueError(entry)
+    start = _read_end(texts[0], years_inside)
+    if len(texts) == 1:
+        if "(-" in entry or "-)" in entry:
+            reading.assumed.append(entry)
+        return _with_years(_runs_of(start), start, start)
+    if texts[1] in _OPEN:
+        return [Run(HELD, _first_place(start), None, start.years.first if start.years else None)]
+    start, end = _read_range(start, texts, years_inside)
+    if not years_inside and (start.numbers or end.numbers or start.numbers != end.numbers):
+        reading.assumed.append(entry)
+    return _with_years(_runs_between(start, end), start, end)
+
+
+def _read_range(start: _End, texts: list[str], years_inside: bool) -> tuple[_End, _End]:
+    end = _read_end(texts[1], years_inside)
+    if start.numbers and "(" not in texts[0] and end.numbers is None and not re.match(_VOLUME, texts[1]):
+        # v.5:no.1-6 stays inside its volume.
+        if "巻" not in texts[1]:
+            end = _End(start.volumes, Spans([end.volumes]), end.years)
+    elif is_year(start.volumes.first) and re.fullmatch("[0-9]{2}", texts[1]):
+        year = Span.of(dates.full_year(start.volumes.first, texts[1]))
+        end = _End(year, None, year if start.years else None)
+    if start.years is None and end.years:
+        # In 1-9(1957-1965) the bracket dates the whole run.
+        if end.years.last - end.years.first > 1 or re.search(r"[0-9]{4}-", texts[1]):
+            start = replace(start, years=Span.of(end.years.first))
+    return start, end
+
+
+def _read_end(text: str, years_inside: bool) -> _End:
+    match = _END.fullmatch(text)
+    if not match:
+        raise ValueError(text)
+    first = int(match["volume"])
+    last = dates.full_year(first, match["to"]) if match["to"] and is_year(first) else int(match["to"] or first)
+    numbers, years = None, _read_years(match["date"]) if match["date"] else None
+    if match["number"]:
+        numbers = Spans.between(int(match["number"]), int(match["number_to"] or match["number"]))
+    if match["inside"] is not None:
+        inside_years = _read_years(match["inside"]) if years_inside and not match["date"] else None
+        years = years or inside_years
+        if inside_years is None:
+            numbers = _read_numbers(match["inside"])
+    if last < first or (match["date"] and years is None):
+        raise ValueError(text)
+    if years is None and years_inside and is_year(first) and not match["caption"] and match["unit"] != "号":
+        years = Span(first, last)
+    return _End(Span(first, last), numbers, years)
+
+
+def _read_years(text: str) -> Span | None:
+    if match := re.match(rf"({dates.ERA_NAME})([0-9]{{1,2}}|元)", text):
+        return Span.of(dates.western_year(match[1], match[2]))
+    years = [int(year) for year in re.findall(rf"(?<![0-9]){dates.YEAR}(?![0-9])", text)]
+    if short := re.fullmatch(rf"({dates.YEAR})[-/]([0-9]{{2}})", text):
+        later = dates.full_year(int(short[1]), short[2])
+        if int(short[2]) > 12 or later == years[0] + 1 and "/" in text:
+            years.append(later)
+    return Span(min(years), max(years)) if years else None
+
+
+def _read_numbers(text: str) -> Spans:
+    spans = []
+    for entry in text.split(",") if text else ():
+        match = re.fullmatch(rf"(?:{_NUMBER})?({_N})?(?:([-/])({_N})?)?", entry)
+        if not match or not (match[1] or match[3]):
+            raise ValueError(entry)
+        first = int(match[1]) if match[1] else places.FROM_START
+        last = int(match[3]) if match[3] else places.TO_END if match[2] else first
+        if last < first:
+            raise ValueError(entry)
+        spans.append((first, last))
+    return Spans(spans)
+
+
+def _first_place(end: _End) -> int:
+    return places.place(end.volumes.first, end.numbers.first if end.numbers else places.FROM_START)
+
+
+def _runs_of(end: _End) -> list[Run]:
+    if end.numbers:
+        return [Run(HELD, *span) for span in places.in_volume(end.volumes.first, end.numbers)]
+    kind = HELD if end.numbers is None else VAGUE
+    return [Run(kind, places.floor(end.volumes.first), places.ceiling(end.volumes.last))]
+
+
+def _runs_between(start: _End, end: _End) -> list[Run]:
+    """An end with one number is where the run starts or stops. One with a list holds just that list."""
+    if (start.volumes.first, start.numbers.first if start.numbers else -1) > (
+        end.volumes.last,
+        end.numbers.last if end.numbers else places.TO_END,
+    ):
+        raise ValueError(start)
+    low, high = places.floor(start.volumes.first), places.ceiling(end.volumes.last)
+    if start.numbers == end.numbers == Spans():
+        return [Run(VAGUE, low, high)]
+    before: list[Run] = []
+    after: list[Run] = []
+    if start.numbers and start.numbers.first == start.numbers.last:
+        low = _first_place(start)
+    elif start.numbers is not None:
+        before, low = _runs_of(start), places.floor(start.volumes.last + 1)
+    if end.numbers and end.numbers.first == end.numbers.last:
+        high = places.place(end.volumes.last, end.numbers.last)
+    elif end.numbers is not None:
+        after, high = _runs_of(end), places.ceiling(end.volumes.first - 1)
+    return before + ([Run(HELD, low, high)] if low <= high else []) + after
+
+
+def _with_years(runs: list[Run], start: _End, end: _End) -> list[Run]:
+    if start.years and end.years and start.years.first > end.years.last:
+        raise ValueError(start)
+    if start.years:
+        runs[0] = replace(runs[0], first_year=start.years.first)
+    if end.years:
+        runs[-1] = replace(runs[-1], last_year=end.years.last)
+    return runs
+
+
+def write_runs(sequences: Sequence[Sequence[Run]]) -> tuple[str, str]:
+    """The holdings and the lacks, as text that `read_holdings` reads back to the same runs."""
+    held = [", ".join(_write_run(run) for run in runs if run.kind != LACKING) for runs in sequences]
+    lacks = [", ".join(_write_run(run) for run in runs if run.kind == LACKING) for runs in sequences]
+    return ("; ".join(held) if any(held) else "", "; ".join(lacks) if any(lacks) else "")
+
+
+def _write_run(run: Run) -> str:
+    mark = "()" if run.kind == VAGUE else ""
+    start = _write_end(run.first, mark, run.first_year)
+    if run.last is None:
+        return f"{start}-"
+    volume, last_number = places.volume_at(run.last), places.number_at(run.last)
+    if places.volume_at(run.first) == volume and run.first_year is None and run.last_year is None:
+        first_number = places.number_at(run.first)
+        if places.FROM_START < first_number and last_number < 1600:
+            return f"{volume}({Span(first_number, last_number).text()})"
+    end = _write_end(run.last, mark, run.last_year, explicit=start.startswith("v."))
+    return start if start == end else f"{start}-{end}"
+
+
+def _write_end(position: int, mark: str, year: int | None, explicit: bool = False) -> str:
+    volume, number = places.volume_at(position), places.number_at(position)
+    numbered = places.FROM_START < number < places.TO_END
+    text = f"v.{volume} no.{number}" if numbered else f"{volume}{mark}"
+    if not numbered and (explicit or (is_year(volume) and year is None)):
+        text = f"v.{text}"
+    return f"{text}({year})" if year and (year != volume or text.startswith("v.")) else text

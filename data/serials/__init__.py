@@ -1,0 +1,1 @@
+"""Serials: holdings, their numbering, check-in and lookup."""

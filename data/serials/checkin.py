@@ -1,0 +1,257 @@
+"""Receiving pieces, and correcting what was received."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.items import Item, price_columns, read_barcode
+from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.rules import places
+from shoka.data.rules.choices import KINDS, YES_NO
+from shoka.data.rules.coverage import Coverage
+from shoka.data.rules.dates import read_date
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import BadInput, Refused
+from shoka.data.rules.issue import issue_from_json
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.money import read_money
+from shoka.data.rules.request import Request
+from shoka.data.rules.statements import write_statement
+from shoka.data.serials.card import Card, Cards
+from shoka.data.serials.fields import PRICE
+from shoka.data.serials.model import Piece, piece_from
+from shoka.data.serials.offers import Offer, offers_for
+
+PIECE_FIELDS = (
+    Field("issue", Message("Issue"), "issue number,volume and issue,enumeration,piece,巻号,号,巻号年月次"),
+    Field("kind", Message("Kind"), "種別", KINDS),
+    Field("date", Message("Received on"), "received,date received,receipt date,arrival date,受入日,受入年月日,日付,到着日"),
+    Field("damaged", Message("Damaged"), "汚損,破損", YES_NO),
+    Field("barcode", Message("Barcode"), "item barcode,バーコード,資料番号,資料id"),
+    PRICE,
+    Field("note", Message("Note"), "notes,注記,備考"),
+)
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """What one entry at the desk did."""
+
+    card: Card  # as it is afterwards
+    pieces: list[Piece]
+    label: str
+    alerts: list[str] = field(default_factory=list)  # what the clerk must notice
+    before: Card | None = None
+
+
+@dataclass(frozen=True)
+class Received:
+    """A piece with what a list shows beside it."""
+
+    piece: Piece
+    title: str
+    issn: str
+    location: str
+    check_in_note: str
+    barcode: str
+
+
+def request_from(entry: Entry) -> Request:
+    return Request(
+        entry.text("issue"),
+        entry.choice("kind", "issue"),
+        damaged=entry.flag("damaged"),
+        barcode=entry.text("barcode"),
+        price=entry.text("price"),
+        note=entry.text("note"),
+    )
+
+
+class CheckIn:
+    def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+        self._cards = cards
+
+    def receive(
+        self,
+        holding_id: int,
+        request: Request,
+        picked: Offer | None = None,
+        day: date | None = None,
+        seen: Card | None = None,
+    ) -> Receipt:
+        """`seen` is the card as the clerk saw it. If another desk has received meanwhile, nothing is done."""
+        with self._store.operation(Message("")) as operation:
+            card = self._cards.get(holding_id)
+            if seen and card.latest and card.latest != seen.latest:
+                raise Refused(_("Another desk has just received {issue}.", issue=issue_label(card.latest)))
+            offers = offers_for(card, request, picked)
+            label = offers[0].label if len(offers) == 1 else f"{offers[0].label} - {offers[-1].label}"
+            if request.never_published:
+                operation.summary = Message("Marked {title} {issue} never published", title=card.record.title, issue=label)
+                self._mark_unpublished(card, offers)
+                return Receipt(self._cards.get(holding_id), [], label)
+            operation.summary = Message("Received {title} {issue}", title=card.record.title, issue=label)
+            targets = [card]
+            if request.every_holding:
+                targets = [each for each in self._cards.of_record(card.record.id) if each.holding.is_receiving] or targets
+            if request.barcode and len(targets) * len(offers) > 1:
+                raise BadInput(_("One barcode cannot go on several pieces."), field="barcode")
+            ids = [self._add(target, offer, request, day) for target in targets for offer in offers]
+            after = self._cards.get(holding_id)
+            pieces = [piece_from(self._store.get("pieces", piece_id)) for piece_id in ids]
+            return Receipt(after, pieces, label, _alerts(card, after, pieces, request), card)
+
+    def _add(self, card: Card, offer: Offer, request: Request, day: date | None) -> int:
+        if card.holding.status == "on-order":
+            self._store.update("holdings", card.holding.id, status="current")
+        return self._store.insert(
+            "pieces",
+            holding_id=card.holding.id,
+            received_on=self._checked_day(day),
+            received_at="" if day else f"{self._store.clock():%H:%M}",
+            **self._columns(card, offer, request, None),
+        )
+
+    def _checked_day(self, day: date | None) -> date:
+        if day and day > self._store.today:
+            raise BadInput(_("{day} is in the future.", day=day), field="date")
+        return day or self._store.today
+
+    def _columns(self, card: Card, offer: Offer, request: Request, item_id: int | None) -> dict[str, object]:
+        currency = card.holding.price.currency if card.holding.price else self._catalogue.settings["currency"]
+        price = read_money(request.price, currency) if request.price else None
+        if request.barcode or item_id:
+            barcode = read_barcode(request.barcode) if request.barcode else ""
+            item = Item(0, card.record.id, card.location.id, "issue", "", card.holding.call_number, "", None)
+            item = self._catalogue.items.get(item_id) if item_id else item
+            item_id = self._catalogue.items.save(replace(item, barcode=barcode, label=offer.label, price=price))
+        return {
+            "sequence_id": offer.sequence_id,
+            "kind": offer.kind,
+            "issue": offer.issue.to_json() if offer.issue else None,
+            "name": offer.name,
+            "volume": offer.volume,
+            "damaged": request.damaged,
+            "note": request.note,
+            "item_id": item_id,
+            **price_columns(price),
+        }
+
+    def _mark_unpublished(self, card: Card, offers: list[Offer]) -> None:
+        """It is a fact about the serial, so it holds for every holding."""
+        cards = self._cards.of_record(card.record.id)
+        for offer in offers:
+            if offer.issue is None or offer.kind != "issue":
+                raise BadInput(_("Only a numbered issue can be marked as never published."))
+            stocks = [each.sequence(offer.sequence_id).stock for each in cards]
+            if any(offer.issue.places & (stock.arrived | stock.fragments) for stock in stocks):
+                raise Refused(_("{issue} has been received, so it was published.", issue=offer.label))
+            if not offer.issue.places <= stocks[0].never_published:
+                self._store.insert("unpublished", sequence_id=offer.sequence_id, issue=offer.issue.to_json())
+
+    def unmark(self, card: Card, offer: Offer) -> None:
+        """Take back "never published"."""
+        store = self._store
+        with store.operation(Message("Expecting {title} {issue} again", title=card.record.title, issue=offer.label)):
+            for row in store.rows("SELECT * FROM unpublished WHERE sequence_id = ?", offer.sequence_id):
+                if offer.issue and issue_from_json(row["issue"]).places & offer.issue.places:
+                    store.delete("unpublished", row["id"])
+
+    def values(self, piece: Piece) -> dict[str, str]:
+        return {
+            "issue": issue_label(piece.issue) if piece.issue else piece.name,
+            "kind": piece.kind,
+            "date": piece.received_on.isoformat(),
+            "damaged": "yes" if piece.damaged else "no",
+            "barcode": self._catalogue.items.get(piece.item_id).barcode if piece.item_id else "",
+            "price": str(piece.price or ""),
+            "note": piece.note,
+        }
+
+    def correct(self, piece_id: int, values: Mapping[str, object]) -> Piece:
+        """Change the fields given of any earlier receipt."""
+        store = self._store
+        with store.operation(Message("")) as operation:
+            piece = piece_from(store.get("pieces", piece_id))
+            card, old = self._cards.get(piece.holding_id), self.values(piece)
+            entry = Entry(PIECE_FIELDS, {**old, **values})
+            request = request_from(entry)
+            offers = [Offer(piece.sequence_id, piece.kind, piece.issue, piece.name, piece.volume)]
+            if (request.text, request.kind) != (old["issue"], old["kind"]):
+                offers = entry.read("issue", lambda _text: offers_for(card.without(piece), request)) or []
+            if len(offers) != 1:
+                raise entry.error("issue", _("A receipt is of one piece."))
+            day = self._checked_day(entry.read("date", read_date) or piece.received_on)
+            store.update("pieces", piece_id, received_on=day, **self._columns(card, offers[0], request, piece.item_id))
+            operation.summary = Message("Corrected {title} {issue}", title=card.record.title, issue=offers[0].label)
+        return piece_from(store.get("pieces", piece_id))
+
+    def take_back(self, piece_id: int) -> None:
+        """Everything then reads as if the piece had never come."""
+        store = self._store
+        with store.operation(Message("")) as operation:
+            piece = piece_from(store.get("pieces", piece_id))
+            title = self._cards.get(piece.holding_id).record.title
+            operation.summary = Message("Took back {title} {issue}", title=title, issue=piece.label)
+            store.delete("pieces", piece_id)
+            if piece.item_id:
+                store.delete("items", piece.item_id)
+
+    def count(self, scope: Scope) -> int:
+        return int(self._store.value(f"SELECT count(*) FROM pieces WHERE {scope.sql}", *scope.parameters))
+
+    def received(
+        self, scope: Scope = EVERYTHING, offset: int = 0, limit: int = -1, newest_first: bool = True
+    ) -> Iterator[Received]:
+        """The scope may name columns of `pieces`, `holdings` and `records`."""
+        direction = "DESC" if newest_first else "ASC"
+        rows = self._store.rows(
+            f"""SELECT pieces.*, title, iif(issn = '', eissn, issn) AS any_issn, code, barcode,
+                       holdings.note AS check_in_note
+                FROM pieces JOIN holdings ON holdings.id = holding_id
+                JOIN records ON records.id = holdings.record_id
+                JOIN locations ON locations.id = holdings.location_id
+                LEFT JOIN items ON items.id = item_id
+                WHERE {scope.sql} ORDER BY received_on {direction}, pieces.id {direction} LIMIT ? OFFSET ?""",
+            *scope.parameters,
+            limit,
+            offset,
+        )
+        for row in rows:
+            yield Received(
+                piece_from(row), row["title"], row["any_issn"], row["code"], row["check_in_note"], row["barcode"] or ""
+            )
+
+
+def on_day(day: date) -> Scope:
+    return Scope("received_on = ?", (day,))
+
+
+def of_holding(holding_id: int) -> Scope:
+    return Scope("holding_id = ?", (holding_id,))
+
+
+def _alerts(before: Card, after: Card, pieces: list[Piece], request: Request) -> list[str]:
+    own = [piece for piece in pieces if piece.holding_id == after.holding.id]
+    if not own:
+        return []
+    sequence = after.sequence(own[0].sequence_id)
+    stock, alerts = sequence.stock, []
+    arrived = [piece.issue.places for piece in own if piece.issue and piece.kind == "issue"]
+    skipped = stock.lacking - before.sequence(sequence.id).stock.lacking - stock.fragments
+    if skipped:
+        gap = Coverage(places.volumes_filled(skipped), dict(places.part_volumes(skipped)))
+        alerts.append(_("Skipped: {issues} has not come.", issues=write_statement([gap])))
+    if any(piece.id in sequence.duplicates for piece in own):
+        alerts.append(_("Duplicate: already held. Put it with the duplicates."))
+    if any(where & stock.fragments - stock.arrived for where in arrived):
+        alerts.append(_("More parts of it are to come."))
+    if request.kind == "issue" and own[0].kind == "other":
+        alerts.append(_("It does not fit the numbering, so it is not in the holdings statement."))
+    if not after.holding.is_receiving:
+        alerts.append(_("This holding was expecting no more issues."))
+    return alerts

@@ -1,0 +1,100 @@
+"""The fields of a holding and of its numbering, as forms and files have them."""
+
+from shoka.data.catalogue.records import RECORD_FIELDS
+from shoka.data.rules.choices import METHODS, STATUSES, YES_NO, Choice, Choices
+from shoka.data.rules.entry import Field
+from shoka.data.rules.language import Message
+
+LOCATION = Field(
+    "location",
+    Message("Location"),
+    "location code,loc,library,branch,shelving location,所在,配置場所,配架場所,所蔵場所,所蔵館,配置コード",
+)
+CALL_NUMBER = Field("call_number", Message("Call number"), "call no,shelfmark,shelf mark,classmark,請求記号,請求番号")
+VENDOR = Field("vendor", Message("Vendor"), "supplier,agent,subscription agent,納入業者,書店,取次,業者,代理店,購入先")
+PRICE = Field("price", Message("Price"), "cost,subscription price,annual price,価格,購読料,年間購読料,金額")
+CURRENCY = Field("currency", Message("Currency"), "通貨")
+STATUS = Field("status", Message("Status"), "subscription status,状態,受入状況,購読状況", STATUSES)
+NEXT_ISSUE = Field(
+    "next_issue",
+    Message("Next issue"),
+    "expected issue,next expected,次号,次回巻号,次の号,予定巻号",
+    hint=Message("As on the cover: v.13 no.1 (Jan 2026), 13(1) 2026-01, no.207 (Jul 2026)."),
+)
+
+SUBSCRIPTION_FIELDS = (
+    LOCATION,
+    CALL_NUMBER,
+    VENDOR,
+    Field("method", Message("Method"), "acquisition method,受入区分,受入種別,入手方法", METHODS),
+    PRICE,
+    STATUS,
+    Field("check_in_note", Message("Check-in note"), "checkin note,receiving note,受入注記,受入時注記"),
+    Field(
+        "claim_after_days",
+        Message("Late after days"),
+        "claim after,claim interval,days of grace,grace days,督促日数,猶予日数",
+        hint=Message("Days from the cover date until an issue counts as late."),
+    ),
+)
+RUN_FIELDS = (
+    Field(
+        "holdings",
+        Message("Held before"),
+        "holdings statement,summary holdings,volumes held,held,所蔵,所蔵巻号,所蔵範囲",
+        hint=Message("The run from old records: 25(1965)-35(1975), or 1(1970)- if it goes on."),
+    ),
+    Field(
+        "lacks",
+        Message("Lacking"),
+        "lacking,missing,gaps,missing issues,欠号,欠号巻号",
+        hint=Message("What that run lacks: 27, 31(4-5)."),
+    ),
+)
+UNION_LIST_FIELDS = (
+    Field("hlv", Message("HLV"), "所蔵巻次"),
+    Field("hlyr", Message("HLYR"), "所蔵年次"),
+    Field("cont", Message("CONT"), "受入継続,受入継続表示,継続"),
+)
+PATTERN_FIELDS = (
+    Field(
+        "frequency",
+        Message("Frequency"),
+        "freq,publication frequency,periodicity,issues per year,刊行頻度,頻度,発行頻度,刊行回数",
+        hint=Message("A word such as monthly or quarterly, or the number of issues a year."),
+    ),
+    Field("issues_per_volume", Message("Issues a volume"), "issues per vol,numbers per volume,巻あたり号数,1巻の号数,号数"),
+    Field("volumes_per_year", Message("Volumes a year"), "vols per year,年間巻数"),
+    Field("start_month", Message("Volume starts in"), "volume start month,巻の開始月,開始月", hint=Message("A month.")),
+    Field(
+        "numbers_run_on",
+        Message("Numbers run on"),
+        "continuous numbering,号の通し番号",
+        YES_NO,
+        hint=Message("Yes if a new volume does not start again at no.1."),
+    ),
+    Field(
+        "pattern",
+        Message("MARC pattern"),
+        "853,marc 853,publication pattern,prediction pattern,刊行パターン,パターン",
+        hint=Message("An 853, 854 or 855, for what the other fields cannot say. It overrides them."),
+    ),
+)
+CHANGES = Choices(
+    Choice("correct", Message("correct the pattern")),
+    Choice("change", Message("new pattern from this issue")),
+    Choice("restart", Message("numbering starts again here")),
+)
+NUMBERING_FIELDS = (
+    Field("change", Message("What happened"), choices=CHANGES),
+    NEXT_ISSUE,
+    *PATTERN_FIELDS,
+    Field(
+        "prefers_whole",
+        Message("Report whole nos."),
+        choices=YES_NO,
+        hint=Message("Yes if the union list knows this serial by its whole numbers."),
+    ),
+)
+HOLDING_FIELDS = (*SUBSCRIPTION_FIELDS, NEXT_ISSUE, *RUN_FIELDS)
+SERIAL_FIELDS = (*RECORD_FIELDS, *HOLDING_FIELDS, CURRENCY, *UNION_LIST_FIELDS, *PATTERN_FIELDS)

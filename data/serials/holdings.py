@@ -1,0 +1,218 @@
+"""Adding, changing and deleting holdings, with the runs that they take over from old records."""
+
+from collections.abc import Mapping
+from dataclasses import astuple
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.items import price_columns
+from shoka.data.catalogue.records import Record
+from shoka.data.rules.choices import YES_NO, read_count
+from shoka.data.rules.entry import Entry
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.money import Money, read_currency, read_money
+from shoka.data.rules.resolve import read_issue
+from shoka.data.rules.runs import LACKING, Reading, Run, read_hlv, read_holdings, write_runs
+from shoka.data.rules.text import narrow
+from shoka.data.serials.card import Card, Cards
+from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
+from shoka.data.serials.numbering import Numberings, Plan, read_plan
+
+
+def read_price(entry: Entry, default_currency: str) -> Money | None:
+    currency = entry.read("currency", read_currency) or default_currency
+    return entry.read("price", lambda text: read_money(text, currency))
+
+
+def _read_old_runs(entry: Entry) -> Reading:
+    if entry.text("hlv") and not entry.text("holdings"):
+        entry.read("hlv", read_hlv)
+        reading = entry.read("hlyr", lambda years: read_hlv(entry.text("hlv"), years)) or read_hlv(entry.text("hlv"))
+        if entry.text("lacks"):
+            raise entry.error("lacks", _("HLV already says what is held, so leave this empty."))
+    else:
+        reading = entry.read("holdings", read_holdings) or Reading()
+        reading = entry.read("lacks", lambda lacks: read_holdings(entry.text("holdings"), lacks)) or reading
+    continues = narrow(entry.text("cont")) == "+" or entry.read("cont", YES_NO.read) == "yes"
+    reading.continues |= continues
+    for text in reading.assumed:
+        held = write_runs(read_hlv(text).sequences)[0]
+        entry.warnings.append(_("'{text}' was read as {reading}.", text=text, reading=held))
+    return reading
+
+
+def _implied_status(reading: Reading, next_issue: Issue | None) -> str:
+    if reading.on_order:
+        return "on-order"
+    closed = reading.sequences and not (reading.is_open or reading.continues or next_issue)
+    return "ceased" if closed else "current"
+
+
+class Holdings:
+    def __init__(self, catalogue: Catalogue, cards: Cards, numberings: Numberings) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+        self._cards = cards
+        self._numberings = numberings
+
+    def add_serial(self, values: Mapping[str, object]) -> Card:
+        """Add a holding, and its record unless the library has that. The fields are the import's columns."""
+        entry = Entry(SERIAL_FIELDS, values)
+        with self._store.operation(Message("Added {title}", title=entry.text("title"))):
+            return self._cards.get(self.add(self.record_for(entry), entry))
+
+    def add_to_record(self, record: Record, values: Mapping[str, object]) -> Card:
+        with self._store.operation(Message("Added a holding of {title}", title=record.title)):
+            return self._cards.get(self.add(record, Entry(SERIAL_FIELDS, values)))
+
+    def record_for(self, entry: Entry) -> Record:
+        """The entry's record: a new one, or the one on file with its empty fields filled in."""
+        records = self._catalogue.records
+        record = records.read(entry)
+        known = records.same_as(record)
+        if known is None:
+            return records.save(record)
+        if known not in records.with_title(record.title):
+            entry.warnings.append(_("It has the ISSN or NCID of '{title}', and was filed there.", title=known.title))
+        filled = {name: value or getattr(record, name) for name, value in known.values().items()}
+        return records.save(Record(known.id, known.kind, **filled))
+
+    def add(self, record: Record, entry: Entry, source_key: str | None = None) -> int:
+        reading = _read_old_runs(entry)
+        sequence_ids = self._numberings.sequences_for(record.id, reading.first_years)
+        current = self._numberings.current_sequence(record.id)
+        plan = self._adopt_plan(entry, reading, current)
+        _check_order(entry, reading, plan.issue if sequence_ids[-1:] == [current] else None)
+        holding_id = self._store.insert(
+            "holdings",
+            record_id=record.id,
+            next_issue=plan.issue.to_json() if plan.issue else None,
+            next_sequence_id=current if plan.issue else None,
+            taken_on=self._store.today,
+            source_key=source_key,
+            **self._subscription(entry, _implied_status(reading, plan.issue)),
+        )
+        self._write_runs(holding_id, sequence_ids, reading)
+        if reading.is_open and plan.issue is None:
+            self._report_open_end(self._cards.get(holding_id), entry)
+        return holding_id
+
+    def _adopt_plan(self, entry: Entry, reading: Reading, sequence_id: int) -> Plan:
+        """A pattern belongs to the title. A second holding keeps the one that the title has."""
+        plan = read_plan(entry, reading)
+        if plan.pattern and plan.pattern.kind != "issue":
+            raise entry.error("pattern", _("Give the pattern of the issues themselves here, as an 853."))
+        present = self._numberings.current_pattern(sequence_id)
+        if present and present.levels:
+            if plan.pattern and plan.pattern.per_year != present.per_year:
+                entry.warnings.append(_("The title already has another frequency, which is kept."))
+            return Plan(present, entry.read("next_issue", lambda text: read_issue(text, present)))
+        if plan.pattern:
+            self._numberings.set_pattern(sequence_id, plan.pattern, plan.issue, replacing=True)
+        return plan
+
+    def _subscription(self, entry: Entry, default_status: str) -> dict[str, object]:
+        vendor = self._catalogue.vendors.from_entry(entry)
+        return {
+            "location_id": self._catalogue.locations.from_entry(entry).id,
+            "call_number": entry.text("call_number"),
+            "vendor_id": vendor.id if vendor else None,
+            "method": entry.choice("method", "purchase"),
+            "status": entry.choice("status", default_status),
+            "note": entry.text("check_in_note"),
+            "claim_after_days": entry.read("claim_after_days", lambda text: read_count(text, 0)),
+            **price_columns(read_price(entry, self._catalogue.settings["currency"])),
+        }
+
+    def _write_runs(self, holding_id: int, sequence_ids: list[int], reading: Reading) -> None:
+        columns = ("kind", "first_place", "last_place", "first_year", "last_year")
+        for sequence_id, runs in zip(sequence_ids, reading.sequences, strict=True):
+            for run in runs:
+                values = dict(zip(columns, astuple(run), strict=True))
+                self._store.insert("runs", holding_id=holding_id, sequence_id=sequence_id, **values)
+
+    def _report_open_end(self, card: Card, entry: Entry) -> None:
+        for stock in (sequence.stock for sequence in card.sequences if sequence.stock.open_run):
+            if stock.assumed_end:
+                issue = issue_label(stock.assumed_end)
+                entry.warnings.append(_("The open run is assumed to end with {issue}.", issue=issue))
+            else:
+                entry.warnings.append(_("The open run has no known end until an issue is checked in."))
+
+    def values(self, card: Card) -> dict[str, str]:
+        holding = card.holding
+        held, lacks = write_runs([sequence.stock.runs for sequence in card.sequences])
+        return {
+            "location": card.location.code,
+            "call_number": holding.call_number,
+            "vendor": self._catalogue.vendors.get(holding.vendor_id).name if holding.vendor_id else "",
+            "method": holding.method,
+            "price": str(holding.price or ""),
+            "status": holding.status,
+            "check_in_note": holding.note,
+            "claim_after_days": "" if holding.claim_after_days is None else str(holding.claim_after_days),
+            "next_issue": issue_label(card.expected) if card.expected else "",
+            "holdings": held,
+            "lacks": lacks,
+        }
+
+    def edit(self, holding_id: int, values: Mapping[str, object]) -> Card:
+        """Change the fields given and keep the rest."""
+        store = self._store
+        with store.operation(Message("Changed a holding of {title}", title=self._cards.get(holding_id).record.title)):
+            card = self._cards.get(holding_id)
+            old = self.values(card)
+            entry = Entry(HOLDING_FIELDS, {**old, **values})
+            columns = self._subscription(entry, card.holding.status)
+            store.update("holdings", holding_id, **columns)
+            self._move_items(holding_id, columns["location_id"], columns["call_number"])
+            if any(entry.text(name) != old[name] for name in ("holdings", "lacks")):
+                self._replace_runs(card, entry)
+            if entry.text("next_issue") != old["next_issue"]:
+                self._change_next_issue(self._cards.get(holding_id), entry)
+        return self._cards.get(holding_id)
+
+    def _move_items(self, holding_id: int, location_id: object, call_number: object) -> None:
+        sql = "SELECT item_id FROM pieces WHERE holding_id = ? AND item_id IS NOT NULL"
+        for item_id in self._store.column(sql, holding_id):
+            self._store.update("items", item_id, location_id=location_id, call_number=call_number)
+
+    def _replace_runs(self, card: Card, entry: Entry) -> None:
+        reading = _read_old_runs(entry)
+        sequence_ids = self._numberings.sequences_for(card.record.id, reading.first_years)
+        if sequence_ids[-1:] == [card.holding.next_sequence_id] and not card.current.stock.arrivals:
+            _check_order(entry, reading, entry.read("next_issue", read_issue))
+        self._store.delete_where("runs", "holding_id = ?", card.holding.id)
+        self._write_runs(card.holding.id, sequence_ids, reading)
+
+    def _change_next_issue(self, card: Card, entry: Entry) -> None:
+        stock = card.current.stock
+        issue = entry.read("next_issue", lambda text: read_issue(text, stock.numbering.pattern_at()))
+        if issue and stock.latest and issue.order <= stock.latest.end_order:
+            reason = _("{issue} is already in. Take that receipt back first.", issue=issue_label(stock.latest))
+            raise entry.error("next_issue", reason)
+        _check_order(entry, Reading([list(stock.runs)]), issue)
+        self._numberings.set_next_issue(card, card.current.id, issue)
+
+    def delete(self, holding_id: int) -> None:
+        """Only a holding without receipts. Its record goes too when no other holding is left."""
+        store, card = self._store, self._cards.get(holding_id)
+        with store.operation(Message("Deleted a holding of {title}", title=card.record.title)):
+            if store.row("SELECT 1 FROM pieces WHERE holding_id = ? LIMIT 1", holding_id):
+                raise Refused(_("It has receipts. Set its status to cancelled instead."))
+            store.delete_where("runs", "holding_id = ?", holding_id)
+            store.delete("holdings", holding_id)
+            if not store.row("SELECT 1 FROM holdings WHERE record_id = ? LIMIT 1", card.record.id):
+                for sequence in card.sequences:
+                    store.delete_where("patterns", "sequence_id = ?", sequence.id)
+                    store.delete_where("unpublished", "sequence_id = ?", sequence.id)
+                    store.delete("sequences", sequence.id)
+                store.delete("records", card.record.id)
+
+
+def _check_order(entry: Entry, reading: Reading, next_issue: Issue | None) -> None:
+    runs: list[Run] = [run for run in reading.sequences[-1] if run.kind != LACKING] if reading.sequences else []
+    if next_issue and any(run.first_volume > next_issue.volume for run in runs):
+        raise entry.error("next_issue", _("It comes before the start of the holdings."))

@@ -1,0 +1,199 @@
+"""Holdings lookup: narrowing a search, and answering "do we have it?"."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.records import Record, facet, language_code
+from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.rules import places
+from shoka.data.rules.coverage import only_real
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.grid import State
+from shoka.data.rules.identifiers import looks_like_issn
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.resolve import is_year
+from shoka.data.rules.spans import Spans
+from shoka.data.rules.text import narrow
+from shoka.data.rules.typed import Typed, read_typed
+from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.fields import LOCATION, STATUS, VENDOR
+
+FILTER_FIELDS = (
+    LOCATION,
+    STATUS,
+    Field("language", Message("Language")),
+    Field("subject", Message("Subject")),
+    VENDOR,
+)
+MOST_HITS = 300
+# Where the title may end and the issue begin: at a space, or where Japanese runs into a number.
+_BOUNDARY = re.compile(r" +|(?<=[^\x00-\x7f])(?<![年月巻第和成正治号])(?=第?[0-9]|通巻|令和|平成|昭和)")
+
+
+@dataclass(frozen=True)
+class Narrowing:
+    holdings: Scope = EVERYTHING
+    own: Scope = EVERYTHING  # on the record's own columns
+
+    @property
+    def records(self) -> Scope:
+        if self.holdings == EVERYTHING:
+            return self.own
+        held = f"EXISTS (SELECT 1 FROM holdings WHERE holdings.record_id = records.id AND ({self.holdings.sql}))"
+        return self.own & Scope(held, self.holdings.parameters)
+
+    @property
+    def joined(self) -> Scope:
+        """For a query that joins `holdings` and `records`."""
+        return self.holdings & self.own
+
+
+@dataclass(frozen=True)
+class Found:
+    records: list[Record]
+    question: str = ""  # the issue or year that followed the title
+
+
+@dataclass(frozen=True)
+class Answer:
+    state: State
+    label: str
+    sequence: Sequence | None = None
+    places: Spans | None = None
+
+
+class Lookup:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+
+    def narrowing(self, values: Mapping[str, object]) -> Narrowing:
+        """A location includes all that lie below it."""
+        entry, catalogue = Entry(FILTER_FIELDS, values), self._catalogue
+        holdings = own = EVERYTHING
+        if location := entry.read("location", catalogue.locations.named):
+            ids = ", ".join(map(str, catalogue.locations.branch(location)))
+            holdings &= Scope(f"holdings.location_id IN ({ids})")
+        if status := entry.choice("status"):
+            holdings &= Scope("holdings.status = ?", (status,))
+        if vendor := entry.read("vendor", catalogue.vendors.named):
+            holdings &= Scope("holdings.vendor_id = ?", (vendor.id,))
+        if language := entry.read("language", language_code):
+            own &= Scope("instr(facets, ?)", (facet("language", language) + "|",))
+        if subject := entry.text("subject"):
+            own &= Scope("instr(facets, ?)", (facet("subject", subject),))
+        return Narrowing(holdings, own)
+
+    def find(self, query: str, scope: Scope = EVERYTHING, limit: int | None = MOST_HITS) -> Found:
+        """A query that finds nothing as a whole is tried as a title followed by an issue or a year."""
+        search, query = self._catalogue.search, narrow(query)
+        records = search.find(query, scope, limit)
+        if records or looks_like_issn(query):
+            return Found(records)
+        splits = [(query[: gap.start()], query[gap.end() :]) for gap in _BOUNDARY.finditer(query[:200])]
+        splits = [(title, question) for title, question in splits if _is_question(question)]
+        for title, question in reversed(splits):
+            if records := search.exact(title, scope):
+                return Found(records, question)
+        for title, question in splits:
+            if records := search.find(title, scope, limit):
+                return Found(records, question)
+        return Found([])
+
+
+def _is_question(text: str) -> bool:
+    try:
+        return bool(re.search("[0-9元]", text)) and read_typed(text) is not None
+    except BadInput:
+        return False
+
+
+def answer(card: Card, question: str) -> Answer:
+    """Whether this holding has the issue, volume or year. With several numberings, the best answer wins."""
+    typed = read_typed(question)
+    year = _year_asked(typed)
+    asked = typed.cover.first.year if typed.cover else 0
+    sequences = [card.sequence_in(asked)] if asked and not year else card.sequences[::-1]
+    answers = [_about_year(card, each, year) if year else _about_issue(card, each, typed) for each in sequences]
+    ranking = [State.HELD, State.DAMAGED, State.PARTLY, State.UNKNOWN, State.LACKING, State.NEVER_PUBLISHED]
+    best = min(answers, key=lambda each: ranking.index(each.state) if each.state in ranking else len(ranking))
+    return Answer(best.state, best.label or question, best.sequence, best.places)
+
+
+def _year_asked(typed: Typed) -> int:
+    if typed.bare and not typed.cover and len(typed.numbers) == 1 and is_year(typed.numbers[0].first):
+        return typed.numbers[0].first
+    undetailed = typed.cover and not typed.cover.first.part and not (typed.numbers or typed.volume or typed.whole)
+    return typed.cover.first.year if typed.cover and undetailed else 0
+
+
+def _about_year(card: Card, sequence: Sequence, year: int) -> Answer:
+    stock = sequence.stock
+    where = card.grid(sequence).places_of_year(year)
+    if where:
+        return Answer(_state_of_places(card, sequence, where), str(year), sequence, where)
+    if stock.is_unsettled or (stock.coverage and stock.years_held() is None):
+        return Answer(State.UNKNOWN, str(year))
+    coming = stock.expected.cover.first.year if stock.expected and stock.expected.cover else card.today.year
+    return Answer(State.TO_COME if stock.receiving and year >= coming else State.NOT_HELD, str(year))
+
+
+def _about_issue(card: Card, sequence: Sequence, typed: Typed) -> Answer:
+    stock, volumes = sequence.stock, typed.volume
+    if typed.bare and not typed.cover and stock.numbering.depth(typed.numbers[0].first) != 1:
+        volumes = typed.numbers[0]._replace(last=typed.numbers[-1].last)
+    elif typed.numbers or (typed.cover and typed.cover.first.part):
+        volumes = None
+    if volumes:
+        where = places.whole_volumes(Spans([volumes]))
+        pattern = stock.numbering.pattern_at((volumes.first + 1,))
+        label = issue_label(Issue((volumes,), pattern.captions[:1] if pattern else ("v.",)))
+        return Answer(_state_of_places(card, sequence, where), label, sequence, where)
+    try:
+        issues = stock.resolver.resolve(typed)
+    except BadInput:
+        year = typed.cover.first.year if typed.cover else 0
+        state = _about_year(card, sequence, year).state if year else State.UNKNOWN
+        return Answer(State.UNKNOWN if state == State.PARTLY else state, "")
+    where = Spans.union(issue.places for issue in issues)
+    if len(issues) > 1:
+        return Answer(_state_of_places(card, sequence, where), "", sequence, where)
+    return Answer(card.grid(sequence).state_of(issues[0]), issue_label(issues[0]), sequence, where)
+
+
+def _state_of_places(card: Card, sequence: Sequence, where: Spans) -> State:
+    stock = sequence.stock
+    held = stock.held | places.whole_volumes(stock.coverage.complete)
+    volumes = places.volumes_touched(where)
+    if where & held:
+        missing = only_real(where - held - stock.never_published, stock.numbering)
+        unsure = places.volumes_filled(where) & stock.coverage.incomplete
+        return State.PARTLY if missing or unsure else State.HELD
+    if volumes & stock.coverage.vague:
+        return State.PARTLY
+    if where & stock.lacking:
+        return State.LACKING
+    if stock.is_unsettled and where.last >= stock.extent.first:
+        return State.UNKNOWN
+    return State.TO_COME if stock.expected and where.last >= stock.expected.places.first else State.NOT_HELD
+
+
+_VERDICTS = {
+    State.HELD: Message("Yes: {issue}"),
+    State.DAMAGED: Message("Yes, damaged: {issue}"),
+    State.PARTLY: Message("In part: {issue}"),
+    State.LACKING: Message("No, lacking: {issue}"),
+    State.NOT_HELD: Message("No: {issue}"),
+    State.NEVER_PUBLISHED: Message("No, never published: {issue}"),
+    State.LATE: Message("Not yet, late: {issue}"),
+    State.TO_COME: Message("Not yet: {issue}"),
+    State.UNKNOWN: Message("Not known, see the shelf: {issue}"),
+}
+
+
+def verdict(said: Answer) -> str:
+    return _(_VERDICTS[said.state].template, issue=said.label)

@@ -1,0 +1,254 @@
+"""A serial's sequences and patterns: setting them up, correcting them and changing them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.rules import dates, places
+from shoka.data.rules.choices import read_count
+from shoka.data.rules.entry import Entry
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.issue import YEAR, Issue
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.numbering import Numbering, Stretch
+from shoka.data.rules.patterns.frequency import frequency_label, per_year, read_frequency
+from shoka.data.rules.patterns.guided import Guide
+from shoka.data.rules.patterns.pattern import Pattern
+from shoka.data.rules.patterns.reading import read_pattern
+from shoka.data.rules.resolve import is_year, read_issue
+from shoka.data.rules.runs import Reading
+from shoka.data.rules.spans import Span
+from shoka.data.rules.text import narrow
+from shoka.data.serials.card import Card, Cards
+from shoka.data.serials.fields import NUMBERING_FIELDS, PATTERN_FIELDS
+from shoka.data.serials.model import stored_issue
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A pattern and an issue under it, as read from a form or a row."""
+
+    pattern: Pattern | None
+    issue: Issue | None
+
+    def preview(self, count: int = 12) -> list[Issue]:
+        if self.issue is None:
+            return []
+        numbering = Numbering([Stretch(self.pattern)] if self.pattern else [], [self.issue])
+        return [self.issue, *islice(numbering.walk(self.issue), count - 1)]
+
+
+def read_plan(entry: Entry, old_runs: Reading | None = None) -> Plan:
+    pattern = entry.read("pattern", read_pattern)
+    if pattern is None:
+        sample = entry.read("next_issue", read_issue)
+        pattern = _guided_pattern(entry, sample, old_runs)
+        if pattern is None:
+            return Plan(None, sample)
+    return Plan(pattern, entry.read("next_issue", lambda text: read_issue(text, pattern)))
+
+
+def _read_month(text: str) -> int:
+    plain = narrow(text).lower().rstrip("月.")
+    return dates.month_number(plain) if re.fullmatch(dates.MONTH_NAME, plain) else read_count(plain, 1, 12)
+
+
+def _guided_pattern(entry: Entry, sample: Issue | None, old_runs: Reading | None) -> Pattern | None:
+    guide = Guide(
+        entry.read("frequency", read_frequency) or "",
+        entry.read("issues_per_volume", lambda text: read_count(text, 1, 1000)),
+        entry.read("volumes_per_year", lambda text: read_count(text, 1, 366)),
+        entry.read("start_month", _read_month),
+        entry.flag("numbers_run_on") or None,
+        sample,
+    )
+    if guide == Guide(sample=sample):
+        return None
+    if old_runs and old_runs.sequences and old_runs.sequences[-1]:
+        guide = _informed_by(guide, old_runs)
+    elif guide == Guide(guide.frequency):
+        return read_pattern(f"$w {guide.frequency}")  # the first issue to come will show the levels
+    try:
+        return guide.pattern()
+    except BadInput as error:
+        raise entry.error("issues_per_volume", str(error)) from None
+
+
+def _informed_by(guide: Guide, old_runs: Reading) -> Guide:
+    """An old run shows how the serial is numbered, and how many volumes it has a year."""
+    runs = old_runs.sequences[-1]
+    marks = [(run.first_volume, run.first_year) for run in runs if run.first_year]
+    marks += [(places.volume_at(run.last), run.last_year) for run in runs if run.last and run.last_year]
+    yearly = per_year(guide.frequency)
+    if yearly and len(marks) > 1 and not guide.issues_per_volume and not guide.volumes_per_year:
+        (first, start), (last, end) = min(marks), max(marks)
+        pace = round(Fraction(last - first + 1, max(1, end - start + 1)))
+        if 1 < pace < yearly and yearly % pace == 0 and not (guide.sample and guide.sample.order[-1] > yearly / pace):
+            guide = replace(guide, volumes_per_year=pace)
+        elif 1 < yearly <= pace + 1 and pace > 1:
+            old_runs = replace(old_runs, by_number=True)
+    if guide.sample:
+        return guide
+    one = Span.of(1)
+    if old_runs.by_number and not guide.issues_per_volume:
+        return replace(guide, sample=Issue((one,), ("no.",)))
+    if is_year(runs[0].first_volume):
+        captions = (YEAR,) if (guide.issues_per_volume or yearly or 2) <= 1 else (YEAR, "no.")
+        return replace(guide, sample=Issue((one,) * len(captions), captions))
+    return guide
+
+
+class Numberings:
+    def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
+        self._store = catalogue.store
+        self._cards = cards
+
+    def sequences_for(self, record_id: int, first_years: list[int | None]) -> list[int]:
+        """The ids of the sequences that a statement's parts belong to, creating any that are missing."""
+        sql = "SELECT * FROM sequences WHERE record_id = ? ORDER BY position"
+        rows = self._store.rows(sql, record_id)
+        years = first_years or [None]
+        if len(rows) < len(years):
+            # The part that was under way when the known sequences began is theirs; the rest are new.
+            began = rows[0]["first_year"] if rows else None
+            older = max((index for index, year in enumerate(years) if (year or 0) <= (began or 9999)), default=0)
+            older = min(older, len(years) - len(rows)) if rows else 0
+            for index, year in enumerate(years):
+                if not older <= index < older + len(rows):
+                    position = (rows[0]["position"] if rows else 0) + index - older
+                    self._store.insert("sequences", record_id=record_id, position=position, first_year=year)
+            rows = self._store.rows(sql, record_id)
+        start = len(rows) - len(years)
+        while start > 0 and years[0] and (rows[start]["first_year"] or 0) > years[0]:
+            start -= 1
+        return [row["id"] for row in rows[start : start + len(first_years)]]
+
+    def current_sequence(self, record_id: int) -> int:
+        sql = "SELECT id FROM sequences WHERE record_id = ? ORDER BY position DESC LIMIT 1"
+        return int(self._store.value(sql, record_id))
+
+    def current_pattern(self, sequence_id: int) -> Pattern | None:
+        stretches = self._cards.stretches(sequence_id).get("issue")
+        return stretches[-1].pattern if stretches else None
+
+    def set_pattern(self, sequence_id: int, pattern: Pattern, start: Issue | None, replacing: bool) -> None:
+        """Add a pattern from `start` on, or put it in place of the latest one."""
+        store = self._store
+        rows = store.rows("SELECT * FROM patterns WHERE sequence_id = ? AND kind = ?", sequence_id, pattern.kind)
+        starts = {row["id"]: stored_issue(row["start"]) for row in rows}
+        orders = {row_id: issue.order if issue else () for row_id, issue in starts.items()}
+        latest = max(orders, key=orders.__getitem__, default=None)
+        if replacing and latest and len(rows) > 1:
+            store.update("patterns", latest, marc=pattern.text)
+            return
+        if not replacing and start:
+            for row_id in sorted(orders, key=orders.__getitem__):
+                if orders[row_id] >= start.order and row_id == min(orders, key=orders.__getitem__):
+                    store.update("patterns", row_id, start=None)
+                elif orders[row_id] >= start.order:
+                    store.delete("patterns", row_id)
+        values = {"kind": pattern.kind, "marc": pattern.text, "start": start.to_json() if start else None}
+        store.save("patterns", latest if replacing else None, sequence_id=sequence_id, **values)
+
+    def set_next_issue(self, card: Card, sequence_id: int, issue: Issue | None) -> None:
+        """An open run ends before the next issue, so it is closed first if check-in has moved on from there."""
+        store = self._store
+        for sequence in card.sequences:
+            stock = sequence.stock
+            if stock.open_run and stock.open_end and (stock.arrivals or sequence.id != sequence_id):
+                sql = "SELECT id FROM runs WHERE holding_id = ? AND sequence_id = ? AND last_place IS NULL"
+                for run_id in store.column(sql, card.holding.id, sequence.id):
+                    self._close_run(run_id, stock.taken_over.last if stock.taken_over else 0)
+        text = issue.to_json() if issue else None
+        store.update("holdings", card.holding.id, next_issue=text, next_sequence_id=sequence_id if issue else None)
+
+    def _close_run(self, run_id: int, last: int) -> None:
+        if last < self._store.get("runs", run_id)["first_place"]:
+            self._store.delete("runs", run_id)
+        else:
+            self._store.update("runs", run_id, last_place=last)
+
+    def values(self, card: Card) -> dict[str, str]:
+        """The numbering form's fields. The MARC field is filled only where the others cannot say it all."""
+        expected, stretches = card.expected, card.current.stock.stretches
+        values = {
+            "change": "correct",
+            "next_issue": issue_label(expected) if expected else "",
+            "prefers_whole": "yes" if card.current.prefers_whole else "no",
+        }
+        if not stretches:
+            return values
+        pattern = stretches[-1].pattern
+        level = pattern.levels[1] if len(pattern.levels) > 1 else None
+        opening = pattern.changes[0][0] if pattern.changes else 0
+        guided = values | {
+            "frequency": frequency_label(pattern.frequency),
+            "issues_per_volume": str(level.units or "") if level else "",
+            "start_month": str(opening) if 0 < opening <= 12 else "",
+            "numbers_run_on": "yes" if level and level.continuity == "c" else "no",
+        }
+        try:
+            rebuilt = read_plan(Entry(NUMBERING_FIELDS, guided)).pattern
+        except BadInput:
+            rebuilt = None
+        return guided if rebuilt and rebuilt.text == pattern.text else values | {"pattern": pattern.text}
+
+    def save(self, holding_id: int, values: Mapping[str, object]) -> None:
+        """Correct the pattern, change it from an issue on, or start the numbering again."""
+        entry = Entry(NUMBERING_FIELDS, values)
+        plan, change = read_plan(entry), entry.choice("change", "correct")
+        if plan.issue is None and change != "correct":
+            raise entry.error("next_issue", _("Give the issue with which the change begins."))
+        title = self._cards.get(holding_id).record.title
+        with self._store.operation(Message("Changed the numbering of {title}", title=title)):
+            card = self._cards.get(holding_id)
+            sequence_id = card.current.id
+            if plan.pattern and plan.pattern.kind != "issue":
+                self.set_pattern(sequence_id, plan.pattern, plan.issue, replacing=change == "correct")
+                return
+            if change == "restart" and plan.issue:
+                sequence_id = self._restart(card, plan.issue)
+            elif change == "change":
+                self._keep_present_pattern(card)
+            elif plan.issue and plan.issue != card.expected:
+                self.set_next_issue(card, sequence_id, plan.issue)
+            if plan.pattern:
+                self.set_pattern(sequence_id, plan.pattern, plan.issue, replacing=change == "correct")
+            elif change == "change":
+                raise entry.error(PATTERN_FIELDS[0].name, _("It must not be empty."))
+            if change == "change":
+                self._move_next_issues(card, plan.issue)
+            if entry.text("prefers_whole"):
+                self._store.update("sequences", sequence_id, prefers_whole=entry.flag("prefers_whole"))
+
+    def _keep_present_pattern(self, card: Card) -> None:
+        """History was read by the look of its issues. Write that down before a new pattern joins it."""
+        stock = card.current.stock
+        present = stock.numbering.pattern_at()
+        if present and not (stock.stretches and stock.stretches[-1].pattern.levels):
+            self.set_pattern(card.current.id, present, None, replacing=True)
+
+    def _move_next_issues(self, card: Card, start: Issue | None) -> None:
+        """A next issue that was dated by the old pattern gives way to the new pattern's first."""
+        for each in self._cards.of_record(card.record.id):
+            given = each.current.stock.next_issue
+            if start and given and given.order == start.order:
+                self._store.update("holdings", each.holding.id, next_issue=start.to_json())
+
+    def _restart(self, card: Card, first: Issue) -> int:
+        store = self._store
+        cards = self._cards.of_record(card.record.id)
+        position = store.value("SELECT max(position) + 1 FROM sequences WHERE record_id = ?", card.record.id)
+        year = first.cover.first.year if first.cover else store.today.year
+        sequence_id = store.insert("sequences", record_id=card.record.id, position=position, first_year=year)
+        for each in cards:
+            old = each.current.stock
+            if old.next_issue and old.stretches and old.stretches[0].start is None and len(old.stretches) == 1:
+                self.set_pattern(each.current.id, old.stretches[0].pattern, old.next_issue, replacing=True)
+            if each.holding.is_receiving:
+                self.set_next_issue(each, sequence_id, first)
+        return sequence_id

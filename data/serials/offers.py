@@ -1,0 +1,116 @@
+"""Working out, without changing anything, what a line typed at check-in would receive."""
+
+from dataclasses import dataclass, replace
+
+from shoka.data.rules.errors import BadInput, Refused
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.language import _
+from shoka.data.rules.request import Request, numbering_part
+from shoka.data.rules.resolve import OutsideNumbering
+from shoka.data.rules.typed import Typed, read_typed
+from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.model import piece_label
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One piece, ready to be received."""
+
+    sequence_id: int
+    kind: str
+    issue: Issue | None
+    name: str = ""
+    volume: int | None = None
+
+    @classmethod
+    def of(cls, sequence: Sequence, issue: Issue, kind: str = "issue") -> "Offer":
+        return cls(sequence.id, kind, issue, volume=issue.volume if kind == "issue" else _present_volume(sequence))
+
+    @property
+    def label(self) -> str:
+        return piece_label(self.kind, self.issue, self.name)
+
+
+def offers_for(card: Card, request: Request, picked: Offer | None = None) -> list[Offer]:
+    """`picked` is a cell of the grid. It takes the place of the expected issue."""
+    if request.kind != "issue":
+        return _outside_numbering(card, request)
+    if request.text:
+        offers = _typed_issues(card, request.text)
+    elif picked:
+        offers = [picked]
+    elif card.expected:
+        offers = [Offer.of(card.current, card.expected)]
+    elif card.holding.is_receiving:
+        raise Refused(_("No issue is expected yet. Type the one in hand, as v.13 no.4 (Apr 2026)."))
+    else:
+        raise Refused(_("This holding expects no more issues. Type the one in hand."))
+    last = offers[-1]
+    if request.ends_volume and last.issue:
+        offers[-1] = replace(last, issue=replace(last.issue, ends_volume=True))
+    return offers
+
+
+def sequence_for(card: Card, typed: Typed) -> Sequence:
+    """An issue's year shows which numbering it belongs to. Without one, the present numbering is meant."""
+    year = typed.cover.first.year if typed.cover else 0
+    return card.sequence_in(year) if year else card.current
+
+
+def _typed_issues(card: Card, text: str) -> list[Offer]:
+    typed = read_typed(text)
+    sequence = sequence_for(card, typed)
+    try:
+        return [Offer.of(sequence, issue) for issue in sequence.stock.resolver.resolve(typed)]
+    except OutsideNumbering:
+        return [Offer(sequence.id, "other", None, text, _present_volume(sequence))]
+
+
+def _outside_numbering(card: Card, request: Request) -> list[Offer]:
+    sequence, numbering = card.current, numbering_part(request)
+    try:
+        typed = read_typed(numbering) if numbering else None
+    except BadInput:
+        return [Offer(sequence.id, request.kind, None, request.text, _present_volume(sequence))]
+    if request.kind in sequence.stretches:
+        stock = sequence.stock_of(request.kind)
+        try:
+            issues = stock.resolver.resolve(typed or Typed())
+            return [Offer.of(sequence, issue, request.kind) for issue in issues]
+        except BadInput:
+            pass  # not the foreseen kind of supplement, so it is received under its name
+    if not request.text:
+        raise BadInput(_("Type the name of the piece."), field="issue")
+    volume = _volume_named(card, typed) if typed else None
+    return [Offer(sequence.id, request.kind, None, request.text, volume or _present_volume(sequence))]
+
+
+def _volume_named(card: Card, typed: Typed) -> int | None:
+    if typed.volume:
+        return typed.volume.last
+    dated = card.current.stock.numbering.issues_dated(typed.cover) if typed.cover and typed.cover.first.year else []
+    return dated[-1].volume if dated else None
+
+
+def _present_volume(sequence: Sequence) -> int | None:
+    issue = sequence.stock.latest or sequence.stock.expected
+    return issue.volume if issue else None
+
+
+def agrees_with_add_on(issue: Issue, add_on: int) -> bool:
+    """Publishers put the issue's number, its month or its week after the cover barcode."""
+    codes = {number % 100 for span in (issue.numbers[-1], *issue.whole[-1:]) for number in span.numbers}
+    if issue.cover and issue.cover.first.day:
+        codes.add(issue.cover.first.start.isocalendar().week)
+    elif issue.cover and issue.cover.first.part:
+        codes.add(issue.cover.first.part)
+    return add_on in codes
+
+
+def first_in_line(cards: list[Card]) -> Card:
+    """The holding that the next copy is for: one still waiting for the issue that another has just had."""
+    receiving = [card for card in cards if card.holding.is_receiving] or cards
+    front = max((card.latest.end_order for card in receiving if card.latest), default=())
+    waiting = [card for card in receiving if card.expected and card.expected.order <= front <= card.expected.end_order]
+    level = [card for card in receiving if card.expected and card.expected.order > front]
+    return (waiting or level or receiving)[0]

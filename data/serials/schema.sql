@@ -1,0 +1,84 @@
+-- An issue is stored as JSON, such as {"numbers":[[13,13],[3,4]],"captions":["v.","no."]} for v.13 no.3/4.
+
+CREATE TABLE sequences (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record_id INTEGER NOT NULL REFERENCES records,
+    position INTEGER NOT NULL,
+    first_year INTEGER,
+    prefers_whole INTEGER NOT NULL DEFAULT 0
+);
+CREATE INDEX sequences_by_record ON sequences (record_id, position);
+
+CREATE TABLE patterns (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    kind TEXT NOT NULL,
+    marc TEXT NOT NULL,
+    start TEXT
+);
+CREATE INDEX patterns_by_sequence ON patterns (sequence_id);
+
+CREATE TABLE unpublished (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    issue TEXT NOT NULL
+);
+CREATE INDEX unpublished_by_sequence ON unpublished (sequence_id);
+
+-- source_key is a digest of the imported row that made the holding.
+CREATE TABLE holdings (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record_id INTEGER NOT NULL REFERENCES records,
+    location_id INTEGER NOT NULL REFERENCES locations,
+    call_number TEXT NOT NULL,
+    vendor_id INTEGER REFERENCES vendors,
+    method TEXT NOT NULL,
+    price INTEGER,
+    currency TEXT,
+    status TEXT NOT NULL,
+    note TEXT NOT NULL,
+    claim_after_days INTEGER,
+    next_issue TEXT,
+    next_sequence_id INTEGER REFERENCES sequences,
+    taken_on TEXT NOT NULL,
+    source_key TEXT
+);
+CREATE INDEX holdings_by_record ON holdings (record_id);
+CREATE INDEX holdings_by_sequence ON holdings (next_sequence_id);
+CREATE INDEX holdings_by_source ON holdings (source_key);
+
+-- Places are those of rules/places.py. last_place is NULL while a run is open.
+CREATE TABLE runs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    kind TEXT NOT NULL,
+    first_place INTEGER NOT NULL,
+    last_place INTEGER,
+    first_year INTEGER,
+    last_year INTEGER
+);
+CREATE INDEX runs_by_holding ON runs (holding_id);
+CREATE INDEX runs_by_sequence ON runs (sequence_id);
+
+-- A piece outside the numbering has a name, and the volume with which it belongs, in place of an issue.
+CREATE TABLE pieces (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    kind TEXT NOT NULL,
+    issue TEXT,
+    name TEXT NOT NULL,
+    volume INTEGER,
+    received_on TEXT NOT NULL,
+    received_at TEXT NOT NULL,
+    damaged INTEGER NOT NULL,
+    price INTEGER,
+    currency TEXT,
+    note TEXT NOT NULL,
+    item_id INTEGER REFERENCES items
+);
+CREATE INDEX pieces_by_holding ON pieces (holding_id);
+CREATE INDEX pieces_by_sequence ON pieces (sequence_id);
+CREATE INDEX pieces_by_day ON pieces (received_on);
+CREATE INDEX pieces_by_item ON pieces (item_id) WHERE item_id IS NOT NULL;

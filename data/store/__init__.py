@@ -1,0 +1,1 @@
+"""The library file: its connection, format, journal and search index."""

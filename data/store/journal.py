@@ -1,0 +1,147 @@
+"""The journal of operations, and undo for every desk."""
+
+import json
+import sqlite3
+from dataclasses import dataclass
+from datetime import datetime
+
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import Message, _
+from shoka.data.store.store import Row, Store
+
+
+@dataclass(frozen=True)
+class JournalEntry:
+    id: int
+    at: datetime
+    operator: str
+    summary: str
+    undoable: bool
+    undone: bool
+
+
+class Journal:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def count(self) -> int:
+        return int(self._store.value("SELECT count(*) FROM operations"))
+
+    def entries(self, offset: int = 0, limit: int = 50) -> list[JournalEntry]:
+        """Newest first."""
+        rows = self._store.rows("SELECT * FROM operations ORDER BY id DESC LIMIT ? OFFSET ?", limit, offset)
+        return [_entry(row) for row in rows]
+
+    def latest_here(self) -> int | None:
+        """The newest operation that was done through this connection and still stands."""
+        done = self._store.done_here
+        while done and self._store.get("operations", done[-1])["undone"]:
+            done.pop()
+        return done[-1] if done else None
+
+    def undo(self, operation_id: int | None = None) -> JournalEntry:
+        """Restore what an operation changed: by default, the newest one that stands."""
+        store = self._store
+        with store.operation(Message(""), undoable=False) as undoing:
+            operation_id = operation_id or store.value(
+                "SELECT id FROM operations WHERE undoable AND NOT undone ORDER BY id DESC LIMIT 1"
+            )
+            row = store.row("SELECT * FROM operations WHERE id = ?", operation_id)
+            if row is None or row["undone"] or not row["undoable"]:
+                raise Refused(_("There is nothing to undo."))
+            entry = _entry(row)
+            if later := self._later_change(entry.id) or self._later_reference(entry.id):
+                raise self._blocked_by(later)
+            for change in store.rows("SELECT * FROM changes WHERE operation_id = ? ORDER BY id DESC", entry.id):
+                self._reverse(change)
+            store.update_unrecorded("operations", entry.id, {"undone": True})
+            undoing.summary = Message("Undid operation {number}", number=entry.id)
+        return entry
+
+    def _blocked_by(self, operation_id: int) -> Refused:
+        entry = _entry(self._store.get("operations", operation_id))
+        return Refused(
+            _(
+                "A later operation depends on it: {number}, '{summary}' ({operator}). Undo that first.",
+                number=entry.id,
+                summary=entry.summary,
+                operator=entry.operator,
+            )
+        )
+
+    def _later_change(self, operation_id: int) -> int | None:
+        """The newest standing operation that changed a row which this one changed."""
+        later: int | None = self._store.value(
+            """SELECT max(later.operation_id) FROM changes AS own
+               JOIN changes AS later ON later.table_name = own.table_name AND later.row_id = own.row_id
+               JOIN operations ON operations.id = later.operation_id
+               WHERE own.operation_id = ?1 AND own.before IS NOT '{}'
+                 AND later.operation_id > ?1 AND NOT operations.undone""",
+            operation_id,
+        )
+        return later
+
+    def _references(self) -> list[Row]:
+        return self._store.rows(
+            """SELECT tables.name AS child, keys."from" AS column, keys."table" AS parent
+               FROM sqlite_master AS tables, pragma_foreign_key_list(tables.name) AS keys
+               WHERE tables.type = 'table'"""
+        )
+
+    def _later_reference(self, operation_id: int) -> int | None:
+        """The newest standing operation that made a row point to one which this operation inserted."""
+        store = self._store
+        inserted = store.column(
+            "SELECT DISTINCT table_name FROM changes WHERE operation_id = ? AND before IS NULL", operation_id
+        )
+        found = (
+            store.value(
+                f"""SELECT max(later.operation_id) FROM changes AS own
+                    JOIN {child} AS child ON child.{column} = own.row_id
+                    JOIN changes AS later ON later.table_name = ?3 AND later.row_id = child.id
+                    JOIN operations ON operations.id = later.operation_id
+                    WHERE own.operation_id = ?1 AND own.table_name = ?2 AND own.before IS NULL
+                      AND later.operation_id > ?1 AND NOT operations.undone""",
+                operation_id,
+                parent,
+                child,
+            )
+            for child, column, parent in self._references()
+            if parent in inserted
+        )
+        return max((later for later in found if later), default=None)
+
+    def _reverse(self, change: Row) -> None:
+        store, table, row_id = self._store, change["table_name"], change["row_id"]
+        before = json.loads(change["before"] or "{}")
+        try:
+            if change["before"] is None:
+                store.db.execute(f"DELETE FROM {table} WHERE id = ?", [row_id])
+            elif change["after"] is None:
+                store.insert_unrecorded(table, before)
+            elif before:
+                store.update_unrecorded(table, row_id, before)
+        except sqlite3.IntegrityError as error:
+            raise self._in_the_way(change, before, str(error)) from None
+
+    def _in_the_way(self, change: Row, before: dict[str, object], complaint: str) -> Refused:
+        """A row cannot come back if its code has been given to another, or if what it pointed to is gone."""
+        store, table = self._store, change["table_name"]
+        rows = [
+            (parent, before[column])
+            for child, column, parent in self._references()
+            if child == table and before.get(column) and not store.row(f"SELECT 1 FROM {parent} WHERE id = ?", before[column])
+        ]
+        for column in (name for name in before if f"{table}.{name}" in complaint):
+            rivals = store.column(f"SELECT id FROM {table} WHERE {column} = ?", before[column])
+            rows += [(table, rival) for rival in rivals]
+        sql = """SELECT max(operation_id) FROM changes JOIN operations ON operations.id = operation_id
+                 WHERE table_name = ? AND row_id = ? AND NOT undone AND operation_id > ?"""
+        later = max((store.value(sql, *row, change["operation_id"]) or 0 for row in rows), default=0)
+        return self._blocked_by(later) if later else Refused(_("What it changed depends on an operation since undone."))
+
+
+def _entry(row: Row) -> JournalEntry:
+    summary = _(row["template"], **json.loads(row["template_values"]))
+    at = datetime.fromisoformat(row["at"])
+    return JournalEntry(row["id"], at, row["operator"], summary, bool(row["undoable"]), bool(row["undone"]))
