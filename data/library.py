@@ -57,7 +57,9 @@ class Library:
         self.desks = Desks(store)
 
     @classmethod
-    def open(cls, path: str | PathLike[str], *, clock: Clock = datetime.now, operator: str | None = None) -> Self:
+    def open(
+        cls, path: str | PathLike[str], *, clock: Clock = datetime.now, operator: str | None = None
+    ) -> Self:
         """`clock` gives the working date and time. `operator` is the name that the journal records."""
         db = open_database(Path(path), MIGRATIONS)
         return cls(Path(path), Store(db, clock, operator or _login_name()))
@@ -122,7 +124,9 @@ class Library:
     def search(self, query: str) -> list[Row]:
         return search_listing(self.desks, query).plain_rows()
 
-    def export_ulsp(self, *, format: str = "tsv", level: str = "issue", changes: bool = False) -> ulsp.UlspExport:
+    def export_ulsp(
+        self, *, format: str = "tsv", level: str = "issue", changes: bool = False
+    ) -> ulsp.UlspExport:
         return ulsp.prepare(self.desks, format, level, changes)
 
     def mark_sent(self, export: ulsp.UlspExport) -> None:

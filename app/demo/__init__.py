@@ -1,0 +1,1 @@
+"""The demonstration library. Every title, person and firm in it is invented."""

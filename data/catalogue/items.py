@@ -25,7 +25,9 @@ class Item:
 def read_barcode(text: str) -> str:
     barcode = narrow(text).upper()
     if not re.fullmatch("[!-~]{1,40}", barcode):
-        raise BadInput(_("'{text}' is not a barcode: use up to 40 letters and digits, without spaces.", text=text))
+        raise BadInput(
+            _("'{text}' is not a barcode: use up to 40 letters and digits, without spaces.", text=text)
+        )
     return barcode
 
 
@@ -54,7 +56,11 @@ class Items:
         other = self.find(item.barcode) if item.barcode else None
         if other and other.id != item.id:
             title = self._store.get("records", other.record_id)["title"]
-            reason = _("Barcode {barcode} is already on {title}.", barcode=item.barcode, title=f"{title} {other.label}".strip())
+            reason = _(
+                "Barcode {barcode} is already on {title}.",
+                barcode=item.barcode,
+                title=f"{title} {other.label}".strip(),
+            )
             raise Refused(reason, field="barcode")
         return self._store.save(
             "items",

@@ -11,9 +11,13 @@ from shoka.data.store.store import Row, Store
 
 DEFAULT_CODE = "MAIN"
 LOCATION_FIELDS = (
-    Field("code", Message("Code"), required=True, hint=Message("Short: the union list takes 20 bytes as LOC.")),
+    Field(
+        "code", Message("Code"), required=True, hint=Message("Short: the union list takes 20 bytes as LOC.")
+    ),
     Field("name", Message("Name")),
-    Field("parent", Message("Part of"), hint=Message("The code of the campus or library that it belongs to.")),
+    Field(
+        "parent", Message("Part of"), hint=Message("The code of the campus or library that it belongs to.")
+    ),
 )
 
 
@@ -82,7 +86,9 @@ class Locations:
         entry = Entry(LOCATION_FIELDS, values)
         code = entry.text("code")
         with self._store.operation(Message("Saved location {code}", code=code)):
-            if self._store.row("SELECT 1 FROM locations WHERE code_key = ? AND id IS NOT ?", fold(code), location_id):
+            if self._store.row(
+                "SELECT 1 FROM locations WHERE code_key = ? AND id IS NOT ?", fold(code), location_id
+            ):
                 raise entry.error("code", _("Another location has that code."))
             parent = entry.read("parent", self.named)
             if parent and location_id and parent.id in self.branch(self.get(location_id)):

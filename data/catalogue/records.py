@@ -20,14 +20,23 @@ RECORD_FIELDS = (
         "serial,periodical,誌名,雑誌名,タイトル,書名,標題,資料名",
         required=True,
     ),
-    Field("reading", Message("Reading"), "title reading,yomi,ヨミ,読み,誌名ヨミ,書名ヨミ,タイトルヨミ,フリガナ,読みがな"),
+    Field(
+        "reading",
+        Message("Reading"),
+        "title reading,yomi,ヨミ,読み,誌名ヨミ,書名ヨミ,タイトルヨミ,フリガナ,読みがな",
+    ),
     Field(
         "abbreviation",
         Message("Abbreviation"),
-        "abbreviated title,title abbreviation,short title,abbrev,abbr,nlm ta,iso abbreviation,略誌名,略称,略タイトル",
+        "abbreviated title,title abbreviation,short title,abbrev,abbr,nlm ta,iso abbreviation,"
+        "略誌名,略称,略タイトル",
     ),
     Field("issn", Message("ISSN"), "print issn,pissn,issn print,print identifier,issn冊子,冊子issn"),
-    Field("eissn", Message("Online ISSN"), "electronic issn,issn online,issn electronic,online identifier,電子issn"),
+    Field(
+        "eissn",
+        Message("Online ISSN"),
+        "electronic issn,issn online,issn electronic,online identifier,電子issn",
+    ),
     Field("ncid", Message("NCID"), "bid,nacsis id,nii書誌id,書誌id"),
     Field("publisher", Message("Publisher"), "publisher name,出版者,出版社,発行所,発行者,出版社名"),
     Field("place", Message("Place"), "place of publication,出版地,発行地"),
@@ -121,7 +130,9 @@ class Records:
             values[name] = _identifier(entry, name, reader, faulty)
         values["notes"] = "; ".join(note for note in (values["notes"], *faulty) if note)
         values["origin"] = entry.choice("origin", "domestic" if is_japanese(values["title"]) else "foreign")
-        values["languages"] = join_list(tuple(language_code(each) for each in split_list(values["languages"])))
+        values["languages"] = join_list(
+            tuple(language_code(each) for each in split_list(values["languages"]))
+        )
         values["subjects"] = join_list(split_list(values["subjects"]))
         return Record(0, kind, **values)
 
@@ -132,16 +143,24 @@ class Records:
         by_issn = self.where("issn = ? AND issn != ''", record.issn)
         for other in (*self.with_title(record.title), *by_issn):
             shares_issn = bool({record.issn, record.eissn} & {other.issn, other.eissn} - {""})
-            telling = ("ncid", "issn", "eissn") if shares_issn else ("ncid", "any_issn", "abbreviation", "publisher")
+            telling = (
+                ("ncid", "issn", "eissn")
+                if shares_issn
+                else ("ncid", "any_issn", "abbreviation", "publisher")
+            )
             pairs = ((key(getattr(record, name)), key(getattr(other, name))) for name in telling)
-            if other.kind == record.kind and not any(ours and theirs and ours != theirs for ours, theirs in pairs):
+            if other.kind == record.kind and not any(
+                ours and theirs and ours != theirs for ours, theirs in pairs
+            ):
                 return other
         return None
 
     def save(self, record: Record) -> Record:
         values = {name: getattr(record, name) for name in _COLUMNS[1:]}
         with self._store.operation(Message("Saved {title}", title=record.title)):
-            if record.ncid and (others := [each for each in self.with_ncid(record.ncid) if each.id != record.id]):
+            if record.ncid and (
+                others := [each for each in self.with_ncid(record.ncid) if each.id != record.id]
+            ):
                 raise BadInput(_("{title} already has that NCID.", title=others[0].title), field="ncid")
             return self.get(self._store.save("records", record.id, **values, **_keys(record)))
 

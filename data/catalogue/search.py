@@ -63,10 +63,14 @@ class Search:
         yield self._select(scope, "abbreviation_key = ? AND abbreviation_key != ''", key(query))
         for column, start in (("title_key", title_key(query)), ("filing_key", key(query))):
             between = f"{column} >= ? AND {column} < ?"
-            yield self._select(scope, between, start, start + _LAST_CHARACTER, order=f"ORDER BY {column}", limit=limit)
+            yield self._select(
+                scope, between, start, start + _LAST_CHARACTER, order=f"ORDER BY {column}", limit=limit
+            )
         if re.fullmatch("[0-9]{4}-[0-9]{0,3}", narrow(query)):
             between = "issn >= ? AND issn < ? AND issn != ''"
-            yield self._select(scope, between, narrow(query), narrow(query) + "Z", order="ORDER BY issn", limit=limit)
+            yield self._select(
+                scope, between, narrow(query), narrow(query) + "Z", order="ORDER BY issn", limit=limit
+            )
         yield self._by_words(query, scope, limit if limit < 0 else max(limit, _RANKED))
 
     def _by_identifier(self, query: str, scope: Scope) -> list[Record]:
@@ -88,7 +92,8 @@ class Search:
         if not expression:
             return []
         rows = self._store.rows(
-            f"""SELECT {RECORD_COLUMNS} FROM record_index CROSS JOIN records ON records.id = record_index.rowid
+            f"""SELECT {RECORD_COLUMNS}
+                FROM record_index CROSS JOIN records ON records.id = record_index.rowid
                 WHERE record_index MATCH ? AND ({scope.sql}) LIMIT ?""",
             expression,
             *scope.parameters,
@@ -98,10 +103,17 @@ class Search:
         return sorted((record_from(row) for row in rows), key=lambda record: _rank(record, typed))
 
     def _select(
-        self, scope: Scope, condition: str, *parameters: object, order: str = "", limit: int = -1, offset: int = 0
+        self,
+        scope: Scope,
+        condition: str,
+        *parameters: object,
+        order: str = "",
+        limit: int = -1,
+        offset: int = 0,
     ) -> list[Record]:
         rows = self._store.rows(
-            f"SELECT {RECORD_COLUMNS} FROM records WHERE {condition} AND ({scope.sql}) {order} LIMIT ? OFFSET ?",
+            f"""SELECT {RECORD_COLUMNS} FROM records
+                WHERE {condition} AND ({scope.sql}) {order} LIMIT ? OFFSET ?""",
             *parameters,
             *scope.parameters,
             limit,

@@ -29,7 +29,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise FileProblem(
-            _("Line {line} is not {name}. Name the file's encoding with --encoding.", line=line, name=encoding)
+            _(
+                "Line {line} is not {name}. Name the file's encoding with --encoding.",
+                line=line,
+                name=encoding,
+            )
         ) from None
 
 
@@ -44,7 +48,7 @@ def _detect(data: bytes) -> str:
         return "iso2022_jp_ext"
     text = data.decode("utf-8", "replace")
     faults = text.count("\ufffd")
-    if faults * 4 <= sum(map(len, _NOT_ASCII.findall(text[:_SAMPLE * 10]))) or _decodes(data, "utf-8"):
+    if faults * 4 <= sum(map(len, _NOT_ASCII.findall(text[: _SAMPLE * 10]))) or _decodes(data, "utf-8"):
         return "utf-8"  # with a few bad bytes it is still UTF-8, and the error will name their line
     candidates = [name for name in ("cp932", "euc_jp", "euc_jis_2004", "cp1252") if _decodes(data, name)]
     return max(candidates, key=lambda name: _plausibility(data.decode(name)[:_SAMPLE], name), default="utf-8")

@@ -18,7 +18,23 @@ Loader = Callable[[Entry], bool]
 # Told the rows done and the rows in all. It may raise to stop the import, which then changes nothing.
 Progress = Callable[[int, int], None]
 
-_PLACEHOLDERS = {"n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-", "--", "?", "unknown", "なし", "不明", "ー", "－"}
+_PLACEHOLDERS = {
+    "n/a",
+    "na",
+    "n.a.",
+    "#n/a",
+    "null",
+    "none",
+    "nan",
+    "-",
+    "--",
+    "?",
+    "unknown",
+    "なし",
+    "不明",
+    "ー",
+    "－",
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +61,7 @@ class ImportResult:
     encoding: str
     columns: dict[str, str] = field(default_factory=dict)  # heading to field
     unused_columns: list[str] = field(default_factory=list)
+    first_rows: list[dict[str, str]] = field(default_factory=list)  # as they were read, by field
     added: int = 0
     already_there: int = 0
     rejected: list[Problem] = field(default_factory=list)
@@ -90,7 +107,11 @@ class _Columns:
         for name in mapping.values():
             if name and name not in self.fields:
                 raise BadInput(
-                    _("There is no field '{name}'. Choose from: {names}.", name=name, names=", ".join(self.fields))
+                    _(
+                        "There is no field '{name}'. Choose from: {names}.",
+                        name=name,
+                        names=", ".join(self.fields),
+                    )
                 )
 
     def _field_for(self, heading: str) -> tuple[int, str] | None:
@@ -104,7 +125,9 @@ class _Columns:
 
     def assign(self, headings: list[str]) -> dict[int, str]:
         """Of two columns for one field, the one with the more exact heading is used."""
-        found = sorted((match, index) for index, text in enumerate(headings) if (match := self._field_for(text)))
+        found = sorted(
+            (match, index) for index, text in enumerate(headings) if (match := self._field_for(text))
+        )
         assigned: dict[int, str] = {}
         for (_rank, name), index in found:
             if self.fields[name].repeats or name not in assigned.values():
@@ -117,12 +140,15 @@ class _Columns:
     def check(self, table: Table, assigned: dict[int, str]) -> None:
         headings = [heading for heading in table.heading.cells if heading]
         for wanted in set(self._mapping) - {key(heading) for heading in headings}:
-            raise BadInput(_("The file has no column '{name}'. It has: {names}.", name=wanted, names=", ".join(headings)))
+            raise BadInput(
+                _("The file has no column '{name}'. It has: {names}.", name=wanted, names=", ".join(headings))
+            )
         for name, each in self.fields.items():
             if each.required and name not in assigned.values():
                 raise BadInput(
                     _(
-                        "No column holds '{name}'. Map one, as in --map \"COLUMN={name}\". The columns are: {names}.",
+                        "No column holds '{name}'. Map one, as in --map \"COLUMN={name}\". "
+                        "The columns are: {names}.",
                         name=name,
                         names=", ".join(headings)[:400],
                     )
@@ -183,6 +209,8 @@ class _NotClean(Exception):
 def _load_row(desks: Desks, load: Loader, entry: Entry, line: Line, result: ImportResult) -> None:
     with desks.store.operation(Message("")):
         added = load(entry)
+    if len(result.first_rows) < 3:
+        result.first_rows.append(entry.values)
     result.added += added
     result.already_there += not added
     result.warnings += [Problem(line.number, warning) for warning in entry.warnings]

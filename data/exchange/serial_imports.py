@@ -23,7 +23,10 @@ from shoka.data.serials.fields import CALL_NUMBER, LOCATION, SERIAL_FIELDS
 from shoka.data.serials.offers import Offer, offers_for
 
 SERIAL = Field(
-    "serial", Message("Serial"), "issn,ncid,title,journal,journal title,publication title,誌名,雑誌名,タイトル", required=True
+    "serial",
+    Message("Serial"),
+    "issn,ncid,title,journal,journal title,publication title,誌名,雑誌名,タイトル",
+    required=True,
 )
 
 
@@ -43,10 +46,14 @@ class _SerialLoader:
         location = desks.locations.from_entry(entry)
         # Two rows of one file may be two copies. A holding from before is this row, however it differs.
         for card in desks.cards.of_record(record.id):
-            same_shelf = entry.text("call_number") in ("", card.holding.call_number) or not card.holding.call_number
+            same_shelf = (
+                entry.text("call_number") in ("", card.holding.call_number) or not card.holding.call_number
+            )
             if card.location == location and same_shelf and card.holding.id not in self._in_this_file:
                 self._in_this_file.add(card.holding.id)
-                entry.warnings.append(_("It is already held at {location}, and was left as it is.", location=location.code))
+                entry.warnings.append(
+                    _("It is already held at {location}, and was left as it is.", location=location.code)
+                )
                 return False
         self._in_this_file.add(desks.holdings.add(record, entry, source_key))
         return True
@@ -62,7 +69,9 @@ def serial_named(desks: Desks, text: str) -> Record:
     if not records:
         raise BadInput(_("No serial has the ISSN, NCID or title '{text}'.", text=text))
     if len(records) > 1:
-        raise BadInput(_("'{text}' names {count} serials. Give the ISSN or NCID.", text=text, count=len(records)))
+        raise BadInput(
+            _("'{text}' names {count} serials. Give the ISSN or NCID.", text=text, count=len(records))
+        )
     return records[0]
 
 
@@ -80,7 +89,9 @@ def cards_named(desks: Desks, entry: Entry) -> list[Card]:
         raise entry.error("location", _("{title} is not held there.", title=record.title))
     codes = sorted({card.location.code for card in cards})
     if len(codes) > 1:
-        raise entry.error("location", _("{title} is held at {codes}. Name one.", title=record.title, codes=", ".join(codes)))
+        raise entry.error(
+            "location", _("{title} is held at {codes}. Name one.", title=record.title, codes=", ".join(codes))
+        )
     return cards
 
 
@@ -108,7 +119,9 @@ class _ReceiptLoader:
             alone = replace(request, text="", kind="issue", ends_volume=False)
             self._desks.checkin.receive(card.holding.id, alone, offer, day or self._desks.store.today)
             if offer.kind != request.kind:
-                entry.warnings.append(_("It does not fit the numbering, so it is not in the holdings statement."))
+                entry.warnings.append(
+                    _("It does not fit the numbering, so it is not in the holdings statement.")
+                )
         return bool(new)
 
 
@@ -127,7 +140,9 @@ def _read_receipt(entry: Entry) -> Request:
 
 def _is_recorded(card: Card, offer: Offer, day: date | None) -> bool:
     for piece in card.sequence(offer.sequence_id).pieces:
-        same = piece.issue.same_piece(offer.issue) if piece.issue and offer.issue else piece.name == offer.name
+        same = (
+            piece.issue.same_piece(offer.issue) if piece.issue and offer.issue else piece.name == offer.name
+        )
         if same and piece.kind == offer.kind and day in (None, piece.received_on):
             return True
     return False

@@ -44,7 +44,11 @@ class UlspExport:
 
     def deletions_content(self) -> bytes:
         """The file of deletions that goes beside a catp or b file. Empty where there is none."""
-        return self._submission(self.deletions, deleting=True) if self.deletions and self.format != "tsv" else b""
+        return (
+            self._submission(self.deletions, deleting=True)
+            if self.deletions and self.format != "tsv"
+            else b""
+        )
 
     def _submission(self, rows: list[UlspRow], deleting: bool) -> bytes:
         return write_catp(rows, deleting) if self.format == "catp" else write_b(rows, deleting)
@@ -68,16 +72,23 @@ class UlspExport:
             empty=len(self.empty),
         )
 
-    def remarks(self) -> list[str]:
+    def remarks(self, most_empty: int | None = None) -> list[str]:
         lines = [_("Exception: {remark}", remark=remark) for remark in self.exceptions]
         lines += [_("Note: {remark}", remark=remark) for remark in self.assumed]
         if not self.changes_only:
             reason = _("It was sent before and is no longer held. An export of changes deletes it.")
-            lines += [_("Note: {remark}", remark=Remark(row.title, row.loc, reason)) for row in self.withdrawn]
-        return lines + [_("Left out: {remark}", remark=remark) for remark in self.empty]
+            lines += [
+                _("Note: {remark}", remark=Remark(row.title, row.loc, reason)) for row in self.withdrawn
+            ]
+        lines += [_("Left out: {remark}", remark=remark) for remark in self.empty[:most_empty]]
+        if most_empty is not None and len(self.empty) > most_empty:
+            lines.append(_("Left out: {count} more with nothing held.", count=len(self.empty) - most_empty))
+        return lines
 
 
-def prepare(desks: Desks, file_format: str = "tsv", level: str = "issue", changes_only: bool = False) -> UlspExport:
+def prepare(
+    desks: Desks, file_format: str = "tsv", level: str = "issue", changes_only: bool = False
+) -> UlspExport:
     export = UlspExport(FORMATS.read(file_format), changes_only)
     sent = _sent(desks)
     for outcome in outcomes(desks, LEVELS.read(level) == "issue"):
@@ -109,7 +120,9 @@ def _place(export: UlspExport, outcome: Outcome) -> None:
 
 
 def _sent(desks: Desks) -> dict[tuple[str, str, str], tuple[int, UlspRow]]:
-    stored = [(row[0], UlspRow(*row[1:])) for row in desks.store.rows(f"SELECT id, {_COLUMNS} FROM ulsp_sent")]
+    stored = [
+        (row[0], UlspRow(*row[1:])) for row in desks.store.rows(f"SELECT id, {_COLUMNS} FROM ulsp_sent")
+    ]
     return {row.key: (row_id, row) for row_id, row in stored}
 
 

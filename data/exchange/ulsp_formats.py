@@ -19,7 +19,14 @@ _MOST_BYTES = {"BID": 10, "FANO": 8, "LOC": 20, "HLYR": 254, "HLV": 4000}
 
 
 def _fields(row: UlspRow) -> dict[str, str]:
-    return {"BID": row.bid, "FANO": row.fano, "LOC": row.loc, "HLYR": row.hlyr, "HLV": row.hlv, "CONT": row.cont}
+    return {
+        "BID": row.bid,
+        "FANO": row.fano,
+        "LOC": row.loc,
+        "HLYR": row.hlyr,
+        "HLV": row.hlv,
+        "CONT": row.cont,
+    }
 
 
 def obstacle(row: UlspRow, file_format: str) -> str:

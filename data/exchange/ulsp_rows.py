@@ -82,7 +82,11 @@ def _outcome(row: UlspRow, cards: list[Card], issue_level: bool) -> Outcome:
             years.append(Span(min(span.first for span in spans), max(span.last for span in spans)))
     cont = "+" if any(card.holding.is_receiving for card in cards) else ""
     if coverages:
-        return Outcome(replace(row, hlyr=write_hlyr(years), hlv=write_hlv(coverages, issue_level), cont=cont), "", tuple(assumed))
+        return Outcome(
+            replace(row, hlyr=write_hlyr(years), hlv=write_hlv(coverages, issue_level), cont=cont),
+            "",
+            tuple(assumed),
+        )
     if any(card.holding.status == "on-order" or card.expected for card in cards):
         return Outcome(replace(row, hlyr="*", hlv="*", cont=cont))
     return Outcome(row)
@@ -106,7 +110,9 @@ def _union(stocks: list[Stock], sequence: Sequence) -> Coverage:
         return stocks[0].coverage
     numbering = Numbering(stocks[0].stretches, [issue for stock in stocks for issue in stock.numbering.known])
     held = Spans.union(stock.held | places.whole_volumes(stock.coverage.complete) for stock in stocks)
-    return summarise(held, numbering, Spans.union(stock.coverage.vague for stock in stocks), stocks[0].never_published)
+    return summarise(
+        held, numbering, Spans.union(stock.coverage.vague for stock in stocks), stocks[0].never_published
+    )
 
 
 def _whole_numbers(stock: Stock) -> Spans:

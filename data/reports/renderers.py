@@ -20,7 +20,10 @@ def spreadsheet_text(text: str) -> str:
 
 
 def column_widths(columns: Sequence[Column], lines: Sequence[Line]) -> list[int]:
-    table = [[str(column.label) for column in columns], *(line.cells for line in lines if line.kind != "group")]
+    table = [
+        [str(column.label) for column in columns],
+        *(line.cells for line in lines if line.kind != "group"),
+    ]
     return [max(cell_len(cells[index]) for cells in table) for index in range(len(columns))]
 
 
@@ -35,7 +38,11 @@ def render_text(listing: Listing) -> bytes:
             padded.append(space + cell if column.numeric else cell + space)
         return "  ".join(padded).rstrip()
 
-    text = [listing.title, "   ".join(listing.heading), "", laid_out([str(column.label) for column in columns])]
+    text = [
+        "   ".join((listing.title, *listing.heading)),
+        "",
+        laid_out([str(column.label) for column in columns]),
+    ]
     text.append("  ".join("-" * width for width in widths))
     text += [f"\n{line.cells[0]}" if line.kind == "group" else laid_out(line.cells) for line in lines]
     return "".join(f"{line}\n" for line in text).encode()
@@ -53,7 +60,9 @@ def render_csv(listing: Listing) -> bytes:
     writer.writerow(column.name for column in listing.columns)
     for row in listing.rows:
         values = (row[column.name] for column in listing.columns)
-        writer.writerow(spreadsheet_text(value) if isinstance(value, str) else _plain(value) for value in values)
+        writer.writerow(
+            spreadsheet_text(value) if isinstance(value, str) else _plain(value) for value in values
+        )
     return text.getvalue().encode()
 
 
@@ -62,5 +71,9 @@ def render_json(listing: Listing) -> bytes:
     return (json.dumps(rows, ensure_ascii=False, indent=1) + "\n").encode()
 
 
-RENDERERS: dict[str, Callable[[Listing], bytes]] = {"text": render_text, "csv": render_csv, "json": render_json}
+RENDERERS: dict[str, Callable[[Listing], bytes]] = {
+    "text": render_text,
+    "csv": render_csv,
+    "json": render_json,
+}
 SUFFIXES = {".txt": "text", ".csv": "csv", ".json": "json"}

@@ -42,7 +42,9 @@ class Report:
 
     def run(self, desks: Desks, filters: Mapping[str, object]) -> "Listing":
         entry = Entry(self.filters, filters)
-        given = [f"{field.label}: {entry.text(field.name)}" for field in self.filters if entry.text(field.name)]
+        given = [
+            f"{field.label}: {entry.text(field.name)}" for field in self.filters if entry.text(field.name)
+        ]
         heading = [desks.settings["name"], desks.store.today.isoformat(), *given]
         return Listing(str(self.title), heading, self.columns, self.rows(desks, entry), self.group_by)
 

@@ -31,7 +31,9 @@ def trim(found: Spans, numbering: Numbering) -> Spans:
     trimmed = [places.whole_volumes(places.volumes_filled(found))]
     for volume, numbers in places.part_volumes(found):
         if places.FROM_START in numbers or places.TO_END in numbers:
-            exact = Spans(span for span in numbers if places.FROM_START < span.first <= span.last < places.TO_END)
+            exact = Spans(
+                span for span in numbers if places.FROM_START < span.first <= span.last < places.TO_END
+            )
             if (expected := numbering.numbers_of(volume)) is not None:
                 numbers = (numbers & expected) | exact
             elif (first := numbering.first_number(volume)) is not None:
@@ -60,7 +62,9 @@ def only_real(gaps: Spans, numbering: Numbering) -> Spans:
     """The part of `gaps` that is known to stand for issues: whole volumes, and numbers that exist."""
     real = [places.whole_volumes(places.volumes_filled(gaps))]
     for volume, numbers in places.part_volumes(trim(gaps, numbering)):
-        closed = Spans(span for span in numbers if span.first > places.FROM_START and span.last < places.TO_END)
+        closed = Spans(
+            span for span in numbers if span.first > places.FROM_START and span.last < places.TO_END
+        )
         expected = numbering.numbers_of(volume)
         if expected is not None:
             closed -= Spans.between(0, expected.last) - expected

@@ -23,6 +23,9 @@ class Field:
     repeats: bool = False  # several columns may feed it: Subject 1, Subject 2
     hint: Message | None = None
 
+    def shown(self, value: str) -> str:
+        return self.choices.label(value) if self.choices else value
+
 
 class Entry:
     """Values by field name. A failure to read one names its field."""
@@ -38,6 +41,10 @@ class Entry:
                 raise BadInput(_("There is no field '{name}'.", name=name), field=name)
             if len(value) > LONGEST_FIELD:
                 raise self.error(name, _("It is longer than {most} characters.", most=LONGEST_FIELD))
+
+    @property
+    def remarks(self) -> list[str]:
+        return self.warnings + self.notes
 
     def error(self, name: str, reason: str) -> BadInput:
         return BadInput(f"{self._fields[name].label}: {reason}", field=name)

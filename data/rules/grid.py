@@ -51,14 +51,18 @@ class Grid:
     def _has_volumes(self) -> bool:
         numbering = self.stock.numbering
         if numbering.known:
-            return any(len(issue.numbers) > 1 for issue in numbering.known[-12:]) or numbering.depth(10**6) > 1
+            return (
+                any(len(issue.numbers) > 1 for issue in numbering.known[-12:]) or numbering.depth(10**6) > 1
+            )
         return numbering.depth(10**6) != 1
 
     def row_keys(self) -> range:
         shown = self.stock.extent | (self.stock.expected.places if self.stock.expected else Spans())
         if not shown:
             return range(0)
-        return range(self.key_of(places.volume_at(shown.first)), self.key_of(places.volume_at(shown.last)) + 1)
+        return range(
+            self.key_of(places.volume_at(shown.first)), self.key_of(places.volume_at(shown.last)) + 1
+        )
 
     def key_of(self, volume: int) -> int:
         return volume if self._has_volumes else (volume - 1) // _IN_A_ROW

@@ -100,11 +100,11 @@ class Issue:
             return places.whole_volumes(Spans([volumes]))
         return Spans.union(places.in_volume(volume, Spans([self.numbers[1]])) for volume in volumes.numbers)
 
-    @property
+    @cached_property
     def order(self) -> tuple[int, ...]:
         return tuple(span.first for span in self.numbers)
 
-    @property
+    @cached_property
     def end_order(self) -> tuple[int, ...]:
         return tuple(span.last for span in self.numbers)
 

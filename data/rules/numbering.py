@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import islice, pairwise, takewhile
 
 from shoka.data.rules.issue import Cover, Issue
 from shoka.data.rules.patterns.counting import counters
@@ -32,8 +32,12 @@ class Numbering:
     def __init__(self, stretches: Sequence[Stretch], known: Iterable[Issue]) -> None:
         self._stretches = sorted(stretches, key=Stretch.order)
         starts = [stretch.start for stretch in self._stretches if stretch.start]
-        # Of two issues with one number, the later mention wins: a piece in hand over a prediction.
-        by_order = {issue.order: issue for issue in (*starts, *sorted(known, key=_completeness))}
+        by_order: dict[tuple[int, ...], Issue] = {}
+        for issue in known:
+            rival = by_order.setdefault(issue.order, issue)
+            if rival is not issue and _completeness(issue) > _completeness(rival):
+                by_order[issue.order] = issue
+        by_order = {issue.order: issue for issue in starts} | by_order
         self.known = [by_order[order] for order in sorted(by_order)]
         self._anchors = [issue for issue in self.known if issue.cover] or self.known
         self._volumes: dict[int, list[Issue]] = {}
@@ -49,14 +53,14 @@ class Numbering:
 
     def _seen_to_run_on(self) -> bool:
         numbered = [issue for issue in self.known if len(issue.numbers) > 1]
-        turns = [(a, b) for a, b in zip(numbered, numbered[1:], strict=False) if a.volume < b.volume]
+        turns = [(a, b) for a, b in pairwise(numbered) if a.volume < b.volume]
         return bool(turns) and all(a.numbers[1].last + 1 == b.numbers[1].first > 2 for a, b in turns)
 
     def pattern_at(self, order: tuple[int, ...] | None = None) -> Pattern | None:
         """The pattern in force at that issue, or the latest."""
         begun = [s for s in self._stretches[1:] if order is None or (s.start and s.start.order <= order)]
-        stretch = (begun or self._stretches[:1] or [None])[-1]
-        return stretch.pattern if stretch and stretch.pattern.levels else self._unshaped
+        stretches = begun or self._stretches[:1]
+        return stretches[-1].pattern if stretches and stretches[-1].pattern.levels else self._unshaped
 
     def following(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at(issue.end_order)
@@ -105,14 +109,17 @@ class Numbering:
         coming: Issue | None = seed
         waiting = [issue for issue in known if issue.order >= seed.order]
         while len(issues) < _LARGEST_VOLUME and (waiting or (coming and coming.volume == volume)):
-            if waiting and (coming is None or coming.volume != volume or waiting[0].order <= coming.end_order):
+            if waiting and (
+                coming is None or coming.volume != volume or waiting[0].order <= coming.end_order
+            ):
                 coming = _dated_like(waiting.pop(0), coming)
             assert coming is not None
             if not issues or issues[-1].end_order < coming.end_order:
                 issues.append(coming)
             if not waiting and not self.knows_end(issues[-1]):
                 break
-            coming = self.following(issues[-1])
+            adjoins = waiting and waiting[0].cover and waiting[0].places.first == issues[-1].places.last + 1
+            coming = waiting[0] if adjoins and len(waiting[0].numbers) == 2 else self.following(issues[-1])
         return issues
 
     def _reach(self, volume: int) -> Issue | None:

@@ -77,7 +77,9 @@ class Resolver:
         if typed.volume and is_year(typed.volume.first) and typed.numbers:
             volume, cover = YEAR, cover or Cover.of(Point(typed.volume.first))
         if typed.bare and is_year(typed.numbers[0].first) and not cover:
-            return [Issue((span,), (YEAR,), Cover(Point(span.first), Point(span.last))) for span in typed.numbers]
+            return [
+                Issue((span,), (YEAR,), Cover(Point(span.first), Point(span.last))) for span in typed.numbers
+            ]
         if typed.bare and not self.trusts_bare:
             raise BadInput(_("Type the volume too, as 13(4); or no.4 if the serial has no volumes."))
         levels: list[tuple[Span, ...]]
@@ -105,8 +107,12 @@ class Resolver:
         lowest = near.numbers[-1].first if near else 0
         if typed.bare and not typed.cover and len(typed.numbers) == 1 and is_year(typed.numbers[0].first):
             span = typed.numbers[0]
-            if pattern.captions == (YEAR,) or (len(pattern.levels) > 1 or near) and abs(lowest - span.first) > 400:
-                return replace(typed, numbers=[], bare=False, cover=Cover(Point(span.first), Point(span.last)))
+            if pattern.captions == (YEAR,) or (
+                (len(pattern.levels) > 1 or near) and abs(lowest - span.first) > 400
+            ):
+                return replace(
+                    typed, numbers=[], bare=False, cover=Cover(Point(span.first), Point(span.last))
+                )
         if near and near.whole and len(typed.numbers) == 1 and not typed.volume and not typed.whole:
             number = typed.numbers[0].first
             if abs(number - near.whole[-1].first) < abs(number - lowest) > 2 * (pattern.per_year or 12):
@@ -121,7 +127,7 @@ class Resolver:
 
     def _levels(self, pattern: Pattern, typed: Typed) -> list[tuple[Span, ...]]:
         if len(pattern.levels) == 1 and not (typed.volume and typed.numbers):
-            return [(span,) for span in typed.numbers or [typed.volume] if span]
+            return [(typed.volume,)] if typed.volume else [(span,) for span in typed.numbers]
         if len(pattern.levels) == 1 and not _names_volumes(pattern):
             raise OutsideNumbering
         if typed.volume and not typed.numbers:
@@ -167,7 +173,11 @@ class Resolver:
 
     def _volume_nearest(self, near: Issue, number: int) -> int:
         """The expected issue's volume, except just across the turn of a volume."""
-        if self.latest and number in self.latest.numbers[-1].numbers and number not in near.numbers[-1].numbers:
+        if (
+            self.latest
+            and number in self.latest.numbers[-1].numbers
+            and number not in near.numbers[-1].numbers
+        ):
             return self.latest.volume
         reach = max(1, len(self.numbering.issues_of(near.volume)) // 4)
         for direction in (1, -1):
@@ -234,7 +244,9 @@ def _joined(first: Issue, last: Issue) -> Issue:
         return tuple(Span(a.first, max(a.first, b.last)) for a, b in zip(starts, ends, strict=False))
 
     cover = Cover(first.cover.first, last.cover.last) if first.cover and last.cover else None
-    return Issue(spanning(first.numbers, last.numbers), first.captions, cover, spanning(first.whole, last.whole))
+    return Issue(
+        spanning(first.numbers, last.numbers), first.captions, cover, spanning(first.whole, last.whole)
+    )
 
 
 def _as_typed(pattern: Pattern, issue: Issue, typed: Typed, alone: bool) -> Issue:
@@ -291,7 +303,7 @@ def _known_by_date(cover: Cover, era: bool) -> Issue:
 def _cover_of_numbers(numbers: tuple[Span, ...], captions: tuple[str, ...]) -> Cover:
     """2026(5) of a serial known by year and month is May 2026."""
     year = numbers[0]
-    if len(numbers) == 2 and captions[1] in DATE_CAPTIONS and 1 <= numbers[1].first:
+    if len(numbers) == 2 and captions[1] in DATE_CAPTIONS and numbers[1].first >= 1:
         offset, most = (SPRING - 1, 4) if captions[1] == SEASON else (0, 12)
         if numbers[1].last <= most:
             return Cover(*(Point(year.first, number + offset) for number in numbers[1]))

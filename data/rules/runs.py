@@ -117,7 +117,9 @@ def _read(text: str, years_inside: bool) -> Reading:
     if len(text) > _LONGEST:
         raise BadInput(_("The holdings statement is longer than {most} characters.", most=_LONGEST))
     plain = narrow(text).lower().replace("、", ",")
-    if re.search(r"(?<![a-z.][0-9])(?<![a-z.][0-9]{2})(?<![a-z] [0-9])(?<![a-z] [0-9]{2})(?<=[0-9]) +[0-9]", plain):
+    if re.search(
+        r"(?<![a-z.][0-9])(?<![a-z.][0-9]{2})(?<![a-z] [0-9])(?<![a-z] [0-9]{2})(?<=[0-9]) +[0-9]", plain
+    ):
         raise BadInput(_("'{text}' cannot be read as holdings.", text=text))
     plain = re.sub(r"(?<=[0-9]) +(?=[0-9])", "_", plain).replace(" ", "")
     plain = re.sub(rf"({_VOLUME}{_N}),(?={_NUMBER})", r"\1", plain)
@@ -171,10 +173,9 @@ def _read_range(start: _End, texts: list[str], years_inside: bool) -> tuple[_End
     elif is_year(start.volumes.first) and re.fullmatch("[0-9]{2}", texts[1]):
         year = Span.of(dates.full_year(start.volumes.first, texts[1]))
         end = _End(year, None, year if start.years else None)
-    if start.years is None and end.years:
-        # In 1-9(1957-1965) the bracket dates the whole run.
-        if end.years.last - end.years.first > 1 or re.search(r"[0-9]{4}-", texts[1]):
-            start = replace(start, years=Span.of(end.years.first))
+    # In 1-9(1957-1965) the bracket dates the whole run.
+    if start.years is None and end.years and re.search(r"[0-9]{4}-", texts[1]):
+        start = replace(start, years=Span.of(end.years.first))
     return start, end
 
 
@@ -183,7 +184,9 @@ def _read_end(text: str, years_inside: bool) -> _End:
     if not match:
         raise ValueError(text)
     first = int(match["volume"])
-    last = dates.full_year(first, match["to"]) if match["to"] and is_year(first) else int(match["to"] or first)
+    last = (
+        dates.full_year(first, match["to"]) if match["to"] and is_year(first) else int(match["to"] or first)
+    )
     numbers, years = None, _read_years(match["date"]) if match["date"] else None
     if match["number"]:
         numbers = Spans.between(int(match["number"]), int(match["number_to"] or match["number"]))
@@ -205,7 +208,7 @@ def _read_years(text: str) -> Span | None:
     years = [int(year) for year in re.findall(rf"(?<![0-9]){dates.YEAR}(?![0-9])", text)]
     if short := re.fullmatch(rf"({dates.YEAR})[-/]([0-9]{{2}})", text):
         later = dates.full_year(int(short[1]), short[2])
-        if int(short[2]) > 12 or later == years[0] + 1 and "/" in text:
+        if int(short[2]) > 12 or (later == years[0] + 1 and "/" in text):
             years.append(later)
     return Span(min(years), max(years)) if years else None
 
@@ -283,7 +286,7 @@ def _write_run(run: Run) -> str:
     volume, last_number = places.volume_at(run.last), places.number_at(run.last)
     if places.volume_at(run.first) == volume and run.first_year is None and run.last_year is None:
         first_number = places.number_at(run.first)
-        if places.FROM_START < first_number and last_number < 1600:
+        if first_number > places.FROM_START and last_number < 1600:
             return f"{volume}({Span(first_number, last_number).text()})"
     end = _write_end(run.last, mark, run.last_year, explicit=start.startswith("v."))
     return start if start == end else f"{start}-{end}"

@@ -139,7 +139,9 @@ class Stock:
             needed = max(2, *(part.parts or part.part for part in parts))
             stated = max(part.parts for part in parts)
             return {part.part for part in parts} >= set(range(1, (stated or needed) + 1))
-        foreseen = [issue for issue in self.numbering.issues_of(parts[0].volume) if issue.places & parts[0].places]
+        foreseen = [
+            issue for issue in self.numbering.issues_of(parts[0].volume) if issue.places & parts[0].places
+        ]
         return all(any(part.order <= issue.order <= part.end_order for part in parts) for issue in foreseen)
 
     @cached_property
@@ -156,7 +158,9 @@ class Stock:
         """The highest-numbered issue checked in."""
         if not self.arrivals:
             return None
-        issue = max((arrival.issue for arrival in self.arrivals), key=lambda each: (each.end_order, each.part))
+        issue = max(
+            (arrival.issue for arrival in self.arrivals), key=lambda each: (each.end_order, each.part)
+        )
         known = next(each for each in reversed(self.numbering.known) if each.order == issue.order)
         dated = known if known.cover else self.numbering.issue_at(issue.order) or known
         return replace(issue, cover=dated.cover, whole=dated.whole, ends_volume=known.ends_volume)
@@ -198,8 +202,10 @@ class Stock:
 
     @cached_property
     def lacking(self) -> Spans:
-        complete = places.whole_volumes(self.coverage.complete)
-        gaps = self.extent - self.held - complete - self.never_published - self._runs(VAGUE)
+        return self.lacking_within(self.extent)
+
+    def lacking_within(self, stretch: Spans) -> Spans:
+        gaps = (stretch & self.extent) - self.held - self.never_published - self._runs(VAGUE)
         if self.is_unsettled:
             gaps &= self._runs(LACKING)
         return only_real(gaps, self.numbering)
@@ -224,7 +230,9 @@ class Stock:
     def coming(self, count: int) -> list[Issue]:
         if self.expected is None:
             return []
-        later = (issue for issue in self.numbering.walk(self.expected) if not issue.places <= self.never_published)
+        later = (
+            issue for issue in self.numbering.walk(self.expected) if not issue.places <= self.never_published
+        )
         return [self.expected, *(issue for issue, _rank in zip(later, range(count - 1), strict=False))]
 
     def years_held(self) -> Span | None:
@@ -246,7 +254,9 @@ class Stock:
         volume = places.volume_at(position)
         dated = [(issue, issue.cover.years) for issue in self.numbering.known if issue.cover]
         for issue, years in dated:
-            if position in issue.places and any(arrival.issue.order == issue.order for arrival in self.arrivals):
+            if position in issue.places and any(
+                arrival.issue.order == issue.order for arrival in self.arrivals
+            ):
                 return years
         in_runs = [mark for mark in self._run_marks if places.volume_at(mark[0]) == volume]
         if in_runs and not any(arrival.issue.volume == volume for arrival in self.arrivals):
@@ -256,9 +266,8 @@ class Stock:
         if nearest and (nearest not in self._run_marks or len(marks) < 3):
             issues = self.numbering.issues_of(volume)
             before = list(takewhile(lambda issue: issue.places.first <= position, issues))
-            issue_there = (before or issues[:1] or [None])[-1]
-            if issue_there and issue_there.cover:
-                return issue_there.cover.years
+            if issues and (cover := (before[-1] if before else issues[0]).cover):
+                return cover.years
         return _interpolate([(places.volume_at(where), year) for where, year in marks], volume)
 
 

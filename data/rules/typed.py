@@ -60,7 +60,9 @@ class _Text:
 
 
 def read_typed(text: str) -> Typed:
-    unreadable = BadInput(_("'{text}' is not an issue. Type it as 4, 13(4), v.13 no.4 or May 2026.", text=text))
+    unreadable = BadInput(
+        _("'{text}' is not an issue. Type it as 4, 13(4), v.13 no.4 or May 2026.", text=text)
+    )
     if len(text) > 120:
         raise unreadable
     source = _Text(narrow(text).lower().replace("合併", "").replace("、", ","))
@@ -131,7 +133,9 @@ def _take_japanese_date(source: _Text, typed: Typed) -> list[Point]:
     ):
         found = match.groupdict()
         typed.era |= bool(found["era"])
-        year = dates.western_year(found["era"], found["era_year"]) if found["era"] else int(found["year"] or 0)
+        year = (
+            dates.western_year(found["era"], found["era_year"]) if found["era"] else int(found["year"] or 0)
+        )
         if found.get("month") and not 1 <= int(found["month"]) <= 12:
             raise ValueError(match[0])
         part = _SEASONS[found["season"]] if found.get("season") else int(found.get("month") or 0)
@@ -152,9 +156,13 @@ def _take_english_date(source: _Text) -> list[Point]:
         if match["before"] and (match["after"] or name in _SEASONS):
             source.rest, day = f"{match['before']} {source.rest}", int(match["after"] or 0)
         part = _SEASONS.get(name) or dates.month_number(name)
-        last_year = dates.full_year(int(match["year"]), match["to"]) if match["to"] else int(match["year"] or 0)
+        last_year = (
+            dates.full_year(int(match["year"]), match["to"]) if match["to"] else int(match["year"] or 0)
+        )
         is_winter = part == WINTER and match["to"]
-        points.append(Point(int(match["year"]) if is_winter else last_year, part, 0 if name in _SEASONS else day))
+        points.append(
+            Point(int(match["year"]) if is_winter else last_year, part, 0 if name in _SEASONS else day)
+        )
     return points
 
 

@@ -42,12 +42,15 @@ class Sequence:
             return self.stock
         stretches = self.stretches.get(kind, [])
         first = stretches[0].start if stretches else None
-        return Stock(stretches, arrivals=_arrivals(self.pieces, kind), next_issue=first, receiving=self.stock.receiving)
+        return Stock(
+            stretches, arrivals=_arrivals(self.pieces, kind), next_issue=first, receiving=self.stock.receiving
+        )
 
     @cached_property
     def duplicates(self) -> set[int]:
         """The ids of pieces that add nothing. A sound copy that replaces a damaged one is no duplicate."""
-        found, seen, fragments = set(), self.stock.taken_over - self.stock.gone, []
+        found, seen = set(), self.stock.taken_over - self.stock.gone
+        fragments: list[Issue] = []
         for piece in sorted(self.pieces, key=lambda piece: (piece.damaged, piece.id)):
             issue = piece.issue
             if piece.kind != "issue" or issue is None:
@@ -67,7 +70,9 @@ class Sequence:
     def damaged(self) -> Spans:
         """The places held only in a damaged copy."""
         pieces = [piece for piece in self.pieces if piece.damaged and piece.kind == "issue"]
-        return Spans.union(piece.issue.places for piece in pieces if piece.issue and piece.id not in self.duplicates)
+        return Spans.union(
+            piece.issue.places for piece in pieces if piece.issue and piece.id not in self.duplicates
+        )
 
 
 @dataclass(frozen=True)
@@ -158,7 +163,9 @@ class Cards:
                 yield self._card(holding_from(row))
 
     def _card(self, holding: Holding) -> Card:
-        rows = self._store.rows("SELECT * FROM sequences WHERE record_id = ? ORDER BY position", holding.record_id)
+        rows = self._store.rows(
+            "SELECT * FROM sequences WHERE record_id = ? ORDER BY position", holding.record_id
+        )
         return Card(
             self._catalogue.records.get(holding.record_id),
             holding,
@@ -170,13 +177,21 @@ class Cards:
     def stretches(self, sequence_id: int) -> dict[str, list[Stretch]]:
         stretches: dict[str, list[Stretch]] = {}
         for row in self._store.rows("SELECT * FROM patterns WHERE sequence_id = ? ORDER BY id", sequence_id):
-            stretches.setdefault(row["kind"], []).append(Stretch(read_pattern(row["marc"]), stored_issue(row["start"])))
+            stretches.setdefault(row["kind"], []).append(
+                Stretch(read_pattern(row["marc"]), stored_issue(row["start"]))
+            )
         return {kind: sorted(each, key=Stretch.order) for kind, each in stretches.items()}
 
     def _sequence(self, holding: Holding, row: Row, is_current: bool) -> Sequence:
         store, own = self._store, "WHERE holding_id = ? AND +sequence_id = ? ORDER BY id"
-        pieces = [piece_from(piece) for piece in store.rows(f"SELECT * FROM pieces {own}", holding.id, row["id"])]
-        runs = store.rows(f"SELECT kind, first_place, last_place, first_year, last_year FROM runs {own}", holding.id, row["id"])
+        pieces = [
+            piece_from(piece) for piece in store.rows(f"SELECT * FROM pieces {own}", holding.id, row["id"])
+        ]
+        runs = store.rows(
+            f"SELECT kind, first_place, last_place, first_year, last_year FROM runs {own}",
+            holding.id,
+            row["id"],
+        )
         unpublished = store.column("SELECT issue FROM unpublished WHERE sequence_id = ?", row["id"])
         stretches = self.stretches(row["id"])
         stock = Stock(

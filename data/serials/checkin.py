@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import islice
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import Item, price_columns, read_barcode
@@ -13,6 +14,7 @@ from shoka.data.rules.coverage import Coverage
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
+from shoka.data.rules.grid import due_date
 from shoka.data.rules.issue import issue_from_json
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
@@ -24,10 +26,19 @@ from shoka.data.serials.fields import PRICE
 from shoka.data.serials.model import Piece, piece_from
 from shoka.data.serials.offers import Offer, offers_for
 
+PREDICTED = Scope(
+    "status IN ('current', 'on-order')"
+    " AND (next_issue IS NOT NULL OR EXISTS (SELECT 1 FROM pieces WHERE holding_id = holdings.id))"
+)
+_MOST_EXAMINED = 100
 PIECE_FIELDS = (
     Field("issue", Message("Issue"), "issue number,volume and issue,enumeration,piece,巻号,号,巻号年月次"),
     Field("kind", Message("Kind"), "種別", KINDS),
-    Field("date", Message("Received on"), "received,date received,receipt date,arrival date,受入日,受入年月日,日付,到着日"),
+    Field(
+        "date",
+        Message("Received on"),
+        "received,date received,receipt date,arrival date,受入日,受入年月日,日付,到着日",
+    ),
     Field("damaged", Message("Damaged"), "汚損,破損", YES_NO),
     Field("barcode", Message("Barcode"), "item barcode,バーコード,資料番号,資料id"),
     PRICE,
@@ -91,13 +102,17 @@ class CheckIn:
             offers = offers_for(card, request, picked)
             label = offers[0].label if len(offers) == 1 else f"{offers[0].label} - {offers[-1].label}"
             if request.never_published:
-                operation.summary = Message("Marked {title} {issue} never published", title=card.record.title, issue=label)
+                operation.summary = Message(
+                    "Marked {title} {issue} never published", title=card.record.title, issue=label
+                )
                 self._mark_unpublished(card, offers)
                 return Receipt(self._cards.get(holding_id), [], label)
             operation.summary = Message("Received {title} {issue}", title=card.record.title, issue=label)
             targets = [card]
             if request.every_holding:
-                targets = [each for each in self._cards.of_record(card.record.id) if each.holding.is_receiving] or targets
+                targets = [
+                    each for each in self._cards.of_record(card.record.id) if each.holding.is_receiving
+                ] or targets
             if request.barcode and len(targets) * len(offers) > 1:
                 raise BadInput(_("One barcode cannot go on several pieces."), field="barcode")
             ids = [self._add(target, offer, request, day) for target in targets for offer in offers]
@@ -128,7 +143,9 @@ class CheckIn:
             barcode = read_barcode(request.barcode) if request.barcode else ""
             item = Item(0, card.record.id, card.location.id, "issue", "", card.holding.call_number, "", None)
             item = self._catalogue.items.get(item_id) if item_id else item
-            item_id = self._catalogue.items.save(replace(item, barcode=barcode, label=offer.label, price=price))
+            item_id = self._catalogue.items.save(
+                replace(item, barcode=barcode, label=offer.label, price=price)
+            )
         return {
             "sequence_id": offer.sequence_id,
             "kind": offer.kind,
@@ -156,7 +173,9 @@ class CheckIn:
     def unmark(self, card: Card, offer: Offer) -> None:
         """Take back "never published"."""
         store = self._store
-        with store.operation(Message("Expecting {title} {issue} again", title=card.record.title, issue=offer.label)):
+        with store.operation(
+            Message("Expecting {title} {issue} again", title=card.record.title, issue=offer.label)
+        ):
             for row in store.rows("SELECT * FROM unpublished WHERE sequence_id = ?", offer.sequence_id):
                 if offer.issue and issue_from_json(row["issue"]).places & offer.issue.places:
                     store.delete("unpublished", row["id"])
@@ -186,8 +205,12 @@ class CheckIn:
             if len(offers) != 1:
                 raise entry.error("issue", _("A receipt is of one piece."))
             day = self._checked_day(entry.read("date", read_date) or piece.received_on)
-            store.update("pieces", piece_id, received_on=day, **self._columns(card, offers[0], request, piece.item_id))
-            operation.summary = Message("Corrected {title} {issue}", title=card.record.title, issue=offers[0].label)
+            store.update(
+                "pieces", piece_id, received_on=day, **self._columns(card, offers[0], request, piece.item_id)
+            )
+            operation.summary = Message(
+                "Corrected {title} {issue}", title=card.record.title, issue=offers[0].label
+            )
         return piece_from(store.get("pieces", piece_id))
 
     def take_back(self, piece_id: int) -> None:
@@ -200,6 +223,16 @@ class CheckIn:
             store.delete("pieces", piece_id)
             if piece.item_id:
                 store.delete("items", piece.item_id)
+
+    def due(self, most: int) -> list[Card]:
+        """The first few holdings whose expected issue is due by now."""
+        cards = (card for card in islice(self._cards.all(PREDICTED), _MOST_EXAMINED) if card.expected)
+        due = (
+            card
+            for card in cards
+            if card.expected and card.expected.cover and due_date(card.expected) <= card.today
+        )
+        return list(islice(due, most))
 
     def count(self, scope: Scope) -> int:
         return int(self._store.value(f"SELECT count(*) FROM pieces WHERE {scope.sql}", *scope.parameters))
@@ -223,7 +256,12 @@ class CheckIn:
         )
         for row in rows:
             yield Received(
-                piece_from(row), row["title"], row["any_issn"], row["code"], row["check_in_note"], row["barcode"] or ""
+                piece_from(row),
+                row["title"],
+                row["any_issn"],
+                row["code"],
+                row["check_in_note"],
+                row["barcode"] or "",
             )
 
 
@@ -242,7 +280,8 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: Request) ->
     sequence = after.sequence(own[0].sequence_id)
     stock, alerts = sequence.stock, []
     arrived = [piece.issue.places for piece in own if piece.issue and piece.kind == "issue"]
-    skipped = stock.lacking - before.sequence(sequence.id).stock.lacking - stock.fragments
+    earlier = before.sequence(sequence.id).stock.extent
+    skipped = stock.lacking_within(stock.extent - earlier) - stock.fragments
     if skipped:
         gap = Coverage(places.volumes_filled(skipped), dict(places.part_volumes(skipped)))
         alerts.append(_("Skipped: {issues} has not come.", issues=write_statement([gap])))

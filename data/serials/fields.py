@@ -10,8 +10,12 @@ LOCATION = Field(
     Message("Location"),
     "location code,loc,library,branch,shelving location,所在,配置場所,配架場所,所蔵場所,所蔵館,配置コード",
 )
-CALL_NUMBER = Field("call_number", Message("Call number"), "call no,shelfmark,shelf mark,classmark,請求記号,請求番号")
-VENDOR = Field("vendor", Message("Vendor"), "supplier,agent,subscription agent,納入業者,書店,取次,業者,代理店,購入先")
+CALL_NUMBER = Field(
+    "call_number", Message("Call number"), "call no,shelfmark,shelf mark,classmark,請求記号,請求番号"
+)
+VENDOR = Field(
+    "vendor", Message("Vendor"), "supplier,agent,subscription agent,納入業者,書店,取次,業者,代理店,購入先"
+)
 PRICE = Field("price", Message("Price"), "cost,subscription price,annual price,価格,購読料,年間購読料,金額")
 CURRENCY = Field("currency", Message("Currency"), "通貨")
 STATUS = Field("status", Message("Status"), "subscription status,状態,受入状況,購読状況", STATUSES)
@@ -63,9 +67,18 @@ PATTERN_FIELDS = (
         "freq,publication frequency,periodicity,issues per year,刊行頻度,頻度,発行頻度,刊行回数",
         hint=Message("A word such as monthly or quarterly, or the number of issues a year."),
     ),
-    Field("issues_per_volume", Message("Issues a volume"), "issues per vol,numbers per volume,巻あたり号数,1巻の号数,号数"),
+    Field(
+        "issues_per_volume",
+        Message("Issues a volume"),
+        "issues per vol,numbers per volume,巻あたり号数,1巻の号数,号数",
+    ),
     Field("volumes_per_year", Message("Volumes a year"), "vols per year,年間巻数"),
-    Field("start_month", Message("Volume starts in"), "volume start month,巻の開始月,開始月", hint=Message("A month.")),
+    Field(
+        "start_month",
+        Message("Volume starts in"),
+        "volume start month,巻の開始月,開始月",
+        hint=Message("A month."),
+    ),
     Field(
         "numbers_run_on",
         Message("Numbers run on"),

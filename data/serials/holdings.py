@@ -29,7 +29,9 @@ def read_price(entry: Entry, default_currency: str) -> Money | None:
 def _read_old_runs(entry: Entry) -> Reading:
     if entry.text("hlv") and not entry.text("holdings"):
         entry.read("hlv", read_hlv)
-        reading = entry.read("hlyr", lambda years: read_hlv(entry.text("hlv"), years)) or read_hlv(entry.text("hlv"))
+        reading = entry.read("hlyr", lambda years: read_hlv(entry.text("hlv"), years)) or read_hlv(
+            entry.text("hlv")
+        )
         if entry.text("lacks"):
             raise entry.error("lacks", _("HLV already says what is held, so leave this empty."))
     else:
@@ -57,15 +59,17 @@ class Holdings:
         self._cards = cards
         self._numberings = numberings
 
-    def add_serial(self, values: Mapping[str, object]) -> Card:
-        """Add a holding, and its record unless the library has that. The fields are the import's columns."""
+    def add_serial(self, values: Mapping[str, object]) -> tuple[Card, list[str]]:
+        """Add a holding, and its record unless the library has that. Also returns what to tell the user."""
         entry = Entry(SERIAL_FIELDS, values)
         with self._store.operation(Message("Added {title}", title=entry.text("title"))):
-            return self._cards.get(self.add(self.record_for(entry), entry))
+            return self._cards.get(self.add(self.record_for(entry), entry)), entry.remarks
 
-    def add_to_record(self, record: Record, values: Mapping[str, object]) -> Card:
+    def add_to_record(self, record: Record, values: Mapping[str, object]) -> list[str]:
+        entry = Entry(SERIAL_FIELDS, values)
         with self._store.operation(Message("Added a holding of {title}", title=record.title)):
-            return self._cards.get(self.add(record, Entry(SERIAL_FIELDS, values)))
+            self.add(record, entry)
+        return entry.remarks
 
     def record_for(self, entry: Entry) -> Record:
         """The entry's record: a new one, or the one on file with its empty fields filled in."""
@@ -75,7 +79,9 @@ class Holdings:
         if known is None:
             return records.save(record)
         if known not in records.with_title(record.title):
-            entry.warnings.append(_("It has the ISSN or NCID of '{title}', and was filed there.", title=known.title))
+            entry.warnings.append(
+                _("It has the ISSN or NCID of '{title}', and was filed there.", title=known.title)
+            )
         filled = {name: value or getattr(record, name) for name, value in known.values().items()}
         return records.save(Record(known.id, known.kind, **filled))
 
@@ -158,10 +164,12 @@ class Holdings:
             "lacks": lacks,
         }
 
-    def edit(self, holding_id: int, values: Mapping[str, object]) -> Card:
-        """Change the fields given and keep the rest."""
+    def edit(self, holding_id: int, values: Mapping[str, object]) -> list[str]:
+        """Change the fields given and keep the rest. Returns what to tell the user."""
         store = self._store
-        with store.operation(Message("Changed a holding of {title}", title=self._cards.get(holding_id).record.title)):
+        with store.operation(
+            Message("Changed a holding of {title}", title=self._cards.get(holding_id).record.title)
+        ):
             card = self._cards.get(holding_id)
             old = self.values(card)
             entry = Entry(HOLDING_FIELDS, {**old, **values})
@@ -172,7 +180,7 @@ class Holdings:
                 self._replace_runs(card, entry)
             if entry.text("next_issue") != old["next_issue"]:
                 self._change_next_issue(self._cards.get(holding_id), entry)
-        return self._cards.get(holding_id)
+        return entry.remarks
 
     def _move_items(self, holding_id: int, location_id: object, call_number: object) -> None:
         sql = "SELECT item_id FROM pieces WHERE holding_id = ? AND item_id IS NOT NULL"
@@ -191,7 +199,9 @@ class Holdings:
         stock = card.current.stock
         issue = entry.read("next_issue", lambda text: read_issue(text, stock.numbering.pattern_at()))
         if issue and stock.latest and issue.order <= stock.latest.end_order:
-            reason = _("{issue} is already in. Take that receipt back first.", issue=issue_label(stock.latest))
+            reason = _(
+                "{issue} is already in. Take that receipt back first.", issue=issue_label(stock.latest)
+            )
             raise entry.error("next_issue", reason)
         _check_order(entry, Reading([list(stock.runs)]), issue)
         self._numberings.set_next_issue(card, card.current.id, issue)
@@ -213,6 +223,8 @@ class Holdings:
 
 
 def _check_order(entry: Entry, reading: Reading, next_issue: Issue | None) -> None:
-    runs: list[Run] = [run for run in reading.sequences[-1] if run.kind != LACKING] if reading.sequences else []
+    runs: list[Run] = (
+        [run for run in reading.sequences[-1] if run.kind != LACKING] if reading.sequences else []
+    )
     if next_issue and any(run.first_volume > next_issue.volume for run in runs):
         raise entry.error("next_issue", _("It comes before the start of the holdings."))

@@ -44,7 +44,9 @@ class Narrowing:
     def records(self) -> Scope:
         if self.holdings == EVERYTHING:
             return self.own
-        held = f"EXISTS (SELECT 1 FROM holdings WHERE holdings.record_id = records.id AND ({self.holdings.sql}))"
+        held = (
+            f"EXISTS (SELECT 1 FROM holdings WHERE holdings.record_id = records.id AND ({self.holdings.sql}))"
+        )
         return self.own & Scope(held, self.holdings.parameters)
 
     @property
@@ -118,7 +120,9 @@ def answer(card: Card, question: str) -> Answer:
     year = _year_asked(typed)
     asked = typed.cover.first.year if typed.cover else 0
     sequences = [card.sequence_in(asked)] if asked and not year else card.sequences[::-1]
-    answers = [_about_year(card, each, year) if year else _about_issue(card, each, typed) for each in sequences]
+    answers = [
+        _about_year(card, each, year) if year else _about_issue(card, each, typed) for each in sequences
+    ]
     ranking = [State.HELD, State.DAMAGED, State.PARTLY, State.UNKNOWN, State.LACKING, State.NEVER_PUBLISHED]
     best = min(answers, key=lambda each: ranking.index(each.state) if each.state in ranking else len(ranking))
     return Answer(best.state, best.label or question, best.sequence, best.places)
@@ -127,7 +131,9 @@ def answer(card: Card, question: str) -> Answer:
 def _year_asked(typed: Typed) -> int:
     if typed.bare and not typed.cover and len(typed.numbers) == 1 and is_year(typed.numbers[0].first):
         return typed.numbers[0].first
-    undetailed = typed.cover and not typed.cover.first.part and not (typed.numbers or typed.volume or typed.whole)
+    undetailed = (
+        typed.cover and not typed.cover.first.part and not (typed.numbers or typed.volume or typed.whole)
+    )
     return typed.cover.first.year if typed.cover and undetailed else 0
 
 

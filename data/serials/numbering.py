@@ -87,7 +87,11 @@ def _informed_by(guide: Guide, old_runs: Reading) -> Guide:
     if yearly and len(marks) > 1 and not guide.issues_per_volume and not guide.volumes_per_year:
         (first, start), (last, end) = min(marks), max(marks)
         pace = round(Fraction(last - first + 1, max(1, end - start + 1)))
-        if 1 < pace < yearly and yearly % pace == 0 and not (guide.sample and guide.sample.order[-1] > yearly / pace):
+        if (
+            1 < pace < yearly
+            and yearly % pace == 0
+            and not (guide.sample and guide.sample.order[-1] > yearly / pace)
+        ):
             guide = replace(guide, volumes_per_year=pace)
         elif 1 < yearly <= pace + 1 and pace > 1:
             old_runs = replace(old_runs, by_number=True)
@@ -115,7 +119,9 @@ class Numberings:
         if len(rows) < len(years):
             # The part that was under way when the known sequences began is theirs; the rest are new.
             began = rows[0]["first_year"] if rows else None
-            older = max((index for index, year in enumerate(years) if (year or 0) <= (began or 9999)), default=0)
+            older = max(
+                (index for index, year in enumerate(years) if (year or 0) <= (began or 9999)), default=0
+            )
             older = min(older, len(years) - len(rows)) if rows else 0
             for index, year in enumerate(years):
                 if not older <= index < older + len(rows):
@@ -138,7 +144,9 @@ class Numberings:
     def set_pattern(self, sequence_id: int, pattern: Pattern, start: Issue | None, replacing: bool) -> None:
         """Add a pattern from `start` on, or put it in place of the latest one."""
         store = self._store
-        rows = store.rows("SELECT * FROM patterns WHERE sequence_id = ? AND kind = ?", sequence_id, pattern.kind)
+        rows = store.rows(
+            "SELECT * FROM patterns WHERE sequence_id = ? AND kind = ?", sequence_id, pattern.kind
+        )
         starts = {row["id"]: stored_issue(row["start"]) for row in rows}
         orders = {row_id: issue.order if issue else () for row_id, issue in starts.items()}
         latest = max(orders, key=orders.__getitem__, default=None)
@@ -155,7 +163,7 @@ class Numberings:
         store.save("patterns", latest if replacing else None, sequence_id=sequence_id, **values)
 
     def set_next_issue(self, card: Card, sequence_id: int, issue: Issue | None) -> None:
-        """An open run ends before the next issue, so it is closed first if check-in has moved on from there."""
+        """An open run ends before the next issue, so it is closed first if check-in has moved on."""
         store = self._store
         for sequence in card.sequences:
             stock = sequence.stock
@@ -164,7 +172,9 @@ class Numberings:
                 for run_id in store.column(sql, card.holding.id, sequence.id):
                     self._close_run(run_id, stock.taken_over.last if stock.taken_over else 0)
         text = issue.to_json() if issue else None
-        store.update("holdings", card.holding.id, next_issue=text, next_sequence_id=sequence_id if issue else None)
+        store.update(
+            "holdings", card.holding.id, next_issue=text, next_sequence_id=sequence_id if issue else None
+        )
 
     def _close_run(self, run_id: int, last: int) -> None:
         if last < self._store.get("runs", run_id)["first_place"]:
@@ -247,7 +257,12 @@ class Numberings:
         sequence_id = store.insert("sequences", record_id=card.record.id, position=position, first_year=year)
         for each in cards:
             old = each.current.stock
-            if old.next_issue and old.stretches and old.stretches[0].start is None and len(old.stretches) == 1:
+            if (
+                old.next_issue
+                and old.stretches
+                and old.stretches[0].start is None
+                and len(old.stretches) == 1
+            ):
                 self.set_pattern(each.current.id, old.stretches[0].pattern, old.next_issue, replacing=True)
             if each.holding.is_receiving:
                 self.set_next_issue(each, sequence_id, first)

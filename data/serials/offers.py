@@ -24,7 +24,9 @@ class Offer:
 
     @classmethod
     def of(cls, sequence: Sequence, issue: Issue, kind: str = "issue") -> "Offer":
-        return cls(sequence.id, kind, issue, volume=issue.volume if kind == "issue" else _present_volume(sequence))
+        return cls(
+            sequence.id, kind, issue, volume=issue.volume if kind == "issue" else _present_volume(sequence)
+        )
 
     @property
     def label(self) -> str:
@@ -88,7 +90,11 @@ def _outside_numbering(card: Card, request: Request) -> list[Offer]:
 def _volume_named(card: Card, typed: Typed) -> int | None:
     if typed.volume:
         return typed.volume.last
-    dated = card.current.stock.numbering.issues_dated(typed.cover) if typed.cover and typed.cover.first.year else []
+    dated = (
+        card.current.stock.numbering.issues_dated(typed.cover)
+        if typed.cover and typed.cover.first.year
+        else []
+    )
     return dated[-1].volume if dated else None
 
 
@@ -111,6 +117,10 @@ def first_in_line(cards: list[Card]) -> Card:
     """The holding that the next copy is for: one still waiting for the issue that another has just had."""
     receiving = [card for card in cards if card.holding.is_receiving] or cards
     front = max((card.latest.end_order for card in receiving if card.latest), default=())
-    waiting = [card for card in receiving if card.expected and card.expected.order <= front <= card.expected.end_order]
+    waiting = [
+        card
+        for card in receiving
+        if card.expected and card.expected.order <= front <= card.expected.end_order
+    ]
     level = [card for card in receiving if card.expected and card.expected.order > front]
     return (waiting or level or receiving)[0]

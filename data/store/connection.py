@@ -25,7 +25,9 @@ def file_errors() -> Iterator[None]:
         yield
     except sqlite3.DatabaseError as error:
         reasons = {
-            sqlite3.SQLITE_BUSY: _("Another desk is holding the library file. Nothing was changed; try again."),
+            sqlite3.SQLITE_BUSY: _(
+                "Another desk is holding the library file. Nothing was changed; try again."
+            ),
             sqlite3.SQLITE_FULL: _("The disk is full. Nothing was changed."),
             sqlite3.SQLITE_READONLY: _("The library file or its folder is read-only."),
             sqlite3.SQLITE_CANTOPEN: _("The library file cannot be opened. Check its permissions."),
@@ -70,7 +72,9 @@ def create_database(path: Path, migrations: Sequence[Migration], fill: Callable[
             db.enable_wal()
         unfinished.rename(path)
     except OSError as error:
-        raise FileProblem(_("{path} cannot be written: {reason}.", path=path, reason=error.strerror)) from None
+        raise FileProblem(
+            _("{path} cannot be written: {reason}.", path=path, reason=error.strerror)
+        ) from None
     finally:
         if os.path.lexists(unfinished):
             unfinished.unlink()
@@ -112,7 +116,9 @@ def _check_header(path: Path) -> None:
 
 def _connect(path: Path) -> Database:
     uri = f"{path.absolute().as_uri()}?mode=rw"
-    connection = sqlite3.connect(uri, uri=True, timeout=_WAIT_SECONDS, isolation_level=None, cached_statements=512)
+    connection = sqlite3.connect(
+        uri, uri=True, timeout=_WAIT_SECONDS, isolation_level=None, cached_statements=512
+    )
     connection.row_factory = sqlite3.Row
     db = Database(connection, execute_plugins=False)
     db.execute("PRAGMA foreign_keys = ON")

@@ -11,8 +11,10 @@ from shoka.data.rules.language import _
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
+def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
     try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
             with path.open("wb") as stream:
                 yield stream
@@ -20,7 +22,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         with _swapped_in(path.resolve()) as stream:
             yield stream
     except OSError as error:
-        raise FileProblem(_("{path} cannot be written: {reason}.", path=path, reason=error.strerror)) from None
+        raise FileProblem(
+            _("{path} cannot be written: {reason}.", path=path, reason=error.strerror)
+        ) from None
 
 
 @contextmanager

@@ -52,7 +52,9 @@ class Journal:
             entry = _entry(row)
             if later := self._later_change(entry.id) or self._later_reference(entry.id):
                 raise self._blocked_by(later)
-            for change in store.rows("SELECT * FROM changes WHERE operation_id = ? ORDER BY id DESC", entry.id):
+            for change in store.rows(
+                "SELECT * FROM changes WHERE operation_id = ? ORDER BY id DESC", entry.id
+            ):
                 self._reverse(change)
             store.update_unrecorded("operations", entry.id, {"undone": True})
             undoing.summary = Message("Undid operation {number}", number=entry.id)
@@ -130,7 +132,9 @@ class Journal:
         rows = [
             (parent, before[column])
             for child, column, parent in self._references()
-            if child == table and before.get(column) and not store.row(f"SELECT 1 FROM {parent} WHERE id = ?", before[column])
+            if child == table
+            and before.get(column)
+            and not store.row(f"SELECT 1 FROM {parent} WHERE id = ?", before[column])
         ]
         for column in (name for name in before if f"{table}.{name}" in complaint):
             rivals = store.column(f"SELECT id FROM {table} WHERE {column} = ?", before[column])
@@ -138,7 +142,11 @@ class Journal:
         sql = """SELECT max(operation_id) FROM changes JOIN operations ON operations.id = operation_id
                  WHERE table_name = ? AND row_id = ? AND NOT undone AND operation_id > ?"""
         later = max((store.value(sql, *row, change["operation_id"]) or 0 for row in rows), default=0)
-        return self._blocked_by(later) if later else Refused(_("What it changed depends on an operation since undone."))
+        return (
+            self._blocked_by(later)
+            if later
+            else Refused(_("What it changed depends on an operation since undone."))
+        )
 
 
 def _entry(row: Row) -> JournalEntry:

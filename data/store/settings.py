@@ -42,5 +42,13 @@ class Settings:
         with self._store.operation(Message("Changed the settings"), undoable):
             for name in entry.values:
                 value = entry.read(name, _READERS.get(name, str))
-                row_id = self._store.value("SELECT id FROM settings WHERE name = ?", name)
-                self._store.save("settings", row_id, name=name, value="" if value is None else str(value))
+                self._write(name, "" if value is None else str(value))
+
+    def remember(self, name: str, value: str) -> None:
+        """Keep a fact that no form edits and no undo takes back."""
+        with self._store.operation(Message("Changed the settings"), undoable=False):
+            self._write(name, value)
+
+    def _write(self, name: str, value: str) -> None:
+        row_id = self._store.value("SELECT id FROM settings WHERE name = ?", name)
+        self._store.save("settings", row_id, name=name, value=value)

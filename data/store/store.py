@@ -38,12 +38,23 @@ class Store:
         self.operator = operator
         self.done_here: list[int] = []  # this desk's operations, which its undo key takes back
         self._operation: Operation | None = None
+        self._should_stop: Callable[[], bool] = lambda: False
 
     @property
     def today(self) -> date:
         return self.clock().date()
 
+    def stamp(self) -> tuple[object, ...]:
+        """Differs from an earlier stamp if any desk has changed the library, or the day has turned."""
+        return self.value("PRAGMA data_version"), self.db.conn.total_changes, self.today
+
+    def watch(self, should_stop: Callable[[], bool]) -> None:
+        """Make the next query fail once `should_stop` is true, so that any long job can be cancelled."""
+        self._should_stop = should_stop
+
     def rows(self, sql: str, *parameters: object) -> list[Row]:
+        if self._should_stop():
+            raise InterruptedError
         with file_errors():
             return self.db.execute(sql, [_stored(value) for value in parameters]).fetchall()
 
@@ -89,7 +100,9 @@ class Store:
             self.done_here.append(operation.id)
 
     def _close(self, operation: Operation) -> bool:
-        if operation.undoable and not self.row("SELECT 1 FROM changes WHERE operation_id = ? LIMIT 1", operation.id):
+        if operation.undoable and not self.row(
+            "SELECT 1 FROM changes WHERE operation_id = ? LIMIT 1", operation.id
+        ):
             self._write("DELETE FROM operations WHERE id = ?", operation.id)
             return False
         self._write(

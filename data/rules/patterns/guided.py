@@ -57,16 +57,16 @@ class Guide:
 
     def _units(self) -> int | None:
         yearly, volumes = self._per_year(), self.volumes_per_year
-        if self.issues_per_volume and volumes and yearly and yearly <= 12:
-            if self.issues_per_volume * volumes != yearly:
-                raise BadPattern(
-                    _(
-                        "{volumes} volumes of {issues} issues do not make {count} issues a year.",
-                        volumes=volumes,
-                        issues=self.issues_per_volume,
-                        count=yearly,
-                    )
+        stated = (self.issues_per_volume or 0) * (volumes or 0)
+        if stated and yearly and stated != yearly <= 12:
+            raise BadPattern(
+                _(
+                    "{volumes} volumes of {issues} issues do not make {count} issues a year.",
+                    volumes=volumes,
+                    issues=self.issues_per_volume,
+                    count=yearly,
                 )
+            )
         if self.issues_per_volume or not yearly or yearly > 53:
             return self.issues_per_volume
         return max(1, round(yearly / (volumes or 1)))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 
 from shoka.data.rules.dates import era_of
@@ -56,6 +57,7 @@ def knows_volume_end(pattern: Pattern, issue: Issue) -> bool:
     return dated and (pattern.levels[0].is_year or _has_calendar(pattern, issue.cover))
 
 
+@lru_cache(maxsize=20_000)
 def _neighbour(pattern: Pattern, issue: Issue, direction: int) -> Issue | None:
     if not pattern.levels:
         return None
@@ -182,9 +184,9 @@ def _last_in_volume(pattern: Pattern, counter: Counter, cover: Cover | None) -> 
     """The number of a volume's last issue, whose date is `cover`."""
     if counter is counters(pattern)[1] and cover and cover.first.precision != YEAR:
         by_calendar = _has_calendar(pattern, cover) and not pattern.counts_beside_calendar
-        short = pattern.follows_calendar and (counter.level.units or 0) > (pattern.issues_a_year or 366) / len(
-            pattern.changes
-        )
+        short = pattern.follows_calendar and (counter.level.units or 0) > (
+            pattern.issues_a_year or 366
+        ) / len(pattern.changes)
         if by_calendar or pattern.levels[0].is_year or (short and not pattern.rules_for("e")):
             return _count_back(pattern, counter, cover)
     return counter.step(Span.of(counter.highest + 1), -1) if counter.highest else None
@@ -214,7 +216,11 @@ def _next_whole(pattern: Pattern, issue: Issue, direction: int) -> tuple[Span, .
     edges = [span.last if direction > 0 else span.first for span in issue.whole]
     edges[-1] += direction
     for (upper, _above), (lower, level) in pairwise(enumerate(pattern.alternative[: len(edges)])):
-        turn = (edges[lower] - 1) // level.units - (edges[lower] - direction - 1) // level.units if level.units else 0
+        turn = (
+            (edges[lower] - 1) // level.units - (edges[lower] - direction - 1) // level.units
+            if level.units
+            else 0
+        )
         edges[upper] += turn
         if turn and level.units and level.restarts(edges[lower] - direction):
             edges[lower] -= turn * level.units

@@ -252,7 +252,9 @@ def _step_within_month(code: str, day: date, direction: int, start: date) -> dat
     at_month_end = start.day == monthrange(start.year, start.month)[1]
     phase = gap if at_month_end else (start.day - 1) % gap + 1
     days = (1, 15) if code == "s" and start.day in (1, 15) else range(phase, 31, gap)
-    nearby = sorted(day + relativedelta(months=months, day=number) for months in (-1, 0, 1) for number in days)
+    nearby = sorted(
+        day + relativedelta(months=months, day=number) for months in (-1, 0, 1) for number in days
+    )
     return next(other for other in nearby[::direction] if (other - day).days * direction > 1)
 
 

@@ -5,7 +5,18 @@ from collections.abc import Iterator
 
 from shoka.data.rules.dates import full_year
 from shoka.data.rules.errors import BadInput
-from shoka.data.rules.issue import DAY, EARLY_WINTER, ERA_YEAR, MONTH, SEASON, WINTER, YEAR, Cover, Issue, Point
+from shoka.data.rules.issue import (
+    DAY,
+    EARLY_WINTER,
+    ERA_YEAR,
+    MONTH,
+    SEASON,
+    WINTER,
+    YEAR,
+    Cover,
+    Issue,
+    Point,
+)
 from shoka.data.rules.language import _
 from shoka.data.rules.patterns.pattern import Level, Pattern
 from shoka.data.rules.patterns.prediction import date_number, following
@@ -32,7 +43,9 @@ def _predictions(pattern: Pattern, after: str, count: int) -> Iterator[str]:
     for _step in range(count):
         coming = following(pattern, issue)
         if coming is None:
-            raise BadInput(_("The pattern does not tell what follows {issue}.", issue=write_subfields(pattern, issue)))
+            raise BadInput(
+                _("The pattern does not tell what follows {issue}.", issue=write_subfields(pattern, issue))
+            )
         issue = coming
         line = write_subfields(pattern, issue)
         if other_year.isdecimal() and start.cover and issue.cover:
@@ -57,7 +70,9 @@ def read_subfields(pattern: Pattern, text: str) -> Issue:
         if number is None:
             raise BadInput(_("The issue lacks ${code}, which the pattern needs.", code=level.code or "i"))
         numbers.append(number)
-    whole = tuple(_read_numbers(level, values[level.code]) for level in pattern.alternative if level.code in values)
+    whole = tuple(
+        _read_numbers(level, values[level.code]) for level in pattern.alternative if level.code in values
+    )
     return Issue(tuple(numbers), pattern.captions, cover, whole)
 
 
@@ -105,7 +120,7 @@ def _read_cover(pattern: Pattern, values: dict[str, str]) -> Cover | None:
         last = last._replace(year=last.year + 1)
     allowed = range(21, 25) if SEASON in given else range(1, 13) if MONTH in given else (0,)
     try:
-        if all(part in allowed for part in parts) and 1000 < first.year and first.start <= last.start:
+        if all(part in allowed for part in parts) and first.year > 1000 and first.start <= last.start:
             return Cover(first, last)
     except ValueError:
         pass

@@ -1,0 +1,5 @@
+import sys
+
+from shoka.app.cli import main
+
+sys.exit(main())

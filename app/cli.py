@@ -1,0 +1,176 @@
+"""The `shoka` command: its arguments, its language and its exit status."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from shoka.app import commands, folders
+from shoka.app.commands import Context
+from shoka.data import BadInput, ShokaError, set_language
+from shoka.data.exchange.kinds import IMPORT_KINDS
+from shoka.data.exchange.ulsp import LEVELS
+from shoka.data.exchange.ulsp_formats import FORMATS
+from shoka.data.reports.registry import REPORTS
+from shoka.data.reports.renderers import RENDERERS
+from shoka.data.rules.choices import read_count
+from shoka.data.rules.dates import read_date
+from shoka.data.rules.language import LANGUAGES, _
+from shoka.screens.preferences import Preferences
+
+T = TypeVar("T")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    preferences = Preferences.load(folders.preferences_file())
+    early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    early.add_argument("--lang", choices=LANGUAGES)
+    set_language(early.parse_known_args(arguments)[0].lang or preferences.language or _locale_language())
+    options = build_parser().parse_args(arguments)
+    try:
+        status: int = options.run(Context(options, preferences))
+        sys.stdout.flush()
+    except ShokaError as error:
+        commands.tell(f"shoka: {error}")
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return status
+
+
+def _locale_language() -> str:
+    locale = next(
+        (os.environ[name] for name in ("LC_ALL", "LC_MESSAGES", "LANG") if os.environ.get(name)), ""
+    )
+    return "ja" if locale.lower().startswith("ja") else "en"
+
+
+def _checked(reader: Callable[[str], T]) -> Callable[[str], T]:
+    def read(text: str) -> T:
+        try:
+            return reader(text)
+        except BadInput as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return read
+
+
+def _read_mapping(text: str) -> tuple[str, str]:
+    column, equals, field = text.rpartition("=")
+    if not equals or not column:
+        raise BadInput(_("Write it as COLUMN=FIELD."))
+    return column, field.strip()
+
+
+def _global_options(default: object) -> argparse.ArgumentParser:
+    """They are accepted after the command too."""
+    parser = argparse.ArgumentParser(add_help=False, argument_default=default)
+    parser.add_argument(
+        "--db", metavar="FILE", help=_("the library file (default: SHOKA_DB, or your data folder)")
+    )
+    parser.add_argument("--today", metavar="DATE", type=_checked(read_date), help=_("the working date"))
+    parser.add_argument("--lang", choices=LANGUAGES, help=_("the language of screens and messages"))
+    return parser
+
+
+def build_parser() -> argparse.ArgumentParser:
+    description = _("A library's desk terminal. With no command, it opens the terminal.")
+    parser = argparse.ArgumentParser("shoka", description=description, parents=[_global_options(None)])
+    parser.set_defaults(run=commands.terminal)
+    subparsers = parser.add_subparsers(metavar="COMMAND")
+
+    def command(name: str, run: Callable[[Context], int], about: str) -> argparse.ArgumentParser:
+        child = subparsers.add_parser(
+            name, help=about, description=about, parents=[_global_options(argparse.SUPPRESS)]
+        )
+        child.set_defaults(run=run, usage_error=child.error)
+        return child
+
+    _demo(command("demo", commands.demo, _("build a demonstration library and open it")))
+    _init(command("init", commands.init, _("make a new library")))
+    _import(command("import", commands.import_file, _("load a file")))
+    _export(command("export", commands.export, _("write holdings for another system")))
+    _report(command("report", commands.report, _("print a report, or list the reports")))
+    _search(command("search", commands.search, _("look up titles and holdings")))
+    _predict(command("predict", commands.predict, _("print the issues that follow one under a pattern")))
+    undo = command("undo", commands.undo, _("take back an operation"))
+    undo.add_argument(
+        "number", nargs="?", type=int, help=_("its number in the journal (default: the newest)")
+    )
+    return parser
+
+
+def _output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help=_("write to this file instead of standard output")
+    )
+
+
+def _demo(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--size", choices=("small",), default="small")
+    parser.add_argument("--no-open", action="store_true", help=_("only build it"))
+
+
+def _init(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--name", metavar="TEXT", default="", help=_("the library's name"))
+    parser.add_argument("--member-id", metavar="FANO", default="", help=_("its member id in the union list"))
+    parser.add_argument("--currency", metavar="CODE", default="JPY", help=_("its currency (default: JPY)"))
+
+
+def _import(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("kind", metavar="KIND", choices=IMPORT_KINDS, help=", ".join(IMPORT_KINDS))
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("--dry-run", action="store_true", help=_("check every row, and save nothing"))
+    parser.add_argument("--strict", action="store_true", help=_("save nothing unless every row is clean"))
+    parser.add_argument("--encoding", metavar="NAME", help=_("the file's encoding (default: detected)"))
+    parser.add_argument(
+        "--map",
+        metavar="COLUMN=FIELD",
+        type=_checked(_read_mapping),
+        action="append",
+        default=[],
+        help=_("read a column as that field; COLUMN= leaves it out"),
+    )
+
+
+def _export(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("what", choices=("ulsp",))
+    parser.add_argument("--format", choices=[each.value for each in FORMATS], default="tsv")
+    parser.add_argument("--level", choices=[each.value for each in LEVELS], default="issue")
+    parser.add_argument(
+        "--changes", action="store_true", help=_("only what differs from the last export marked as sent")
+    )
+    parser.add_argument("--mark-sent", action="store_true", help=_("mark this export as sent"))
+    _output(parser)
+
+
+def _report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", metavar="NAME", nargs="?", choices=REPORTS, help=", ".join(REPORTS))
+    parser.add_argument("--format", choices=RENDERERS, help=_("default: by the file's ending, or text"))
+    _output(parser)
+    filters = parser.add_argument_group(_("filters"))
+    for name, field in {field.name: field for report in REPORTS.values() for field in report.filters}.items():
+        filters.add_argument(
+            commands.flag(name), dest=f"filter_{name}", metavar="VALUE", help=str(field.label)
+        )
+
+
+def _search(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("query", metavar="QUERY", nargs="+")
+    parser.add_argument("--format", choices=("text", "csv", "json"), default="text")
+
+
+def _predict(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--pattern", required=True, help=_("a MARC 853, 854 or 855, as subfields"))
+    parser.add_argument("--after", metavar="ISSUE", required=True, help=_("an issue, as subfields"))
+    parser.add_argument(
+        "-n", metavar="COUNT", type=_checked(lambda text: read_count(text, 1, 100_000)), default=1
+    )

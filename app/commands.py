@@ -1,0 +1,180 @@
+"""What each command does. Results go to standard output, and messages to standard error."""
+
+import os
+import sys
+from argparse import Namespace
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from shoka.app import folders
+from shoka.data import FileProblem, Library, Refused
+from shoka.data import predict as predict_issues
+from shoka.data.exchange.importer import ImportOptions, import_table
+from shoka.data.exchange.kinds import IMPORT_KINDS
+from shoka.data.reports.registry import REPORTS, report_list
+from shoka.data.reports.renderers import RENDERERS, SUFFIXES
+from shoka.data.reports.report import Listing
+from shoka.data.reports.serials import search_listing
+from shoka.data.rules.language import _
+from shoka.data.rules.text import clean
+from shoka.data.store.files import replacing
+from shoka.screens.preferences import Preferences
+
+_MOST_LISTED = 10
+
+
+@dataclass(frozen=True)
+class Context:
+    options: Namespace
+    preferences: Preferences
+
+    @property
+    def named_path(self) -> Path | None:
+        name = self.options.db or os.environ.get("SHOKA_DB")
+        return Path(os.path.expanduser(name)) if name else None
+
+    @property
+    def path(self) -> Path:
+        return self.named_path or folders.default_library()
+
+    def clock(self) -> datetime:
+        now = datetime.now()
+        return datetime.combine(self.options.today, now.time()) if self.options.today else now
+
+    def open(self) -> Library:
+        return Library.open(self.path, clock=self.clock)
+
+
+def tell(*lines: str) -> None:
+    for line in lines:
+        print(clean(line), file=sys.stderr)
+
+
+def flag(field: str) -> str:
+    return "--" + field.replace("_", "-")
+
+
+def _deliver(content: bytes, output: str | None) -> None:
+    if output is None:
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+        return
+    with replacing(Path(output)) as stream:
+        stream.write(content)
+    tell(_("Wrote {path}", path=output))
+
+
+def _deliver_listing(listing: Listing, file_format: str | None, output: str | None = None) -> None:
+    file_format = file_format or SUFFIXES.get(Path(output or "").suffix.lower(), "text")
+    _deliver(RENDERERS[file_format](listing), output)
+
+
+def _open_terminal(context: Context, path: Path, library: Library | None) -> int:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise Refused(_("This needs a terminal. 'shoka --help' lists the commands for scripts."))
+    from shoka.app.terminal import run_terminal  # Textual is slow to import, and scripts never need it
+
+    run_terminal(path, library, context.clock, context.preferences)
+    return 0
+
+
+def terminal(context: Context) -> int:
+    path = context.path
+    may_be_new = sys.stdin.isatty() and not path.exists() and (not context.named_path or path.parent.is_dir())
+    return _open_terminal(context, path, None if may_be_new else context.open())
+
+
+def demo(context: Context) -> int:
+    from shoka.app.demo.build import build_demo, is_demo
+
+    path = context.named_path or folders.demo_library()
+    if path.exists() and not is_demo(path):
+        if context.options.db or path == folders.demo_library():
+            raise FileProblem(_("{path} is not a demonstration library, so it is left alone.", path=path))
+        path = folders.demo_library()  # SHOKA_DB names the real library
+    tell(_("Building the demonstration library at {path}", path=path))
+    build_demo(path, context.clock())
+    if context.options.no_open:
+        return 0
+    return _open_terminal(context, path, Library.open(path, clock=context.clock))
+
+
+def init(context: Context) -> int:
+    options = context.options
+    settings = {"name": options.name, "member_id": options.member_id, "currency": options.currency}
+    Library.create(context.path, clock=context.clock, **settings).close()
+    tell(_("Made a library at {path}", path=context.path))
+    return 0
+
+
+def _show_progress(done: int, total: int) -> None:
+    if done % 200 == 0 or done == total:
+        text = _("{number} of {count}", number=done, count=total)
+        print(" " * 24 if done == total else text, end="\r", file=sys.stderr, flush=True)
+
+
+def import_file(context: Context) -> int:
+    options = context.options
+    chosen = ImportOptions(options.dry_run, options.strict, options.encoding, dict(options.map))
+    with context.open() as library:
+        progress = _show_progress if sys.stderr.isatty() else None
+        result = import_table(library.desks, IMPORT_KINDS[options.kind], Path(options.file), chosen, progress)
+    tell(*result.details())
+    print(result.summary())
+    return int(bool(result.rejected or (options.strict and result.warnings)))
+
+
+def export(context: Context) -> int:
+    options = context.options
+    with context.open() as library:
+        made = library.export_ulsp(format=options.format, level=options.level, changes=options.changes)
+        if options.output:
+            tell(*(_("Wrote {path}", path=path) for path in made.write(Path(options.output))))
+        elif made.deletions_content():
+            raise Refused(_("Deletions go in a file of their own, so name a file with -o."))
+        else:
+            _deliver(made.content(), None)
+        tell(*made.remarks(most_empty=_MOST_LISTED), made.summary())
+        if options.mark_sent:
+            library.mark_sent(made)
+    return int(bool(made.exceptions))
+
+
+def report(context: Context) -> int:
+    options = context.options
+    if options.name is None:
+        _deliver_listing(report_list(), options.format, options.output)
+        return 0
+    chosen = REPORTS[options.name]
+    given = {
+        name.removeprefix("filter_"): value
+        for name, value in vars(options).items()
+        if name.startswith("filter_")
+    }
+    filters = {name: value for name, value in given.items() if value is not None}
+    for name in set(filters) - {field.name for field in chosen.filters}:
+        options.usage_error(_("Report {name} has no filter {filter}.", name=chosen.name, filter=flag(name)))
+    with context.open() as library:
+        _deliver_listing(chosen.run(library.desks, filters), options.format, options.output)
+    return 0
+
+
+def search(context: Context) -> int:
+    with context.open() as library:
+        _deliver_listing(
+            search_listing(library.desks, clean(" ".join(context.options.query))), context.options.format
+        )
+    return 0
+
+
+def predict(context: Context) -> int:
+    options = context.options
+    print(*predict_issues(options.pattern, options.after, options.n), sep="\n")
+    return 0
+
+
+def undo(context: Context) -> int:
+    with context.open() as library:
+        tell(_("Undone: {summary}", summary=library.undo(context.options.number)))
+    return 0

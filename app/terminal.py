@@ -1,0 +1,124 @@
+"""The Textual program. It hands every key to the session at once and in order, then draws."""
+
+import codecs
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+# Under the Kitty keyboard protocol, a long commit from an input method turns to garbage.
+if sys.platform != "win32":
+    os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
+
+from textual import events
+from textual.app import App, ComposeResult
+
+from shoka.app import folders
+from shoka.data import Library
+from shoka.data.store.store import Clock
+from shoka.screens.frame import Frame
+from shoka.screens.menu import Menu
+from shoka.screens.preferences import Preferences
+from shoka.screens.session import Session
+
+
+class ShokaApp(App[None], inherit_bindings=False):
+    ENABLE_COMMAND_PALETTE = False  # Ctrl+P opens Shoka's own, which keeps up with typing ahead
+    TITLE = "Shoka"
+
+    def __init__(self, path: Path, library: Library | None, clock: Clock, preferences: Preferences) -> None:
+        super().__init__()
+        self.session = Session(self, path, clock, preferences)
+        if library:
+            self.session.use(library)
+        Menu(self.session).start()
+        self.frame = Frame(self.session)
+        self._redraw_waits = False
+
+    def compose(self) -> ComposeResult:
+        yield self.frame
+
+    def on_mount(self) -> None:
+        self.set_interval(1, self._tick)
+
+    async def on_event(self, event: events.Event) -> None:
+        """Textual would queue each key to a widget, where Enter can fall behind the characters after it."""
+        if isinstance(event, events.Paste):
+            self.session.paste(event.text)
+        elif isinstance(event, events.Key):
+            self._take(event)
+        else:
+            await super().on_event(event)
+            return
+        self.redraw()
+
+    def _take(self, event: events.Key) -> None:
+        key, character = event.key, event.character
+        if key.startswith("alt+"):  # Esc with the next key hard on its heels
+            self.session.press("escape")
+            key = key.removeprefix("alt+")
+        if character and (character.isprintable() or character in "\u3000\xa0") and key != "<ignore>":
+            self.session.type(character)
+        else:
+            self.session.press(key)
+
+    def _tick(self) -> None:
+        with self.session.guarded():
+            self.session.page.tick()
+            if self.session.catch_up():
+                self.redraw()
+
+    def redraw(self) -> None:
+        """Drawing queues behind the keys already waiting, so a burst of scans is drawn once."""
+        if not self._redraw_waits:
+            self._redraw_waits = True
+            self.call_later(self._redraw_now)
+
+    def _redraw_now(self) -> None:
+        self._redraw_waits = False
+        if self.frame.is_mounted:
+            self.frame.redraw()
+
+    def leave(self) -> None:
+        self.exit()
+
+    def in_background(self, work: Callable[[], None]) -> None:
+        self.run_worker(work, thread=True)
+
+    def from_background(self, action: Callable[[], None]) -> None:
+        self.call_later(action)
+        self.call_later(self.redraw)
+
+    def log_fault(self, error: Exception) -> Path:
+        """The error's own text is left out: it may quote a borrower's data."""
+        path = folders.log_file()
+        stack = "".join(traceback.format_tb(error.__traceback__))
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("a", encoding="utf-8") as log:
+                log.write(f"{datetime.now():%Y-%m-%d %H:%M:%S} {type(error).__name__}\n{stack}\n")
+        except OSError:
+            self.log.error(stack)
+        return path
+
+
+def run_terminal(path: Path, library: Library | None, clock: Clock, preferences: Preferences) -> None:
+    _survive_bytes_that_are_not_utf8()
+    app = ShokaApp(path, library, clock, preferences)
+    try:
+        app.run(mouse=False)
+    finally:
+        if app.session.has_library:
+            app.session.library.close()
+
+
+def _survive_bytes_that_are_not_utf8() -> None:
+    """Textual's input thread decodes strictly and has no setting for it."""
+    if sys.platform != "win32":
+        from textual.drivers import linux_driver
+
+        lenient = partial(codecs.getincrementaldecoder("utf-8"), errors="replace")
+        vars(linux_driver)["getincrementaldecoder"] = lambda _encoding: lenient

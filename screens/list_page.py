@@ -1,0 +1,145 @@
+"""A page that is a list to pick from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from rich.text import Text
+
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import fold
+from shoka.screens.page import Key, Page
+from shoka.screens.session import Session
+from shoka.screens.widgets.layout import paragraph
+from shoka.screens.widgets.picker import Picker
+
+T = TypeVar("T")
+
+
+class ListPage(Page, Generic[T]):
+    """Give `entries` for a short list that typing narrows, or override `reload` to page a long one."""
+
+    headings: Sequence[Message] = ()
+    right: Sequence[int] = ()  # the columns that hold numbers
+    nothing = Message("Nothing matches.")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.picker: Picker[T] = Picker()
+        self.shown: Sequence[T] = ()
+        self._all: Sequence[T] | None = None
+        self._narrowed_by = ""
+
+    def entries(self) -> Sequence[T]:
+        raise NotImplementedError
+
+    def cells(self, entry: T) -> Sequence[str]:
+        raise NotImplementedError
+
+    def choose(self, entry: T) -> None:
+        """Enter was pressed on an entry."""
+
+    def above(self, width: int) -> list[Text]:
+        return []
+
+    def below(self, width: int) -> list[Text]:
+        return []
+
+    def prompt(self) -> str:
+        return _("Find")
+
+    def reload(self) -> None:
+        self._all = self.entries()
+        self._narrow()
+
+    def matching(self, entries: Sequence[T], words: list[str]) -> Sequence[T]:
+        return [
+            entry for entry in entries if all(word in fold(" ".join(self.cells(entry))) for word in words)
+        ]
+
+    def _narrow(self) -> None:
+        if self._all is not None:
+            words = fold(self.line.text).split()
+            self.shown = self.matching(self._all, words) if words else self._all
+            self.picker.show(self.shown, from_top=self.line.text != self._narrowed_by)
+        self._narrowed_by = self.line.text
+
+    @property
+    def current(self) -> T | None:
+        if self.line.text != self._narrowed_by:
+            self._narrow()
+        return self.picker.current
+
+    def on_current(self, name: str, label: str, action: Callable[[T], object]) -> list[Key]:
+        """A key that acts on the entry under the cursor, if there is one."""
+        entry = self.current
+        return [] if entry is None else [Key(name, label, lambda: action(entry))]
+
+    def move(self, key: str) -> bool:
+        return self.current is not None and self.picker.move(key)
+
+    def submit(self) -> None:
+        entry = self.current
+        if entry is None:
+            self.session.alert(self._why_empty())
+        else:
+            self.choose(entry)
+
+    def _why_empty(self) -> str:
+        return str(ListPage.nothing if self.line.text else self.nothing)
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        is_empty = self.current is None
+        above, below = self.above(width), self.below(width)
+        if is_empty:
+            return above + paragraph(self._why_empty(), width, "quiet")
+        room = height - len(above) - len(below)
+        headings = [str(heading) for heading in self.headings]
+        lines = self.picker.draw(width, room, self.cells, headings, right=self.right)
+        return above + lines + [Text()] * (room - len(lines)) + below
+
+
+@dataclass(frozen=True)
+class Command:
+    label: str
+    run: Callable[[], object]
+    key: str = ""
+    about: str = ""
+
+
+class CommandPage(ListPage[Command]):
+    """A list of things to do, chosen by arrows or by typing part of a name."""
+
+    help = (Message("Choose with Up and Down, or type part of a name. Enter runs it."),)
+
+    def __init__(
+        self,
+        session: Session,
+        title: Message,
+        commands: Callable[[], Sequence[Command]],
+        closes: bool = False,
+    ) -> None:
+        super().__init__(session)
+        self.title = title
+        self._commands = commands
+        self._closes = closes
+
+    def entries(self) -> Sequence[Command]:
+        return self._commands()
+
+    def cells(self, entry: Command) -> Sequence[str]:
+        return entry.label, entry.key, entry.about
+
+    def matching(self, entries: Sequence[Command], words: list[str]) -> Sequence[Command]:
+        """A command named by the words comes before one that only mentions them."""
+        found = super().matching(entries, words)
+        return sorted(found, key=lambda command: not all(word in fold(command.label) for word in words))
+
+    def hint(self) -> str:
+        return _("Type to narrow, Enter to choose")
+
+    def choose(self, entry: Command) -> None:
+        self.line.set("")
+        if self._closes:
+            self.session.back()
+        entry.run()

@@ -1,0 +1,186 @@
+"""The menu, the command palette and the keys that work everywhere."""
+
+from collections.abc import Callable
+from functools import partial
+
+from shoka.data import set_language
+from shoka.data.exchange.kinds import IMPORT_KINDS
+from shoka.data.reports.registry import REPORTS
+from shoka.data.rules.language import Message, _
+from shoka.screens import setup_pages
+from shoka.screens.import_page import start_import
+from shoka.screens.journal_page import JournalPage, undo_latest
+from shoka.screens.list_page import Command, CommandPage
+from shoka.screens.page import Key, Page
+from shoka.screens.report_page import show_report
+from shoka.screens.serials import forms
+from shoka.screens.serials.checkin import CheckInPage
+from shoka.screens.serials.lookup import LookupPage
+from shoka.screens.session import Session
+from shoka.screens.text_page import HelpPage
+from shoka.screens.themes import THEMES
+from shoka.screens.ulsp_page import show_export
+
+_DESKS: tuple[tuple[str, type[Page], Message], ...] = (
+    ("f2", CheckInPage, Message("Receive the day's journals")),
+    ("f5", LookupPage, Message("Look up what is held; edit a title")),
+)
+
+
+class Menu:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        session.global_keys = self._global_keys
+
+    def start(self) -> None:
+        """Open on the menu, by way of the first steps if the library is new or empty."""
+        session = self._session
+        if not session.has_library:
+            session.open(setup_pages.first_run_page(session, then=self.start))
+            return
+        session.pages.clear()
+        session.open(CommandPage(session, Message("Menu"), self._main))
+        if not session.library.desks.records.count():
+            session.open(CommandPage(session, Message("First steps"), self._first_steps, closes=True))
+            session.say(_("The library is empty. Start with its journal list, or with one serial."))
+
+    def _global_keys(self) -> list[Key]:
+        session = self._session
+        keys = [Key("f1", _("Help"), self._help), Key("ctrl+q", "", self._quit)]
+        if not session.has_library:
+            return keys
+        keys += [Key(key, str(page.title), partial(self._go_to, page)) for key, page, _about in _DESKS]
+        keys += [
+            Key("f9", _("Undo"), partial(undo_latest, session)),
+            Key("ctrl+z", "", partial(undo_latest, session)),
+        ]
+        keys.append(Key("ctrl+p", "", self._submenu(Message("Commands"), self._everything)))
+        if len(session.pages) > 1:
+            keys.append(
+                Key("escape", _("Menu") if len(session.pages) == 2 else _("Back"), session.page.escape)
+            )
+        return [*keys, Key("ctrl+c", "", lambda: session.say(_("Ctrl+Q quits.")))]
+
+    def _go_to(self, page: type[Page]) -> None:
+        self._session.switch(page(self._session))
+
+    def _help(self) -> None:
+        session = self._session
+        if isinstance(session.page, HelpPage):
+            session.back()
+        else:
+            session.open(HelpPage(session, session.page))
+
+    def _quit(self) -> None:
+        if self._session.page.may_leave():
+            self._session.host.leave()
+
+    def _opener(self, page: type[Page]) -> Callable[[], None]:
+        return lambda: self._session.open(page(self._session))
+
+    def _submenu(self, title: Message, commands: Callable[[], list[Command]]) -> Callable[[], None]:
+        session = self._session
+        return lambda: session.open(CommandPage(session, title, commands, closes=commands != self._reports))
+
+    def _main(self) -> list[Command]:
+        session = self._session
+        return [
+            *(
+                Command(str(page.title), partial(self._go_to, page), key.upper(), str(about))
+                for key, page, about in _DESKS
+            ),
+            Command(
+                _("Union list export"), partial(show_export, session), "", _("Holdings in ULSP notation")
+            ),
+            Command(
+                _("New serial"),
+                partial(forms.add_serial, session),
+                "",
+                _("A title, its holding and its pattern"),
+            ),
+            Command(
+                _("Import"),
+                self._submenu(Message("Import"), self._imports),
+                "",
+                _("Load a file, after a preview"),
+            ),
+            Command(
+                _("Reports"),
+                self._submenu(Message("Reports"), self._reports),
+                "",
+                _("On the screen or as files"),
+            ),
+            Command(_("Journal"), self._opener(JournalPage), "", _("Who did what; undo earlier work")),
+            Command(
+                _("Set-up"),
+                self._submenu(Message("Set-up"), self._setup),
+                "",
+                _("Locations, vendors, settings, language"),
+            ),
+            Command(_("Quit"), self._quit, "Ctrl+Q"),
+        ]
+
+    def _first_steps(self) -> list[Command]:
+        session = self._session
+        importing = partial(start_import, session, IMPORT_KINDS["serials"])
+        return [
+            Command(_("Import a journal list"), importing, "", _("A table with a title column is enough")),
+            Command(
+                _("Add a serial"),
+                partial(forms.add_serial, session),
+                "",
+                _("A title, its holding and its pattern"),
+            ),
+        ]
+
+    def _imports(self) -> list[Command]:
+        return [
+            Command(
+                _("Import: {name}", name=kind.title),
+                partial(start_import, self._session, kind),
+                "",
+                kind.name,
+            )
+            for kind in IMPORT_KINDS.values()
+        ]
+
+    def _reports(self) -> list[Command]:
+        return [
+            Command(
+                _("Report: {name}", name=report.title),
+                partial(show_report, self._session, report),
+                "",
+                report.name,
+            )
+            for report in REPORTS.values()
+        ]
+
+    def _setup(self) -> list[Command]:
+        return [
+            Command(_("Locations"), self._opener(setup_pages.LocationsPage)),
+            Command(_("Vendors"), self._opener(setup_pages.VendorsPage)),
+            Command(
+                _("Settings"),
+                partial(setup_pages.edit_settings, self._session),
+                "",
+                _("Name, member id, currency"),
+            ),
+            Command("Language: English", partial(self._set_language, "en"), "", "英語"),
+            Command("言語: 日本語", partial(self._set_language, "ja"), "", "Language: Japanese"),
+            *(
+                Command(_("Theme: {name}", name=each.label), partial(self._set_theme, each.value))
+                for each in THEMES
+            ),
+        ]
+
+    def _everything(self) -> list[Command]:
+        return [*self._main(), *self._imports(), *self._reports(), *self._setup()]
+
+    def _set_language(self, code: str) -> None:
+        set_language(code)
+        self._session.preferences.language = code
+        self._session.preferences.save()
+
+    def _set_theme(self, name: str) -> None:
+        self._session.preferences.theme = name
+        self._session.preferences.save()

@@ -1,0 +1,47 @@
+"""Asking for the name of a file."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from rich.text import Text
+
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.language import Message, _
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.session import Session
+from shoka.screens.widgets.completion import paths_beginning
+from shoka.screens.widgets.layout import fit, padded, paragraph
+
+FILE = Field("file", Message("File"), required=True)
+_LISTED = 6
+
+
+def read_path(text: str) -> Path:
+    """A file dropped on a terminal window arrives in quotes."""
+    return Path(os.path.expanduser(text.strip("'\"")))
+
+
+def files_nearby(values: Values, width: int) -> list[Text]:
+    heading = paragraph(_("Working folder: {folder}", folder=Path.cwd()), width, "quiet")
+    return heading + padded(
+        [Text(fit(f"  {name}", width)) for name in paths_beginning(values["file"])], _LISTED
+    )
+
+
+def ask_where_to_save(
+    session: Session, name: str, write: Callable[[Path], str], hint: Message | None = None
+) -> None:
+    """`write` returns the message to show. An existing file is replaced only on the second asking."""
+    warned: list[Path] = []
+    field = Field("file", Message("File"), required=True, hint=hint)
+
+    def save(values: Values) -> str:
+        entry = Entry([field], values)
+        path = read_path(entry.text("file")).absolute()
+        if os.path.exists(path) and path not in warned:
+            warned.append(path)
+            raise entry.error("file", _("It exists. Enter again replaces it."))
+        return write(path)
+
+    session.open(FormPage(session, Message("Save as"), [field], save, {"file": name}, preview=files_nearby))

@@ -1,0 +1,33 @@
+"""What a user has chosen for their own terminal, kept apart from any library."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from shoka.data.rules.language import LANGUAGES
+from shoka.data.store.files import replacing
+from shoka.screens.themes import THEMES
+
+
+@dataclass
+class Preferences:
+    path: Path
+    theme: str = "phosphor"
+    language: str = ""  # empty follows the locale
+
+    @classmethod
+    def load(cls, path: Path) -> "Preferences":
+        try:
+            saved = dict(json.loads(path.read_text("utf-8")))
+        except (OSError, ValueError, TypeError):
+            return cls(path)
+        language = saved.get("language")
+        return cls(
+            path,
+            THEMES.find(str(saved.get("theme"))) or cls.theme,
+            str(language) if language in LANGUAGES else "",
+        )
+
+    def save(self) -> None:
+        with replacing(self.path, make_folder=True) as stream:
+            stream.write(json.dumps({"theme": self.theme, "language": self.language}).encode())

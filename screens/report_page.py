@@ -1,0 +1,114 @@
+"""Reports on the screen, with their filters, and saved as files."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from rich.text import Text
+
+from shoka.data import BadInput, Library
+from shoka.data.exchange.importer import Progress
+from shoka.data.reports.renderers import RENDERERS, SUFFIXES, column_widths
+from shoka.data.reports.report import Line, Listing, Report
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import fold
+from shoka.data.store.files import replacing
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.job_page import JobPage
+from shoka.screens.list_page import ListPage
+from shoka.screens.page import Key
+from shoka.screens.paths import ask_where_to_save
+from shoka.screens.session import Session
+from shoka.screens.widgets.layout import fit, padded, paragraph, share
+
+
+def show_report(
+    session: Session, report: Report, filters: Values | None = None, in_place_of: int = 0
+) -> None:
+    """`in_place_of` is how many pages the report replaces once it is ready."""
+
+    def job(library: Library, _progress: Progress) -> tuple[Listing, list[Line]]:
+        listing = report.run(library.desks, filters or {})
+        listing = replace(listing, rows=list(listing.rows))
+        return listing, list(listing.lines())
+
+    def done(result: tuple[Listing, list[Line]]) -> None:
+        for _page in range(in_place_of):
+            session.back()
+        session.open(ReportPage(session, report, filters or {}, *result))
+
+    JobPage(session, report.title, job, done).start()
+
+
+class ReportPage(ListPage[Line]):
+    help = (
+        Message("The line under the cursor is repeated in full below the list. Typing narrows the list."),
+        Message("F6 | Change the filters."),
+        Message("F7 | Save as a file. Its ending chooses the format."),
+    )
+
+    def __init__(
+        self, session: Session, report: Report, filters: Values, listing: Listing, lines: list[Line]
+    ) -> None:
+        super().__init__(session)
+        self.title = report.title
+        self._report, self._filters, self._listing, self._lines = report, filters, listing, lines
+        self._wanted = column_widths(listing.printed, lines)
+        self._widths = self._wanted
+
+    def entries(self) -> list[Line]:
+        return self._lines
+
+    def hint(self) -> str:
+        return "   ".join(self._listing.heading[2:])
+
+    def keys(self) -> list[Key]:
+        filters = [Key("f6", _("Filters"), self._change_filters)] if self._report.filters else []
+        return [*filters, Key("f7", _("Save as"), self._ask_to_save)]
+
+    def _change_filters(self) -> None:
+        def apply(values: Values) -> None:
+            show_report(self.session, self._report, values, in_place_of=2)
+
+        fields, verb = self._report.filters, Message("Apply")
+        self.session.open(FormPage(self.session, Message("Filters"), fields, apply, self._filters, verb=verb))
+
+    def _ask_to_save(self) -> None:
+        save_listing(self.session, self._listing, f"{self._report.name}-{self.desks.store.today}.csv")
+
+    def _laid_out(self, cells: list[str]) -> str:
+        columns = zip(self._listing.printed, self._widths, cells, strict=True)
+        return "  ".join(fit(cell, width, column.numeric) for column, width, cell in columns)
+
+    def matching(self, entries: Sequence[Line], words: list[str]) -> Sequence[Line]:
+        return [
+            line
+            for line in entries
+            if line.kind == "row" and all(word in fold(" ".join(line.cells)) for word in words)
+        ]
+
+    def cells(self, entry: Line) -> tuple[str]:
+        return (f"[{entry.cells[0]}]" if entry.kind == "group" else self._laid_out(entry.cells),)
+
+    def above(self, width: int) -> list[Text]:
+        self._widths = share(self._wanted, width - 2)
+        return [Text("  " + self._laid_out([str(column.label) for column in self._listing.printed]), "quiet")]
+
+    def below(self, width: int) -> list[Text]:
+        if self._widths == self._wanted or self.current is None:
+            return []
+        return padded(paragraph(" | ".join(filter(None, self.current.cells)), width, "quiet"), 2)
+
+
+def save_listing(session: Session, listing: Listing, name: str) -> None:
+    def write(path: Path) -> str:
+        if path.suffix.lower() not in SUFFIXES:
+            raise BadInput(_("End the name with one of: {endings}", endings=" ".join(SUFFIXES)))
+        content = RENDERERS[SUFFIXES[path.suffix.lower()]](listing)
+        with replacing(path) as stream:
+            stream.write(content)
+        return _("Wrote {path}", path=path)
+
+    ask_where_to_save(
+        session, name, write, Message("End the name with one of: {endings}", endings=" ".join(SUFFIXES))
+    )

@@ -1,0 +1,1 @@
+"""Check-in, lookup and the forms for serials."""

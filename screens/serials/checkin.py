@@ -1,0 +1,355 @@
+"""Check-in (F2): find the serial, and receive the piece in hand."""
+
+from dataclasses import dataclass, replace
+
+from rich.text import Text
+
+from shoka.data import ShokaError
+from shoka.data.catalogue.records import Record
+from shoka.data.catalogue.search import SERIALS
+from shoka.data.rules import identifiers
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.grid import State
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.request import Request, read_request, reads_as_request
+from shoka.data.rules.text import clean
+from shoka.data.serials.card import Card
+from shoka.data.serials.checkin import Receipt
+from shoka.data.serials.offers import Offer, agrees_with_add_on, first_in_line, offers_for
+from shoka.screens.list_page import Command, CommandPage
+from shoka.screens.page import Key, Page
+from shoka.screens.serials import receipts
+from shoka.screens.serials.checkin_help import HELP
+from shoka.screens.serials.title_commands import title_commands
+from shoka.screens.serials.today import Today
+from shoka.screens.session import Session
+from shoka.screens.widgets.card_summary import card_summary, shelf_of
+from shoka.screens.widgets.issue_grid import IssueGrid
+from shoka.screens.widgets.layout import padded, paragraph, rule
+from shoka.screens.widgets.picker import Picker
+
+_MOST_HITS = 50
+_MOST_DUE = 12
+
+
+@dataclass
+class _OpenCard:
+    card: Card
+    grid: IssueGrid
+    others: list[Card]
+    # The card as it was when offered. None after a receipt, so that a stray Enter receives nothing.
+    offered: Card | None
+
+
+class CheckInPage(Page):
+    title = Message("Check-in")
+    help = HELP
+    scans = True
+
+    def __init__(self, session: Session, holding_id: int | None = None) -> None:
+        super().__init__(session)
+        self._hits: Picker[Record] = Picker()
+        self._searched = ""
+        self._due: Picker[Card] | None = None
+        self._picking_due = False
+        self._open: _OpenCard | None = None
+        self._today = Today(self.desks)
+        self._last_scans: dict[int, str] = {}
+        self._waiting_scan = ""
+        if holding_id:
+            self._show(self.desks.cards.get(holding_id), offered=True)
+
+    def _show(self, card: Card, offered: bool, cards: list[Card] | None = None) -> None:
+        cards = cards or self.desks.cards.of_record(card.record.id)
+        others = [each for each in cards if each.holding.id != card.holding.id]
+        self._open = _OpenCard(card, IssueGrid(card), others, card if offered else None)
+
+    def reload(self) -> None:
+        self._searched, self._due = "", None
+        if (old := self._open) is None:
+            return
+        cards = self.desks.cards.of_record(old.card.record.id)
+        card = next((each for each in cards if each.holding.id == old.card.holding.id), None)
+        if card is None:
+            self._open = None
+        elif card != old.card:
+            self._show(card, offered=False, cards=cards)
+            assert self._open is not None
+            # Only a receipt made elsewhere leaves the old offer standing, to be refused with its reason.
+            theirs = len(card.pieces) > len(old.card.pieces)
+            self._open.offered = old.offered and (old.offered if theirs else card)
+
+    def undone(self) -> None:
+        self._last_scans.clear()
+        if self._open:
+            self._open.offered = None
+
+    # What the line means.
+
+    def _matches(self) -> Picker[Record]:
+        text = clean(self.line.text)
+        if text != self._searched:
+            self._searched = text
+            self._hits.show(self.desks.search.find(text, SERIALS, _MOST_HITS), from_top=True)
+        return self._hits
+
+    def _means_piece(self) -> bool:
+        """With a card open, the line is an issue if it reads as one and does not name a journal."""
+        text = clean(self.line.text)
+        is_code = identifiers.looks_like_issn(text) or identifiers.looks_like_cover_code(text)
+        if self._open is None or is_code or not reads_as_request(text):
+            return False
+        if not text or self._open.offered:
+            return True
+        named = self.desks.search.exact(text, SERIALS)
+        return not named and (
+            any(each.isdigit() for each in text) or text.startswith("+") or not self._matches().count
+        )
+
+    def prompt(self) -> str:
+        return _("Issue") if self._open and self._open.offered else _("Serial")
+
+    def hint(self) -> str:
+        if not self._open or not self._means_piece():
+            if self.line.text or self._picking_due:
+                return _("Enter opens the card") if self._picking_due or self._matches().count else ""
+            return _("Scan a cover, or type a title or ISSN")
+        if not self.line.text and not self._open.offered:
+            return _("Next journal, or Enter for this one again")
+        request = read_request(self.line.text)
+        try:
+            offers = offers_for(self._open.card, request, self._open.grid.picked)
+        except ShokaError:
+            return _("Type the issue in hand")
+        label = offers[0].label if len(offers) == 1 else _("{count} issues", count=len(offers))
+        if request.never_published:
+            return _("Enter marks {issue} never published", issue=label)
+        return _("Enter receives {issue}", issue=label)
+
+    # Keys.
+
+    def keys(self) -> list[Key]:
+        keys = [Key("f7", _("Receipts"), self._list_receipts)]
+        if self._open:
+            keys.append(Key("f8", _("More"), self._more))
+            if self._open.others:
+                keys.insert(0, Key("f6", _("Next holding"), self._next_holding))
+        return keys
+
+    def move(self, key: str) -> bool:
+        if self.line.text and not self._means_piece():
+            return self._matches().move(key)
+        if self._open:
+            moved = self._open.grid.move(key)
+            self._open.offered = self._open.offered or (self._open.card if moved else None)
+            return moved
+        if key in ("up", "down") and not self._picking_due:
+            self._picking_due = self._due_now().count > 0
+            return True
+        return self._due_now().move(key)
+
+    def escape(self) -> None:
+        if self.line.text or not (self._open or self._picking_due):
+            super().escape()
+        else:
+            self._open, self._picking_due, self._waiting_scan = None, False, ""
+            self.session.say("")
+
+    def submit(self) -> None:
+        text = clean(self.line.text)
+        try:
+            if self._open and self._means_piece():
+                self._enter_piece(self._open, text)
+            elif text:
+                self._enter_serial(text)
+            elif self._picking_due and (card := self._due_now().current):
+                self._show(card, offered=True)
+        except ShokaError as error:
+            self._today.note(f"{text}: {error}" if text and text not in str(error) else str(error))
+            raise
+        finally:
+            self.line.set("")
+            self._picking_due = False
+
+    def _enter_serial(self, text: str) -> None:
+        if self._waiting_scan:
+            self._today.note(_("{title} was scanned but not received.", title=self._waiting_scan))
+        was_open, self._open, self._waiting_scan = self._open, None, ""
+        code = identifiers.read_cover_code(text) if identifiers.looks_like_cover_code(text) else None
+        record = self._matches().current
+        if record is None:
+            if identifiers.looks_like_issn(text):
+                identifiers.read_issn(text)
+            if was_open and was_open.offered and not code and not identifiers.looks_like_issn(text):
+                raise Refused(
+                    _(
+                        "'{text}' is no issue and no serial. For an unnumbered piece, type + and its name.",
+                        text=text,
+                    )
+                )
+            raise Refused(
+                _("No serial matches '{text}'. Add it from the menu.", text=code.issn if code else text)
+            )
+        cards = self.desks.cards.of_record(record.id)
+        if not cards:
+            raise Refused(_("{title} has no holding.", title=record.title))
+        self._show(first_in_line(cards), offered=True, cards=cards)
+        self.session.say("")
+        if code and code.add_on is not None:
+            self._take_scan(text, code.add_on, is_certain=self._hits.count == 1)
+
+    def _take_scan(self, code: str, add_on: int, is_certain: bool) -> None:
+        assert self._open is not None
+        card = self._open.card
+        repeated = self._last_scans.get(card.holding.id) == code
+        if is_certain and card.expected and not repeated and agrees_with_add_on(card.expected, add_on):
+            self.receive(Request())
+            self._last_scans[card.holding.id] = code
+            return
+        self._waiting_scan = card.record.title
+        if repeated:
+            self.session.alert(
+                _("That cover was just scanned and received. For a second copy, type its number.")
+            )
+        else:
+            self.session.alert(
+                _(
+                    "The barcode says {number}, which is not the expected issue. Type the issue.",
+                    number=add_on,
+                )
+            )
+        self._open.offered = None
+
+    def _enter_piece(self, shown: _OpenCard, text: str) -> None:
+        if text or shown.offered:
+            self.receive(read_request(text))
+        else:
+            self._show(first_in_line([shown.card, *shown.others]), offered=True)
+            self.session.say("")
+
+    def receive(self, request: Request) -> None:
+        shown = self._open
+        assert shown is not None
+        seen, shown.offered = shown.offered, None
+        try:
+            receipt = self.desks.checkin.receive(
+                shown.card.holding.id, request, shown.grid.picked, seen=None if request.text else seen
+            )
+        except ShokaError:
+            shown.offered = seen and shown.card
+            raise
+        self._waiting_scan = ""
+        self._show(receipt.card, offered=False)
+        self._announce(receipt, request)
+
+    def _announce(self, receipt: Receipt, request: Request) -> None:
+        assert self._open is not None
+        card, others = receipt.card, self._open.others
+        if request.never_published:
+            self.session.say(_("{issue} is marked as never published.", issue=receipt.label))
+            return
+        holdings = {piece.holding_id for piece in receipt.pieces}
+        shelves = ", ".join(shelf_of(each) for each in (card, *others) if each.holding.id in holdings)
+        parts = [_("Received {issue} for {shelves}.", issue=receipt.label, shelves=shelves), *receipt.alerts]
+        issue = receipt.pieces[0].issue
+        if waiting := [
+            shelf_of(each)
+            for each in others
+            if issue and each.expected and each.expected.order == issue.order
+        ]:
+            parts.append(_("{shelves} expects it too.", shelves=", ".join(waiting)))
+        for alert in receipt.alerts:
+            self._today.note(f"{card.record.title}: {alert}")
+        (self.session.alert if receipt.alerts else self.session.say)(" ".join(parts))
+
+    def _next_holding(self) -> None:
+        assert self._open is not None
+        later = [each for each in self._open.others if each.holding.id > self._open.card.holding.id]
+        self._show((later or self._open.others)[0], offered=True)
+
+    def _list_receipts(self) -> None:
+        self.session.open(receipts.ReceiptsPage(self.session, self._open.card if self._open else None))
+
+    def _more(self) -> None:
+        shown, session = self._open, self.session
+        assert shown is not None
+        card, cell = shown.card, shown.grid.cell
+        offer = shown.grid.picked or (Offer.of(card.current, card.expected) if card.expected else None)
+        commands = [
+            Command(
+                _("Receive with details"),
+                lambda: self._open_details(offer),
+                "",
+                _("Kind, barcode, price, note"),
+            )
+        ]
+        if offer and shown.others:
+            commands.append(
+                Command(
+                    _("Receive for all holdings"), lambda: self.receive(Request(every_holding=True)), "all"
+                )
+            )
+        if offer and shown.grid.picked and cell and cell.state == State.NEVER_PUBLISHED:
+            commands.append(
+                Command(_("It was published after all"), lambda: self.desks.checkin.unmark(card, offer))
+            )
+        elif offer:
+            never = Request(never_published=True)
+            commands.append(
+                Command(_("Mark as never published"), lambda: self.receive(never), "never", offer.label)
+            )
+        commands += title_commands(session, card)
+        session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))
+
+    def _open_details(self, offer: Offer | None) -> None:
+        assert self._open is not None
+        label = offer.label if offer else ""
+
+        def receive(request: Request) -> str:
+            self.receive(
+                replace(request, text="") if (request.text, request.kind) == (label, "issue") else request
+            )
+            return self.session.message
+
+        receipts.open_details_form(self.session, self._open.card, label, receive)
+
+    # Drawing.
+
+    def _due_now(self) -> Picker[Card]:
+        if self._due is None:
+            self._due = Picker()
+            self._due.show(self.desks.checkin.due(_MOST_DUE))
+        return self._due
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        log_height = max(4, height // 3 - 1)
+        room = height - log_height - 1
+        return [
+            *padded(self._draw_work(width, room), room),
+            rule(width),
+            *self._today.draw(width, log_height),
+        ]
+
+    def _draw_work(self, width: int, height: int) -> list[Text]:
+        if self.line.text and not self._means_piece():
+            if not self._matches().count:
+                return paragraph(_("No serial matches."), width, "quiet")
+            return self._hits.draw(width, height, lambda record: (record.title, record.any_issn))
+        if self._open:
+            summary = card_summary(self._open.card, self._open.others, width)
+            grid = self._open.grid.draw(width, height - len(summary) - 1)
+            first_time = _("No issue is expected yet. Type the one in hand, as v.13 no.4 (Apr 2026).")
+            return [*summary, Text(), *(grid or paragraph(first_time, width, "quiet"))]
+        if not self._due_now().count:
+            return paragraph(
+                _("Type a few letters of the journal's title, such as j reac mat, or scan its cover."),
+                width,
+                "quiet",
+            )
+        headings = (_("Due now"), _("Issue"), _("Location"))
+        return self._due_now().draw(width, height, _due_cells, headings, active=self._picking_due)
+
+
+def _due_cells(card: Card) -> tuple[str, str, str]:
+    return card.record.title, issue_label(card.expected) if card.expected else "", card.location.code

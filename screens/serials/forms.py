@@ -1,0 +1,114 @@
+"""Forms for a serial's record, holdings and numbering."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from shoka.data import ShokaError
+from shoka.data.catalogue.locations import DEFAULT_CODE
+from shoka.data.catalogue.records import RECORD_FIELDS
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.data.serials.card import Card
+from shoka.data.serials.fields import (
+    HOLDING_FIELDS,
+    LOCATION,
+    NEXT_ISSUE,
+    NUMBERING_FIELDS,
+    PATTERN_FIELDS,
+)
+from shoka.data.serials.numbering import read_plan
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.session import Session
+from shoka.screens.widgets.layout import padded, paragraph, rule, table
+
+_PREVIEW_ROWS = 4
+_PLAN_FIELDS = (NEXT_ISSUE, *PATTERN_FIELDS)
+
+
+def _new_serial_fields() -> list[Field]:
+    """What check-in needs comes first, so that the form can be saved early."""
+    every = {field.name: field for field in (*RECORD_FIELDS, *HOLDING_FIELDS, *PATTERN_FIELDS)}
+    first = ("title", "issn", LOCATION.name, "frequency", "next_issue", "holdings", "lacks")
+    return [
+        every[name] for name in dict.fromkeys((*first, *(field.name for field in PATTERN_FIELDS), *every))
+    ]
+
+
+def _next_issues(values: Values, width: int) -> list[Text]:
+    """The next twelve issues, by the code that check-in will use."""
+    try:
+        plan = read_plan(Entry(_PLAN_FIELDS, {field.name: values[field.name] for field in _PLAN_FIELDS}))
+        labels = [issue_label(issue) for issue in plan.preview()]
+    except ShokaError as error:
+        return [rule(width), *padded(paragraph(str(error), width, "alert"), _PREVIEW_ROWS)]
+    if not labels:
+        lines = paragraph(_("Give the frequency and the next issue to see the next twelve."), width, "quiet")
+    else:
+        labels += [""] * (3 * _PREVIEW_ROWS - len(labels))
+        rows: Sequence[Sequence[str]] = [labels[row::_PREVIEW_ROWS] for row in range(_PREVIEW_ROWS)]
+        lines = [Text(line) for line in table((), rows, width)]
+    return [rule(width), *padded(lines, _PREVIEW_ROWS)]
+
+
+def _usual_location(session: Session) -> str:
+    locations = session.library.desks.locations
+    return DEFAULT_CODE if locations.find(DEFAULT_CODE) or not locations.all() else locations.all()[0].code
+
+
+def add_serial(session: Session) -> None:
+    def save(values: Values) -> str:
+        card, remarks = session.library.desks.holdings.add_serial(values)
+        return " ".join((_("Added {title}. F2 checks its issues in.", title=card.record.title), *remarks))
+
+    values = {"location": _usual_location(session), "method": "purchase"}
+    session.open(
+        FormPage(session, Message("New serial"), _new_serial_fields(), save, values, preview=_next_issues)
+    )
+
+
+def edit_record(session: Session, card: Card) -> None:
+    def save(values: Values) -> str:
+        return _("Saved {title}", title=session.library.desks.records.edit(card.record.id, values).title)
+
+    session.open(FormPage(session, Message("Record"), RECORD_FIELDS, save, card.record.values()))
+
+
+def edit_holding(session: Session, card: Card) -> None:
+    holdings = session.library.desks.holdings
+    shown = holdings.values(card)
+
+    def save(values: Values) -> str:
+        changed = {name: value for name, value in values.items() if value != shown[name]}
+        return " ".join(
+            (_("Saved {title}", title=card.record.title), *holdings.edit(card.holding.id, changed))
+        )
+
+    session.open(FormPage(session, Message("Holding"), HOLDING_FIELDS, save, shown, about=card.record.title))
+
+
+def add_holding(session: Session, card: Card) -> None:
+    def save(values: Values) -> str:
+        remarks = session.library.desks.holdings.add_to_record(card.record, values)
+        return " ".join((_("Added a holding of {title}", title=card.record.title), *remarks))
+
+    values = {"method": "purchase", "next_issue": issue_label(card.expected) if card.expected else ""}
+    session.open(
+        FormPage(session, Message("New holding"), HOLDING_FIELDS, save, values, about=card.record.title)
+    )
+
+
+def edit_numbering(session: Session, card: Card) -> None:
+    numberings = session.library.desks.numberings
+
+    def save(values: Values) -> str:
+        numberings.save(card.holding.id, values)
+        return _("Changed the numbering of {title}", title=card.record.title)
+
+    title, values = Message("Pattern"), numberings.values(card)
+    session.open(
+        FormPage(
+            session, title, NUMBERING_FIELDS, save, values, about=card.record.title, preview=_next_issues
+        )
+    )

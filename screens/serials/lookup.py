@@ -1,0 +1,129 @@
+"""Holdings lookup (F5): search as you type, and see what is held where."""
+
+from rich.text import Text
+
+from shoka.data.catalogue.records import Record
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import clean
+from shoka.data.serials.lookup import FILTER_FIELDS, MOST_HITS, Narrowing
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.page import Key, Page
+from shoka.screens.serials import forms
+from shoka.screens.serials.title import TitlePage, holding_lines
+from shoka.screens.session import Session
+from shoka.screens.widgets.layout import fit, padded, paragraph, rule
+from shoka.screens.widgets.picker import Picker
+
+
+class LookupPage(Page):
+    title = Message("Holdings")
+    scans = True
+    help = (
+        Message(
+            "Type any words of a title or their beginnings, a reading, an abbreviation, an ISSN or an NCID. "
+            "Width, kana, old kanji, accents and punctuation make no difference."
+        ),
+        Message("To ask whether the library has something, add it after the title:"),
+        Message("reactor materials 12(4) | One issue."),
+        Message("reactor materials v.12 | A volume."),
+        Message("reactor materials 2024 | A year."),
+        Message("Keys:"),
+        Message("Enter | The whole title, with each holding's grid."),
+        Message("F6 | Narrow by location, status, language, subject or vendor."),
+        Message("F7 | Add a serial."),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._hits: Picker[Record] = Picker()
+        self._searched: str | None = None
+        self._stale = True
+        self._question = ""
+        self._filters: Values = {}
+        self._narrowing = Narrowing()
+
+    def reload(self) -> None:
+        self._stale = True
+
+    def _matches(self) -> Picker[Record]:
+        text, scope = clean(self.line.text), self._narrowing.records
+        if text == self._searched and not self._stale:
+            return self._hits
+        search, is_new = self.desks.search, text != self._searched
+        self._searched, self._stale, self._question = text, False, ""
+        if text:
+            found = self.desks.lookup.find(text, scope)
+            self._question = found.question
+            self._hits.show(found.records, from_top=is_new)
+        else:
+            self._hits.show_paged(
+                search.count(scope), lambda offset, limit: search.browse(scope, offset, limit), is_new
+            )
+        return self._hits
+
+    def prompt(self) -> str:
+        return _("Find")
+
+    def hint(self) -> str:
+        count = self._matches().count
+        if not self.line.text:
+            return _("A title, then an issue or a year if you like")
+        return (
+            _("More than {count} found", count=count)
+            if count == MOST_HITS
+            else _("{count} found", count=count)
+        )
+
+    def keys(self) -> list[Key]:
+        return [
+            Key("f6", _("Narrow"), self._narrow),
+            Key("f7", _("New serial"), lambda: forms.add_serial(self.session)),
+        ]
+
+    def _narrow(self) -> None:
+        def apply(values: Values) -> str:
+            self._narrowing, self._filters, self._searched = self.desks.lookup.narrowing(values), values, None
+            return ""
+
+        form = FormPage(
+            self.session, Message("Narrow"), FILTER_FIELDS, apply, self._filters, verb=Message("Apply")
+        )
+        self.session.open(form)
+
+    def move(self, key: str) -> bool:
+        return self._matches().move(key)
+
+    def submit(self) -> None:
+        record = self._matches().current
+        self.line.selected = True  # the next question replaces this one
+        if record is None:
+            self.session.alert(_("Nothing matches."))
+        else:
+            self.session.open(TitlePage(self.session, record.id, self._question, self._narrowing.holdings))
+
+    def _filter_line(self, width: int) -> list[Text]:
+        values = self._filters
+        given = [
+            f"{field.label}: {field.shown(values[field.name])}"
+            for field in FILTER_FIELDS
+            if values.get(field.name)
+        ]
+        return [Text(fit(_("Only {filters}", filters="   ".join(given)), width), "alert")] if given else []
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        head, record = self._filter_line(width), self._matches().current
+        if record is None:
+            is_empty = not self.desks.records.count()
+            text = (
+                _("The library is empty. F7 adds a serial; the menu imports a list.")
+                if is_empty
+                else _("Nothing matches.")
+            )
+            return head + paragraph(text, width, "quiet")
+        room = min(self._hits.count, (height - len(head)) // 2)
+        hits = self._hits.draw(width, room, lambda each: (each.title, each.any_issn))
+        cards = self.desks.cards.of_record(record.id, self._narrowing.holdings)
+        details = [line for card in cards for line in holding_lines(card, self._question, width, most=2)]
+        if len(details) > (left := height - len(head) - room - 1):
+            details[left - 1 :] = [Text(_("Enter shows the rest."), "quiet")]
+        return [*head, *padded(hits, room), rule(width), *details]

@@ -1,0 +1,41 @@
+"""What can be done to a title or a holding, from check-in and from lookup alike."""
+
+from shoka.data.rules.language import _
+from shoka.data.serials.card import Card
+from shoka.screens.list_page import Command
+from shoka.screens.serials import forms
+from shoka.screens.session import Session
+
+
+def title_commands(session: Session, card: Card) -> list[Command]:
+    def delete() -> None:
+        session.library.desks.holdings.delete(card.holding.id)
+        session.say(_("Deleted a holding of {title}", title=card.record.title))
+
+    return [
+        Command(
+            _("Edit the holding"),
+            lambda: forms.edit_holding(session, card),
+            "",
+            _("Location, vendor, status, old run"),
+        ),
+        Command(
+            _("Edit the record"),
+            lambda: forms.edit_record(session, card),
+            "",
+            _("Title, ISSN, NCID, publisher"),
+        ),
+        Command(
+            _("Pattern and numbering"),
+            lambda: forms.edit_numbering(session, card),
+            "",
+            _("Correct, change or restart"),
+        ),
+        Command(
+            _("Add a holding"),
+            lambda: forms.add_holding(session, card),
+            "",
+            _("The same title at another location"),
+        ),
+        Command(_("Delete the holding"), delete, "", _("Only one that has no receipts")),
+    ]

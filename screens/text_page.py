@@ -1,0 +1,79 @@
+"""A page of text to scroll through, and the help page made from it."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from shoka.data.rules.language import Message, _
+from shoka.screens.page import Page
+from shoka.screens.session import Session
+from shoka.screens.widgets.layout import fit, labelled, paragraph
+
+
+class TextPage(Page):
+    takes_text = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.top = 0
+        self._height = 10
+
+    def lines(self, width: int) -> Sequence[Text]:
+        raise NotImplementedError
+
+    def heading(self, width: int) -> list[Text]:
+        """Lines that stay in place above the rest."""
+        return []
+
+    def move(self, key: str) -> bool:
+        steps = {"up": -1, "down": 1, "pageup": -self._height, "pagedown": self._height}
+        steps |= {"home": -self.top, "end": 10**9}
+        self.top = max(0, self.top + steps.get(key, 0))
+        return key in steps
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        lines, heading = self.lines(width), self.heading(width)
+        height -= len(heading)
+        if len(lines) <= height:
+            return [*heading, *lines]
+        self._height = height - 1
+        self.top = min(self.top, len(lines) - self._height)
+        last = self.top + self._height
+        position = _(
+            "Lines {first}-{last} of {count}. Up, Down, PgUp, PgDn",
+            first=self.top + 1,
+            last=last,
+            count=len(lines),
+        )
+        return [*heading, *lines[self.top : last], Text(fit(position, width, right=True), "quiet")]
+
+
+_EVERYWHERE = (
+    Message("On every screen:"),
+    Message("F2 to F5 | Go straight to a desk."),
+    Message("F9, Ctrl+Z | Undo the last thing done at this terminal."),
+    Message("Esc | Clear the line, then go back, and at last to the menu."),
+    Message("Ctrl+P | Find any command by name."),
+    Message("Ctrl+Q | Quit. Everything is saved as it is done."),
+)
+
+
+class HelpPage(TextPage):
+    title = Message("Help")
+
+    def __init__(self, session: Session, subject: Page) -> None:
+        super().__init__(session)
+        self._subject = subject
+
+    def hint(self) -> str:
+        return _("{screen}. Esc goes back.", screen=self._subject.title)
+
+    def lines(self, width: int) -> list[Text]:
+        lines: list[Text] = []
+        for message in (*self._subject.help, *_EVERYWHERE):
+            key, bar, meaning = str(message).partition(" | ")
+            if bar:
+                lines += labelled(f"  {key}", meaning, width, 24)
+            else:
+                lines += [Text()] * bool(lines) + paragraph(key, width)
+        return lines

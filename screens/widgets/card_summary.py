@@ -1,0 +1,35 @@
+"""The lines that describe a holding above its grid."""
+
+from rich.text import Text
+
+from shoka.data.rules.choices import METHODS, STATUSES
+from shoka.data.rules.language import _
+from shoka.data.serials.card import Card
+from shoka.screens.widgets.layout import fit_end, labelled, spread
+
+LABEL_WIDTH = 9
+
+
+def shelf_of(card: Card) -> str:
+    return f"{card.location.code} {card.holding.call_number}".rstrip()
+
+
+def terms_of(card: Card) -> str:
+    holding = card.holding
+    terms = METHODS.label(holding.method) if holding.status == "current" else STATUSES.label(holding.status)
+    return "  ".join(part for part in (shelf_of(card), card.frequency, terms) if part)
+
+
+def fact(label: str, text: str, width: int, style: str = "", most: int = 1) -> list[Text]:
+    return labelled(label, text, width, LABEL_WIDTH, style, most) if text else []
+
+
+def card_summary(card: Card, others: list[Card], width: int) -> list[Text]:
+    room = width - LABEL_WIDTH
+    return [
+        spread(card.record.title, terms_of(card), width, ("strong", "")),
+        *fact(_("Held"), fit_end(card.statement, room) or _("nothing yet"), width),
+        *fact(_("Lacks"), fit_end(card.lacks, room), width),
+        *fact(_("Also at"), ", ".join(shelf_of(other) for other in others), width),
+        *fact(_("Note"), card.holding.note, width, "alert", most=2),
+    ]

@@ -1,0 +1,32 @@
+"""Names that the Right key can complete in a form."""
+
+import os
+from itertools import islice, takewhile
+
+from shoka.data.desks import Desks
+from shoka.data.rules.text import clean, fold
+
+
+def paths_beginning(text: str) -> list[str]:
+    folder, start = os.path.split(text)
+    try:
+        with os.scandir(os.path.expanduser(folder) or ".") as entries:
+            found = (each for each in islice(entries, 20_000) if each.name.startswith(start))
+            names = [each.name + os.sep * each.is_dir() for each in found if start or each.name[0] != "."]
+    except (OSError, ValueError):
+        return []
+    return [os.path.join(folder, name) for name in sorted(names) if clean(name) == name]
+
+
+def names_beginning(desks: Desks, field: str, text: str) -> list[str]:
+    names = []
+    if field.endswith("location") or field == "parent":
+        names = [location.code for location in desks.locations.all()]
+    elif field in ("vendor", "binder"):
+        names = [vendor.name for vendor in desks.vendors.all()]
+    return [name for name in names if fold(name).startswith(fold(text))]
+
+
+def shared_start(names: list[str]) -> str:
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in alike)
