@@ -17,6 +17,7 @@ from shoka.data.rules.identifiers import looks_like_issn, read_issn
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.request import Request, read_request
 from shoka.data.rules.text import fold
+from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
 from shoka.data.serials.checkin import PIECE_FIELDS, request_from
 from shoka.data.serials.fields import CALL_NUMBER, LOCATION, SERIAL_FIELDS
@@ -111,6 +112,8 @@ class _ReceiptLoader:
         if request.never_published:
             known = card.sequence(offers[0].sequence_id).stock.never_published
             new = [offer for offer in offers if not (offer.issue and offer.issue.places <= known)]
+        elif _repeats_lone_numbers(card, request, day or self._desks.store.today):
+            new = []
         else:
             new = [offer for offer in offers if not _is_recorded(card, offer, day)]
         if request.barcode and len(new) > 1:
@@ -136,6 +139,21 @@ def _read_receipt(entry: Entry) -> Request:
         price=columns.price or typed.price,
         note=columns.note,
     )
+
+
+def _repeats_lone_numbers(card: Card, request: Request, day: date) -> bool:
+    """Read a second time, a number without its volume would be taken for the next volume's."""
+    typed = read_typed(request.text) if request.kind == "issue" and request.text else None
+    if (
+        typed is None
+        or typed.volume
+        or typed.part
+        or not typed.numbers
+        or (typed.cover and typed.cover.first.year)
+    ):
+        return False
+    that_day = {piece.issue.numbers[-1] for piece in card.pieces if piece.issue and piece.received_on == day}
+    return that_day.issuperset(typed.numbers)
 
 
 def _is_recorded(card: Card, offer: Offer, day: date | None) -> bool:

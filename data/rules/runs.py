@@ -70,6 +70,8 @@ def read_holdings(holdings: str, lacks: str = "") -> Reading:
     """A local statement, where four digits in brackets are a year."""
     reading = _read(holdings, years_inside=True)
     missing = _read(lacks, years_inside=True).sequences
+    if len(reading.sequences) == 1 and missing:  # with one sequence, a semicolon can only separate entries
+        missing = [[run for runs in missing for run in runs]]
     if missing and not reading.sequences:
         raise BadInput(_("What is lacking can be given only with the run that it is lacking from."))
     if len(missing) not in (0, 1, len(reading.sequences)):

@@ -40,7 +40,8 @@ def holding_lines(card: Card, question: str, width: int, most: int) -> list[Text
     coming = issue_label(card.expected) if card.expected else ""
     if latest and coming and len(latest + coming) < width // 2 + LABEL_WIDTH:
         return [
-*lines, Text.assemble(*fact(_("Latest"), latest, width), (f"   {_('Next')}  ", "quiet"), coming)
+            *lines,
+            Text.assemble(*fact(_("Latest"), latest, width), (f"   {_('Next')}  ", "quiet"), coming),
         ]
     return lines + fact(_("Latest"), latest, width) + fact(_("Next"), coming, width)
 

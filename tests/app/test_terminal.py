@@ -1,0 +1,65 @@
+"""The traps that only a real terminal shows."""
+
+import sys
+
+import pytest
+
+from shoka.data.rules.identifiers import write_cover_code
+from tests.support import add
+
+if sys.platform == "win32":
+    pytest.skip("needs a pseudo-terminal", allow_module_level=True)
+
+from tests.terminal import KEYS, Terminal
+
+
+@pytest.fixture
+def terminal(library):
+    add(library)
+    with Terminal("--db", library.path, "--today", "2026-07-21") as running:
+        running.wait_for("MENU")
+        yield running
+
+
+@pytest.mark.parametrize("ending", ["\r", "\r\n", "\t"])
+def test_200_scans_written_at_once_behind_a_function_key_are_all_taken_in_order(library, terminal, ending):
+    terminal.write(
+        KEYS["f2"] + "".join(write_cover_code("9999-0016", n % 12 + 1) + ending for n in range(200))
+    )
+    terminal.wait_for("Today 200")
+    received = [row["issue"].split(" (")[0] for row in library.report("receipts")]
+    assert received == [f"v.{13 + n // 12} no.{n % 12 + 1}" for n in range(200)]
+    assert terminal.quit() == 0
+
+
+def test_backspace_keeps_its_place_in_a_burst_and_pasted_lines_are_entered(library, terminal):
+    terminal.write(KEYS["f2"] + "reactxx\x7f\x7for\r\r" + "\x1b[200~9999-0016\n3\n\x1b[201~")
+    terminal.wait_for("Today 2")
+    assert [row["issue"][:9] for row in library.report("receipts")] == ["v.13 no.1", "v.13 no.3"]
+
+
+def test_japanese_input_with_a_full_width_space(library, terminal):
+    library.add_serial(title="図書館技術研究")
+    terminal.write(KEYS["f5"] + "研究\u3000図書館技術")
+    assert "研究\u3000図書館技術" in terminal.wait_for("1 found")
+    assert b"\x1b[>" not in terminal.output, "the Kitty keyboard protocol was switched on"
+
+
+def test_bytes_that_are_not_utf8_are_survived_and_explained(terminal):
+    terminal.write(KEYS["f5"].encode() + "雑誌".encode("cp932") + b" ")
+    terminal.wait_for("not sending UTF-8")
+    assert terminal.quit() == 0
+
+
+def test_an_import_runs_beside_the_screen_and_keys_typed_ahead_wait_for_it(library, terminal, tmp_path):
+    (tmp_path / "list.csv").write_text("title\n" + "".join(f"Journal {n}\n" for n in range(300)))
+    terminal.write("\x10import: journal\rlist.csv\r\r\x1b[17~")
+    terminal.wait_for("F9 undoes the whole import")
+    assert len(library.report("titles")) == 301
+
+
+def test_another_desks_receipt_appears_without_a_key(library, terminal):
+    terminal.write(KEYS["f2"])
+    terminal.wait_for("Today 0")
+    library.receive("9999-0016")
+    assert "v.13 no.1" in terminal.wait_for("Today 1")

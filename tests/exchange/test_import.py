@@ -1,0 +1,134 @@
+import pytest
+
+from shoka.data import BadInput, FileProblem
+from tests.support import add, contents, holding, load
+
+LIST = """title,issn,location,frequency,holdings,price
+図書館雑誌,9999-0024,MAIN,月刊,1(1990)-5(1994),"¥12,820"
+海洋学報,,GEO,季刊,3(2001)-4(2002),
+"""
+
+
+def summary(library):
+    return [
+        (row["title"], row["issn"], row["location"], row["statement"], str(row["price"]))
+        for row in library.report("holdings")
+    ]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(LIST.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le")),
+        LIST.replace("¥", "￥").encode("euc_jp"),
+        LIST.replace("¥", "\\").encode("cp932"),
+        LIST.replace("\n", "\r"),
+        LIST.replace(",", ";").replace("12;8", "12,8"),
+        LIST.replace(",", "\t").replace("12\t8", "12,8"),
+        "Our journals\n\n" + LIST + "\n,,,\n",
+        LIST.replace(
+            "title,issn,location,frequency,holdings,price", "誌名,ｐＩＳＳＮ, Location ,刊行頻度,所蔵,価格"
+        ),
+        LIST.replace("(2002),", "(2002)").replace(",,GEO", ",n/a,GEO"),
+    ],
+)
+def test_a_file_loads_the_same_however_it_was_saved(library, data):
+    assert not load(library, "serials", data).rejected
+    assert summary(library) == [
+        ("図書館雑誌", "9999-0024", "MAIN", "1-5", "12,820 JPY"),
+        ("海洋学報", "", "GEO", "3-4", "None"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [("学", "cp932"), ("雑誌", "euc_jp"), ("Études à Montréal", "cp1252"), ("Zürich", "cp1252")],
+)
+def test_a_short_file_is_not_taken_for_another_encoding(library, title, encoding):
+    result = load(library, "serials", f"title\n{title}\n".encode(encoding))
+    assert (result.encoding, holding(library)["title"]) == (encoding, title)
+
+
+def test_good_rows_load_and_each_bad_row_is_named(library):
+    text = 'title,frequency,holdings,location\n"Two\nlines",M,,\n,M,,\nB,often,,NEW\nC,M,1-2-3,\n"D,M,,\nE,M,,,extra\nF,M,,\n'
+    result = load(library, "serials", text)
+    assert [(problem.line, problem.reason.split(":")[0][:16]) for problem in result.rejected] == [
+        (4, "Title"), (5, "Frequency"), (6, "Held before"), (7, "A quotation mark"), (8, "It has more cell"),
+    ]  # fmt: skip
+    assert [row["title"] for row in library.report("titles")] == ["F", "Two lines"]
+    assert library.desks.locations.find("NEW") is None
+
+
+def test_a_faulty_issn_is_a_warning_and_is_kept_in_the_notes(library):
+    result = load(library, "serials", "title,issn\nA,9999-0017\n")
+    assert (result.added, result.warnings[0].line) == (1, 2)
+    assert library.report("titles")[0]["notes"] == "ISSN? 9999-0017"
+
+
+@pytest.mark.parametrize("options", [{"dry_run": True}, {"strict": True}])
+def test_a_dry_or_strict_run_saves_nothing(library, options):
+    before = contents(library)
+    result = load(library, "serials", LIST + ",,,M,,\n", **options)
+    assert (result.added, len(result.rejected), result.saved, contents(library)) == (2, 1, False, before)
+
+
+def test_importing_twice_adds_nothing_and_one_undo_takes_it_all_back(library):
+    empty = contents(library)
+    assert load(library, "serials", LIST).notes == ["Created location MAIN.", "Created location GEO."]
+    loaded = contents(library)
+    assert (load(library, "serials", LIST).already_there, contents(library)) == (2, loaded)
+    assert load(library, "serials", LIST.replace("12,820", "13,000")).added == 0
+    library.undo()
+    assert contents(library) == empty
+
+
+def test_which_rows_are_one_record(library):
+    text = "title,issn,eissn,location\nAge,9999-0016,,A\nAGE,,,B\nAge,9999-0024,,A\nNephron I,9999-0032,9999-0040,A\nNephron II,9999-0032,9999-0059,A\n"
+    load(library, "serials", text)
+    assert (len(library.report("titles")), len(library.report("holdings"))) == (4, 5)
+
+
+def test_columns_are_mapped_and_unused_ones_listed(library):
+    with pytest.raises(BadInput, match=r"--map.*Name, Shelf, Colour"):
+        load(library, "serials", "Name,Shelf,Colour\nA,GEO,red\n")
+    result = load(
+        library, "serials", "Name,Shelf,Colour\nA,GEO,red\n", mapping={"Name": "title", "shelf": "location"}
+    )
+    assert (result.unused_columns, holding(library)["location"]) == (["Colour"], "GEO")
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [(b"", "empty"), ("title\n日本語の題名\n".encode() + b"\xff\n", "Line 3")]
+)
+def test_an_unreadable_file_is_refused(library, data, cause):
+    with pytest.raises(FileProblem, match=cause):
+        load(library, "serials", data)
+
+
+def test_receipts(library):
+    add(library)
+    text = "serial,issue,date\n9999-0016,13(1),2026/1/9\nAN99999001,2,2026-02-09\nJournal of Reactor Materials,13巻4号,\nNature,1,\n9999-0016,what,\n9999-0016,5,2030-01-01\n"
+    result = load(library, "receipts", text)
+    assert (result.added, [problem.line for problem in result.rejected]) == (3, [5, 6, 7])
+    assert (holding(library)["statement"], holding(library)["lacks"]) == ("1-12, 13(1-2,4) +", "13(3)")
+    assert load(library, "receipts", text).added == 0
+
+
+def test_receipts_of_lone_numbers_add_nothing_the_second_time(library):
+    add(library)
+    text = "serial,issue,date\n" + "".join(f"9999-0016,{number},2026-07-01\n" for number in range(1, 13))
+    assert [load(library, "receipts", text).added for _ in range(2)] == [12, 0]
+
+
+def test_a_receipt_needs_its_location_where_there_are_several(library):
+    add(library)
+    add(library, location="GEO")
+    result = load(library, "receipts", "serial,issue,location\n9999-0016,1,\n9999-0016,1,geo\n")
+    assert "held at GEO, MAIN" in result.rejected[0].reason
+    assert [row["location"] for row in library.report("receipts")] == ["GEO"]
+
+
+@pytest.mark.parametrize(("name", "count"), [("muse_2013.tsv", 578), ("nlm_pmc_jlist_2020.csv", 3555)])
+def test_real_lists_load_with_no_mapping(library, shared, name, count):
+    result = library.import_file("serials", shared / "samples" / name)
+    assert (result.added, result.rejected, len(library.report("titles"))) == (count, [], count)

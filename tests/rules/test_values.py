@@ -1,0 +1,94 @@
+from datetime import date
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shoka.data import BadInput, Money
+from shoka.data.rules.dates import read_date
+from shoka.data.rules.identifiers import CoverCode, read_cover_code, read_issn, write_cover_code
+from shoka.data.rules.money import read_money
+from shoka.data.rules.patterns.frequency import read_frequency
+from shoka.data.rules.spans import Spans
+from shoka.data.rules.text import clean
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2026-04-13", "2026/4/13", "13 Apr 2026", "April 13, 2026", "2026年4月13日", "令和8年4月13日", "R8.4.13", "13/04/2026", "4/13/2026", "２０２６－０４－１３", "2026-04-13 00:00:00", "20260413"],
+)  # fmt: skip
+def test_dates(text):
+    assert read_date(text) == date(2026, 4, 13)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("03/04/2026", "day or month first"), ("2026-02-30", "not a date")]
+)
+def test_a_doubtful_date_is_refused(text, cause):
+    with pytest.raises(BadInput, match=cause):
+        read_date(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "currency", "money"),
+    [
+        ("¥12,820", "USD", Money(12820, "JPY")),
+        ("１２，８２０円", "USD", Money(12820, "JPY")),
+        ("12,50", "EUR", Money(1250, "EUR")),
+        ("1.234,50 €", "JPY", Money(123450, "EUR")),
+        ("USD 1,234.5", "JPY", Money(123450, "USD")),
+        ("$5", "CAD", Money(500, "CAD")),
+        ("1200.00", "JPY", Money(1200, "JPY")),
+    ],
+)
+def test_prices(text, currency, money):
+    assert read_money(text, currency) == money
+    assert read_money(str(money), "GBP") == money
+
+
+@pytest.mark.parametrize("text", ["free", "-5", "1.234", "1,23,4", "12 apples"])
+def test_a_doubtful_price_is_refused(text):
+    with pytest.raises(BadInput):
+        read_money(text, "USD")
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("Monthly", "m"),
+        ("季刊", "q"),
+        ("BM", "b"),
+        ("4/year", "q"),
+        ("年10回", "10"),
+        ("旬刊", "j"),
+        ("１２", "m"),
+    ],
+)
+def test_frequencies(text, code):
+    assert read_frequency(text) == code
+
+
+def test_issns_are_checked():
+    assert read_issn("ISSN ９９９９０１３x") == "9999-013X"
+    with pytest.raises(BadInput, match="check digit"):
+        read_issn("9999-0017")
+
+
+def test_a_cover_barcode_gives_the_issn_and_the_add_on():
+    assert read_cover_code(write_cover_code("9999-013X", 7)) == CoverCode("9999-013X", 7)
+    with pytest.raises(BadInput, match="misread"):
+        read_cover_code("977999901300207")
+
+
+def test_control_characters_are_stripped():
+    assert clean(" a\x1b[31m\u202e\nb\x9b ") == "a[31m b"
+
+
+NUMBERS = st.sets(st.integers(0, 40))
+
+
+@given(NUMBERS, NUMBERS)
+def test_spans_behave_as_sets(a, b):
+    left, right = Spans.of(a), Spans.of(b)
+    assert (left | right, left & right, left - right) == (Spans.of(a | b), Spans.of(a & b), Spans.of(a - b))
+    assert (left <= right, 7 in left) == (a <= b, 7 in a)

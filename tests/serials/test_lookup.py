@@ -1,0 +1,56 @@
+import pytest
+
+from shoka.data.catalogue.search import SERIALS
+from tests.support import add, receive
+
+
+@pytest.mark.parametrize(
+    ("question", "said"),
+    [
+        ("12(3)", "Yes: v.12 no.3 (Mar 2025)"),
+        ("12(4)", "No, lacking: v.12 no.4 (Apr 2025)"),
+        ("12巻4号", "No, lacking: v.12 no.4 (Apr 2025)"),
+        ("13(2)", "No, never published: v.13 no.2 (Feb 2026)"),
+        ("13(9)", "Not yet: v.13 no.9 (Sep 2026)"),
+        ("13(4)", "Not yet, late: v.13 no.4 (Apr 2026)"),
+        ("1(1)", "No: v.1 no.1 (Jan 2014)"),
+        ("v.11", "Yes: v.11"),
+        ("12", "In part: v.12"),
+        ("7", "No, lacking: v.7"),
+        ("2019", "Yes: 2019"),
+        ("2020", "No, lacking: 2020"),
+        ("2025", "In part: 2025"),
+        ("2001", "No: 2001"),
+        ("2030", "Not yet: 2030"),
+        ("Apr 2025", "No, lacking: v.12 no.4 (Apr 2025)"),
+    ],
+)
+def test_do_we_have_it(library, question, said):
+    add(library, holdings="3(2016)-", lacks="7, 12(4)")
+    receive(library, "1", "2 never", "3")
+    assert [(row["answer"], row["location"]) for row in library.search(f"reactor materials {question}")] == [
+        (said, "MAIN")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("question", "said"),
+    [("1967", "No, lacking"), ("1968", "Yes"), ("31(4)", "No, lacking"), ("31(6)", "Yes")],
+)
+def test_an_old_run_without_a_pattern_answers_too(library, question, said):
+    library.add_serial(title="海洋学報", holdings="25(1965)-35(1975)", lacks="27, 31(4-5)")
+    assert library.search(f"海洋学報{question}")[0]["answer"].startswith(f"{said}:")
+
+
+def test_a_number_in_a_title_is_not_a_question(library):
+    library.add_serial(title="Studies 1650")
+    assert [(row["title"], row["answer"]) for row in library.search("studies 1650")] == [("Studies 1650", "")]
+
+
+@pytest.mark.parametrize(
+    ("filters", "count"),
+    [({"location": "GEO"}, 2), ({"location": "campus"}, 17), ({"status": "ceased"}, 2), ({"language": "French"}, 1), ({"subject": "geol"}, 3), ({"vendor": "港書店", "location": "PHYS"}, 1)],
+)  # fmt: skip
+def test_narrowing(demo, filters, count):
+    scope = demo.desks.lookup.narrowing(filters).records & SERIALS
+    assert demo.desks.search.count(scope) == count
