@@ -1,11 +1,16 @@
 """Every desk of one open library, wired together. Imports and reports work through this."""
 
+from shoka.data.binding.bindery import Bindery
+from shoka.data.binding.shelf_work import ShelfWork
+from shoka.data.binding.volumes import Volumes
+from shoka.data.binding.work_list import WorkList
 from shoka.data.catalogue.catalogue import Catalogue
-from shoka.data.serials.card import Cards
+from shoka.data.serials.cards import Cards
 from shoka.data.serials.checkin import CheckIn
 from shoka.data.serials.holdings import Holdings
 from shoka.data.serials.lookup import Lookup
 from shoka.data.serials.numbering import Numberings
+from shoka.data.serials.removals import Removals
 from shoka.data.store.journal import Journal
 from shoka.data.store.store import Store
 
@@ -19,3 +24,8 @@ class Desks(Catalogue):
         self.holdings = Holdings(self, self.cards, self.numberings)
         self.checkin = CheckIn(self, self.cards)
         self.lookup = Lookup(self)
+        self.removals = Removals(self, self.cards)
+        self.volumes = Volumes(self, self.cards)
+        self.work_list = WorkList(self, self.cards)
+        self.shelf_work = ShelfWork(self, self.work_list, self.holdings, self.removals)
+        self.bindery = Bindery(self, self.work_list, self.volumes, self.removals)

@@ -28,7 +28,7 @@ from shoka.data.store.connection import Migration, create_database, open_databas
 from shoka.data.store.settings import Settings
 from shoka.data.store.store import Clock, Store
 
-_SCHEMAS = ("store", "catalogue", "serials", "exchange")
+_SCHEMAS = ("store", "catalogue", "serials", "binding", "exchange")
 
 
 def _create_tables(db: Database) -> None:

@@ -83,7 +83,7 @@ class FormPage(Page):
 
     def _cycle(self, step: int) -> None:
         labels = [str(choice.label) for choice in self.field.choices or ()]
-        labels += [] if self._at_first[self.field.name] else [""]
+        labels += [""] if self._verb.template == "Apply" or not self._at_first[self.field.name] else []
         now = self.field.shown(self.values[self.field.name])
         self.line.set(labels[(labels.index(now) + step) % len(labels) if now in labels else 0], selected=True)
 
@@ -184,3 +184,9 @@ def _meant(field: Field, text: str) -> str:
         return text
     begun = [choice.value for choice in field.choices if fold(str(choice.label)).startswith(fold(text))]
     return field.choices.find(text) or (begun[0] if len(begun) == 1 else text)
+
+
+def open_filters(
+    session: Session, fields: Sequence[Field], values: Values, apply: Callable[[Values], None]
+) -> None:
+    session.open(FormPage(session, Message("Filters"), fields, apply, values, verb=Message("Apply")))

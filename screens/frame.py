@@ -9,9 +9,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from shoka.data.rules.language import _
-from shoka.screens.page import Key
 from shoka.screens.session import Session
 from shoka.screens.themes import theme
+from shoka.screens.widgets.key_bar import key_bar
 from shoka.screens.widgets.layout import fit, padded, paragraph, rule, spread
 
 _SMALLEST = (40, 12)
@@ -68,11 +68,11 @@ def compose_screen(session: Session, width: int, height: int) -> tuple[list[Text
     with session.guarded():
         session.catch_up()
         entry, caret = _entry(session, inner)
-        keys = _key_bar(session.page.keys())
+        keys = key_bar(session.page.keys(), inner)[0]
         work = session.page.draw(inner, height - 5 - len(_message(session, inner)))
     foot = [*_message(session, inner), keys]
     body = [entry, rule(inner), *padded(work, height - 4 - len(foot)), *foot]
-    bar = Text(fit(" " + _key_bar(session.global_keys()).plain, width), "bar")
+    bar = Text(fit(" " + key_bar(session.global_keys(), width)[0].plain, width), "bar")
     return [_title(session, width), *(Text.assemble(" ", line) for line in body), bar], caret + 1
 
 
@@ -106,11 +106,3 @@ def _message(session: Session, width: int) -> list[Text]:
     text = f"! {session.message}" if session.is_alert else session.message
     lines = paragraph(text, width, "alert" if session.is_alert else "strong")
     return lines[:_MOST_MESSAGE_LINES]
-
-
-def _key_bar(keys: list[Key]) -> Text:
-    names = {"escape": "Esc", "delete": "Del", "insert": "Ins"}
-    bar = Text()
-    for key in (key for key in keys if key.label):
-        bar.append(names.get(key.name, key.name.title()), "strong").append(f" {key.label}  ")
-    return bar

@@ -8,6 +8,7 @@ from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.reports.registry import REPORTS
 from shoka.data.rules.language import Message, _
 from shoka.screens import setup_pages
+from shoka.screens.binding.work_list import WorkListPage
 from shoka.screens.import_page import start_import
 from shoka.screens.journal_page import JournalPage, undo_latest
 from shoka.screens.list_page import Command, CommandPage
@@ -23,6 +24,7 @@ from shoka.screens.ulsp_page import show_export
 
 _DESKS: tuple[tuple[str, type[Page], Message], ...] = (
     ("f2", CheckInPage, Message("Receive the day's journals")),
+    ("f4", WorkListPage, Message("The work list, orders and inspection")),
     ("f5", LookupPage, Message("Look up what is held; edit a title")),
 )
 

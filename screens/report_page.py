@@ -1,6 +1,6 @@
 """Reports on the screen, with their filters, and saved as files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,12 +8,12 @@ from rich.text import Text
 
 from shoka.data import BadInput, Library
 from shoka.data.exchange.importer import Progress
-from shoka.data.reports.renderers import RENDERERS, SUFFIXES, column_widths
+from shoka.data.reports.renderers import RENDERERS, SUFFIXES, column_widths, render_text
 from shoka.data.reports.report import Line, Listing, Report
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import fold
 from shoka.data.store.files import replacing
-from shoka.screens.form_page import FormPage, Values
+from shoka.screens.form_page import Values, open_filters
 from shoka.screens.job_page import JobPage
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
@@ -70,8 +70,7 @@ class ReportPage(ListPage[Line]):
         def apply(values: Values) -> None:
             show_report(self.session, self._report, values, in_place_of=2)
 
-        fields, verb = self._report.filters, Message("Apply")
-        self.session.open(FormPage(self.session, Message("Filters"), fields, apply, self._filters, verb=verb))
+        open_filters(self.session, self._report.filters, self._filters, apply)
 
     def _ask_to_save(self) -> None:
         save_listing(self.session, self._listing, f"{self._report.name}-{self.desks.store.today}.csv")
@@ -92,7 +91,10 @@ class ReportPage(ListPage[Line]):
 
     def above(self, width: int) -> list[Text]:
         self._widths = share(self._wanted, width - 2)
-        return [Text("  " + self._laid_out([str(column.label) for column in self._listing.printed]), "quiet")]
+        return [
+            *(Text(fit(line, width)) for line in self._listing.preamble),
+            Text("  " + self._laid_out([str(column.label) for column in self._listing.printed]), "quiet"),
+        ]
 
     def below(self, width: int) -> list[Text]:
         if self._widths == self._wanted or self.current is None:
@@ -111,4 +113,17 @@ def save_listing(session: Session, listing: Listing, name: str) -> None:
 
     ask_where_to_save(
         session, name, write, Message("End the name with one of: {endings}", endings=" ".join(SUFFIXES))
+    )
+
+
+def save_together(session: Session, listings: Callable[[], list[Listing]], name: str) -> None:
+    """Several documents as one text file, each starting a new page."""
+
+    def write(path: Path) -> str:
+        with replacing(path) as stream:
+            stream.write(b"\f".join(render_text(listing) for listing in listings()))
+        return _("Wrote {path}", path=path)
+
+    ask_where_to_save(
+        session, f"{name}.txt", write, Message("All the papers go in one file, ready to print.")
     )

@@ -7,6 +7,7 @@ from typing import Protocol
 
 from shoka.data import Library, ShokaError
 from shoka.data.rules.language import _
+from shoka.data.rules.text import narrow
 from shoka.data.store.store import Clock
 from shoka.screens.page import Key, Page
 from shoka.screens.preferences import Preferences
@@ -129,6 +130,8 @@ class Session:
             self.alert(_("The terminal is not sending UTF-8. Set its encoding to UTF-8 and type that again."))
         if self.page.takes_text:
             self.page.line.insert(text)
+        elif len(text) == 1:  # a letter is a command here, in either case or width
+            self.press(narrow(text).lower() or "space")
 
     def paste(self, text: str) -> None:
         """Pasted lines are entered one by one, like scans."""

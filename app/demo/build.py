@@ -4,7 +4,7 @@ import os
 from datetime import datetime
 from pathlib import Path
 
-from shoka.app.demo import serials
+from shoka.app.demo import binding, serials
 from shoka.app.demo.history import History
 from shoka.data import FileProblem, Library
 
@@ -27,6 +27,7 @@ def build_demo(path: Path, now: datetime) -> None:
             library.desks.store.db.execute("PRAGMA synchronous = OFF")  # a failed build is thrown away
             library.desks.settings.remember("demo", "yes")
             serials.plan(library.desks, history)
+            binding.plan(library.desks, history)
             history.replay()
         for suffix in ("-wal", "-shm"):
             Path(f"{path}{suffix}").unlink(missing_ok=True)

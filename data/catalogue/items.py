@@ -2,12 +2,35 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 
+from shoka.data.rules.call_numbers import shelf_key
+from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.errors import BadInput, Refused
-from shoka.data.rules.language import _
+from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import Money
 from shoka.data.rules.text import narrow
-from shoka.data.store.store import Row, Store
+from shoka.data.store.store import Row, Store, read_day
+
+ITEM_STATES = Choices(
+    Choice("shelf", Message("on the shelf")),
+    Choice("loan", Message("on loan")),
+    Choice("hold", Message("on the hold shelf")),
+    Choice("transit", Message("in transit")),
+    Choice("search", Message("being searched for")),
+    Choice("bindery", Message("at the bindery")),
+    Choice("bound", Message("bound into a volume")),
+    Choice("lost", Message("lost"), "missing,紛失,亡失,不明"),
+    Choice("withdrawn", Message("withdrawn"), "除籍"),
+)
+MATERIALS = Choices(
+    Choice("book", Message("book"), "books,図書"),
+    Choice("report", Message("report"), "reports,レポート"),
+    Choice("volume", Message("bound volume"), "bound,製本雑誌"),
+    Choice("issue", Message("loose issue"), "journal,未製本雑誌,雑誌"),
+)
+GONE = ("lost", "withdrawn")
+AWAY = ("loan", "hold", "transit", "search")
 
 
 @dataclass(frozen=True)
@@ -16,10 +39,21 @@ class Item:
     record_id: int
     location_id: int
     material: str
-    barcode: str
-    call_number: str
-    label: str  # the volume or issue, where the title alone does not say which
-    price: Money | None
+    barcode: str = ""
+    call_number: str = ""
+    label: str = ""  # the volume or issue, where the title alone does not say which
+    price: Money | None = None
+    state: str = "shelf"
+    due_on: date | None = None  # back from a loan or from the bindery
+    accession: str = ""
+    accessioned_on: date | None = None
+    removed_on: date | None = None
+    volume_key: str = ""  # files the volumes of one call number in order
+
+    @property
+    def whereabouts(self) -> str:
+        state = ITEM_STATES.label(self.state)
+        return _("{state}, due back on {day}", state=state, day=self.due_on) if self.due_on else state
 
 
 def read_barcode(text: str) -> str:
@@ -52,16 +86,18 @@ class Items:
         row = self._store.row("SELECT * FROM items WHERE barcode = ?", narrow(barcode).upper())
         return item_from(row) if row else None
 
+    def name(self, item: Item) -> str:
+        title = self._store.value("SELECT title FROM records WHERE id = ?", item.record_id)
+        return f"{title} {item.label}".strip()
+
+    def next_accession(self) -> int:
+        """One more than the highest accession number that is all digits."""
+        sql = "SELECT max(CAST(accession AS INTEGER)) FROM items WHERE accession NOT GLOB '*[^0-9]*'"
+        return int(self._store.value(sql) or 0) + 1
+
     def save(self, item: Item) -> int:
-        other = self.find(item.barcode) if item.barcode else None
-        if other and other.id != item.id:
-            title = self._store.get("records", other.record_id)["title"]
-            reason = _(
-                "Barcode {barcode} is already on {title}.",
-                barcode=item.barcode,
-                title=f"{title} {other.label}".strip(),
-            )
-            raise Refused(reason, field="barcode")
+        self._check_unique(item, "barcode", Message("Barcode {code} is already on {title}."))
+        self._check_unique(item, "accession", Message("Accession number {code} is already on {title}."))
         return self._store.save(
             "items",
             item.id,
@@ -70,9 +106,31 @@ class Items:
             material=item.material,
             barcode=item.barcode or None,
             call_number=item.call_number,
+            shelf_key=shelf_key(item.call_number),
+            volume_key=item.volume_key,
             label=item.label,
+            state=item.state,
+            due_on=item.due_on,
+            accession=item.accession or None,
+            accessioned_on=item.accessioned_on,
+            removed_on=item.removed_on,
             **price_columns(item.price),
         )
+
+    def _check_unique(self, item: Item, column: str, complaint: Message) -> None:
+        code = getattr(item, column)
+        if code and (
+            row := self._store.row(f"SELECT * FROM items WHERE {column} = ? AND id != ?", code, item.id)
+        ):
+            raise Refused(_(complaint.template, code=code, title=self.name(item_from(row))), field=column)
+
+    def set_state(self, item_id: int, state: str, due_on: date | None = None) -> None:
+        removed_on = self._store.today if state in GONE else None
+        self._store.update("items", item_id, state=state, due_on=due_on, removed_on=removed_on)
+
+    def check_at_hand(self, item: Item) -> None:
+        if item.state in (*AWAY, "bindery"):
+            raise Refused(_("{title} is {where}.", title=self.name(item), where=item.whereabouts))
 
 
 def item_from(row: Row) -> Item:
@@ -85,4 +143,10 @@ def item_from(row: Row) -> Item:
         row["call_number"],
         row["label"],
         price_from(row),
+        row["state"],
+        read_day(row["due_on"]),
+        row["accession"] or "",
+        read_day(row["accessioned_on"]),
+        read_day(row["removed_on"]),
+        row["volume_key"],
     )

@@ -68,8 +68,17 @@ CREATE TABLE items (
     material TEXT NOT NULL,
     barcode TEXT UNIQUE,
     call_number TEXT NOT NULL,
+    shelf_key TEXT NOT NULL,
+    volume_key TEXT NOT NULL,
     label TEXT NOT NULL,
     price INTEGER,
-    currency TEXT
+    currency TEXT,
+    state TEXT NOT NULL,
+    due_on TEXT,
+    accession TEXT UNIQUE,
+    accessioned_on TEXT,
+    removed_on TEXT
 );
 CREATE INDEX items_by_record ON items (record_id);
+CREATE INDEX items_by_shelf ON items (location_id, shelf_key);
+CREATE INDEX items_by_accession ON items (CAST(accession AS INTEGER)) WHERE accession NOT GLOB '*[^0-9]*';

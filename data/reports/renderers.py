@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 
 from shoka.data.reports.report import Column, Line, Listing, Value
 from shoka.data.rules.money import Money
@@ -27,7 +27,24 @@ def column_widths(columns: Sequence[Column], lines: Sequence[Line]) -> list[int]
     return [max(cell_len(cells[index]) for cells in table) for index in range(len(columns))]
 
 
+def _render_slips(listing: Listing) -> bytes:
+    width = max(cell_len(str(column.label)) for column in listing.printed) + 2
+    text = []
+    for line in (line for line in listing.lines() if line.kind == "row"):
+        text += ["   ".join((listing.title, *listing.heading[:2])), *listing.preamble]
+        labels = (set_cell_size(str(column.label), width) for column in listing.printed)
+        text += [
+            *(label + cell for label, cell in zip(labels, line.cells, strict=True) if cell),
+            "",
+            "- " * 36,
+            "",
+        ]
+    return "".join(f"{line.rstrip()}\n" for line in text).encode()
+
+
 def render_text(listing: Listing) -> bytes:
+    if listing.slips:
+        return _render_slips(listing)
     columns, lines = listing.printed, list(listing.lines())
     widths = column_widths(columns, lines)
 
@@ -40,6 +57,7 @@ def render_text(listing: Listing) -> bytes:
 
     text = [
         "   ".join((listing.title, *listing.heading)),
+        *listing.preamble,
         "",
         laid_out([str(column.label) for column in columns]),
     ]

@@ -39,6 +39,8 @@ class Report:
     rows: Callable[[Desks, Entry], Iterable[Row]]
     filters: Sequence[Field] = ()
     group_by: str = ""  # the rows come sorted by this column
+    slips: bool = False  # each row is printed by itself, a field to a line
+    preamble: Callable[[Desks, Entry], list[str]] | None = None  # whom a document is for
 
     def run(self, desks: Desks, filters: Mapping[str, object]) -> "Listing":
         entry = Entry(self.filters, filters)
@@ -46,7 +48,9 @@ class Report:
             f"{field.label}: {entry.text(field.name)}" for field in self.filters if entry.text(field.name)
         ]
         heading = [desks.settings["name"], desks.store.today.isoformat(), *given]
-        return Listing(str(self.title), heading, self.columns, self.rows(desks, entry), self.group_by)
+        preamble = self.preamble(desks, entry) if self.preamble else []
+        rows = self.rows(desks, entry)
+        return Listing(str(self.title), heading, self.columns, rows, self.group_by, self.slips, preamble)
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,8 @@ class Listing:
     columns: Sequence[Column]
     rows: Iterable[Row]
     group_by: str = ""
+    slips: bool = False
+    preamble: Sequence[str] = ()
 
     @property
     def printed(self) -> list[Column]:

@@ -3,35 +3,20 @@
 from collections.abc import Iterator
 
 from shoka.data.catalogue.records import Record
-from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.desks import Desks
+from shoka.data.reports.common import CALL_NUMBER, ISSN, LOCATION, PERIOD, PRICE, TITLE, period
 from shoka.data.reports.report import Column, Listing, Report, Row
 from shoka.data.rules.choices import KINDS, METHODS, ORIGINS, STATUSES
-from shoka.data.rules.dates import read_date
-from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.entry import Entry
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.serials.lookup import FILTER_FIELDS, Narrowing, answer, verdict
 
-TITLE = Column("title", Message("Title"))
-ISSN = Column("issn", Message("ISSN"))
-LOCATION = Column("location", Message("Location"))
-CALL_NUMBER = Column("call_number", Message("Call number"))
-PERIOD = (Field("from", Message("From date")), Field("to", Message("To date")))
 _PAGE = 500
 
 
 def narrowing(desks: Desks, filters: Entry) -> Narrowing:
     return desks.lookup.narrowing({field.name: filters.text(field.name) for field in FILTER_FIELDS})
-
-
-def period(filters: Entry, column: str) -> Scope:
-    scope = EVERYTHING
-    if start := filters.read("from", read_date):
-        scope &= Scope(f"{column} >= ?", (start,))
-    if end := filters.read("to", read_date):
-        scope &= Scope(f"{column} <= ?", (end,))
-    return scope
 
 
 def _record_row(record: Record) -> Row:
@@ -134,13 +119,14 @@ RECEIPTS = Report(
         Column("kind", Message("Kind"), KINDS, printed=False),
         Column("damaged", Message("Damaged"), printed=False),
         Column("barcode", Message("Barcode"), printed=False),
-        Column("price", Message("Price"), totalled=True, numeric=True),
+        PRICE,
         Column("note", Message("Note"), printed=False),
     ),
     _receipts,
     (*PERIOD, *FILTER_FIELDS),
     group_by="date",
 )
+REPORTS = (TITLES, HOLDINGS, RECEIPTS)
 
 
 def search_listing(desks: Desks, query: str) -> Listing:

@@ -31,6 +31,7 @@ class Cell:
     number: int | None  # None stands for a whole volume whose issues are not known
     issue: Issue
     state: State
+    binding: str = ""  # "bound" or "bindery"
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Grid:
     today: date
     days_of_grace: int
     damaged: Spans = field(default_factory=Spans)
+    at_bindery: Spans = field(default_factory=Spans)
 
     @property
     def _has_volumes(self) -> bool:
@@ -105,7 +107,17 @@ class Grid:
         alone = issue
         if number is not None and len(issue.numbers) > 1:
             alone = replace(issue, numbers=(issue.numbers[0], Span.of(number)))
-        return Cell(number, issue, self.state_of(alone))
+        return Cell(number, issue, self.state_of(alone), self._binding_of(alone))
+
+    def _binding_of(self, issue: Issue) -> str:
+        stock = self.stock
+        if issue.places & self.at_bindery:
+            return "bindery"
+        return (
+            "bound"
+            if issue.places & stock.bound or (issue.places & stock.taken_over) - stock.loose_in_runs
+            else ""
+        )
 
     def state_of(self, issue: Issue) -> State:
         stock, where = self.stock, issue.places
@@ -113,7 +125,7 @@ class Grid:
             return State.NEVER_PUBLISHED
         if where - stock.never_published <= stock.held | places.whole_volumes(stock.coverage.complete):
             return State.DAMAGED if where & self.damaged else State.HELD
-        if where & stock.held or (where & stock.fragments and not where & stock.gone):
+        if where & stock.held or where & stock.fragments:
             return State.PARTLY
         if where & stock.lacking:
             return State.LACKING

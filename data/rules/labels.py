@@ -1,7 +1,9 @@
 """How an issue is written for people: v.13 no.7 (Jul 2026), or 13巻7号 (2026年7月)."""
 
+from collections.abc import Sequence
+
 from shoka.data.rules.dates import MONTHS, era_of
-from shoka.data.rules.issue import DATE_CAPTIONS, ERA_YEAR, SEASON, YEAR, Cover, Issue, Point
+from shoka.data.rules.issue import DATE_CAPTIONS, ERA_YEAR, MONTH, SEASON, YEAR, Cover, Issue, Point
 from shoka.data.rules.language import language
 from shoka.data.rules.spans import Span
 from shoka.data.rules.text import is_japanese
@@ -27,6 +29,25 @@ def volume_label(issue: Issue) -> str:
     return _level(issue.captions[0], issue.numbers[0], _in_japanese(issue))
 
 
+def range_label(first: Issue, last: Issue, whole_volumes: bool) -> str:
+    """From one issue to another without their dates: v.12, v.12-13, v.12 no.1-6 or v.12 no.7-v.13 no.6."""
+    japanese = _in_japanese(first)
+    depth = 1 if whole_volumes else min(2, len(first.numbers), len(last.numbers))
+
+    def written(numbers: Sequence[Span]) -> str:
+        return _join([_level(*level, japanese, "-") for level in zip(first.captions, numbers, strict=False)])
+
+    if depth == 1:
+        return written([Span(first.volume, last.numbers[0].last)])
+    if first.volume == last.volume:
+        return written([first.numbers[0], Span(first.numbers[1].first, last.numbers[1].last)])
+    start, end = (
+        [first.numbers[0], Span.of(first.numbers[1].first)],
+        [last.numbers[0], Span.of(last.numbers[1].last)],
+    )
+    return f"{written(start)}-{written(end)}"
+
+
 def cover_label(cover: Cover, japanese: bool, era: bool = False) -> str:
     first, last = cover
     same_year = first.year == last.year
@@ -45,10 +66,12 @@ def _join(levels: list[str]) -> str:
     return "".join(level if is_japanese(level[-1]) else f"{level} " for level in levels).rstrip()
 
 
-def _level(caption: str, numbers: Span, japanese: bool) -> str:
-    text = numbers.text("/")
-    if japanese and caption in (YEAR, ERA_YEAR):
-        return f"{text}年"
+def _level(caption: str, numbers: Span, japanese: bool, joiner: str = "/") -> str:
+    text = numbers.text(joiner)
+    if japanese and caption in (YEAR, ERA_YEAR, MONTH):
+        return text + ("月" if caption == MONTH else "年")
+    if caption == MONTH and 1 <= numbers.first <= numbers.last <= 12:
+        return joiner.join(dict.fromkeys(MONTHS[month - 1][:3] for month in numbers))
     if caption.startswith("+"):
         return f"{text}{_ordinal_suffix(numbers.last)} {caption[1:]}".rstrip()
     if caption.startswith(("(", "[")):  # MARC's mark for a caption that the cover does not print

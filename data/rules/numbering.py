@@ -97,6 +97,9 @@ class Numbering:
 
     def _list_volume(self, volume: int) -> list[Issue]:
         known = self._in_volume(self.known, volume)
+        before = self.known[: bisect_left(self.known, volume, key=lambda issue: issue.volume)][-1:]
+        if not known and before and len(before[0].numbers) == 1 and volume in before[0].numbers[0].numbers:
+            return before  # the second number of a double issue
         seed = next(iter(self._in_volume(self._anchors, volume)), None) or self._reach(volume)
         seed = seed or next(iter(known), None) or self._bare_first(volume)
         if seed is None or len(seed.numbers) == 1 == self.depth(volume):

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from shoka.data.rules import dates, places
+from shoka.data.rules.choices import YES_NO
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _
 from shoka.data.rules.resolve import is_year
 from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.text import narrow
 
-HELD, LACKING, VAGUE = "held", "lacking", "vague"
+HELD, LACKING, VAGUE, UNBOUND = "held", "lacking", "vague", "unbound"
 _LONGEST = 20_000
 
 _N = "[0-9]{1,6}"
@@ -56,7 +57,7 @@ class Reading:
 
     @property
     def is_open(self) -> bool:
-        return any(run.last is None for runs in self.sequences for run in runs)
+        return any(run.last is None and run.kind == HELD for runs in self.sequences for run in runs)
 
 
 @dataclass(frozen=True)
@@ -275,9 +276,31 @@ def _with_years(runs: list[Run], start: _End, end: _End) -> list[Run]:
 
 def write_runs(sequences: Sequence[Sequence[Run]]) -> tuple[str, str]:
     """The holdings and the lacks, as text that `read_holdings` reads back to the same runs."""
-    held = [", ".join(_write_run(run) for run in runs if run.kind != LACKING) for runs in sequences]
+    held = [", ".join(_write_run(run) for run in runs if run.kind in (HELD, VAGUE)) for runs in sequences]
     lacks = [", ".join(_write_run(run) for run in runs if run.kind == LACKING) for runs in sequences]
     return ("; ".join(held) if any(held) else "", "; ".join(lacks) if any(lacks) else "")
+
+
+def mark_unbound(reading: Reading, text: str) -> Reading:
+    """Add which part of the runs is still in loose issues: some volumes, or "all"."""
+    if not reading.sequences:
+        raise BadInput(_("What is unbound can be given only with the run that it is part of."))
+    if (flag := YES_NO.find(re.sub("^(all|全部|すべて)$", "yes", narrow(text).lower()))) and not narrow(
+        text
+    ).isdigit():
+        marks = [[Run(HELD, places.floor(0), None)] * (flag == "yes")] * len(reading.sequences)
+    else:
+        marks = _read(text, years_inside=True).sequences
+    if len(marks) > len(reading.sequences):
+        raise BadInput(_("'{text}' has more numbering sequences than the holdings.", text=text))
+    for runs, marked in zip(reversed(reading.sequences), reversed(marks), strict=False):
+        runs += [Run(UNBOUND, run.first, run.last) for run in marked]
+    return reading
+
+
+def write_unbound(sequences: Sequence[Sequence[Run]]) -> str:
+    marks = [", ".join(_write_run(run) for run in runs if run.kind == UNBOUND) for runs in sequences]
+    return "all" if set(marks) == {"0-"} else "; ".join(marks) if any(marks) else ""
 
 
 def _write_run(run: Run) -> str:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from shoka.data.rules import places
 from shoka.data.rules.coverage import Coverage
-from shoka.data.rules.spans import Span
+from shoka.data.rules.spans import Span, Spans
 
 
 def write_hlv(sequences: Sequence[Coverage], issue_level: bool = True) -> str:
@@ -14,6 +15,11 @@ def write_hlv(sequences: Sequence[Coverage], issue_level: bool = True) -> str:
 
 def write_statement(sequences: Sequence[Coverage]) -> str:
     return "; ".join(", ".join(_entries(coverage, True)) for coverage in sequences if coverage)
+
+
+def write_places(found: Spans) -> str:
+    """Places as they are, without asking whether they complete a volume."""
+    return write_statement([Coverage(places.volumes_filled(found), dict(places.part_volumes(found)))])
 
 
 def write_hlyr(years: Sequence[Span]) -> str:

@@ -12,7 +12,7 @@ from shoka.data.rules.coverage import Coverage, only_real, summarise, trim
 from shoka.data.rules.issue import DAY, MONTH, SEASON, SPRING, Cover, Issue, Point
 from shoka.data.rules.numbering import Numbering, Stretch
 from shoka.data.rules.resolve import Resolver
-from shoka.data.rules.runs import HELD, LACKING, VAGUE, Run
+from shoka.data.rules.runs import HELD, LACKING, UNBOUND, VAGUE, Run
 from shoka.data.rules.spans import Span, Spans
 
 
@@ -20,6 +20,7 @@ from shoka.data.rules.spans import Span, Spans
 class Arrival:
     issue: Issue
     day: date
+    gone: bool = False  # it came, and was then lost, withdrawn or discarded
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,9 @@ class Stock:
     next_issue: Issue | None = None  # as the librarian gave it; `expected` moves on from there
     taken_on: date | None = None  # when the runs were taken over
     receiving: bool = False
-    gone: Spans = field(default_factory=Spans)  # places that were held, then lost or withdrawn
+    gone: Spans = field(default_factory=Spans)  # what has left the runs since they were taken over
+    discarded: Spans = field(default_factory=Spans)  # gone by policy, so not missed
+    bound: Spans = field(default_factory=Spans)  # present in bound volumes
 
     @cached_property
     def numbering(self) -> Numbering:
@@ -67,7 +70,7 @@ class Stock:
 
     @cached_property
     def open_run(self) -> Run | None:
-        return next((run for run in self.runs if run.last is None), None)
+        return next((run for run in self.runs if run.last is None and run.kind == HELD), None)
 
     @cached_property
     def _open_run_stop(self) -> Issue | None:
@@ -115,14 +118,49 @@ class Stock:
     def taken_over(self) -> Spans:
         vague = self._runs(VAGUE)
         found = self._runs(HELD) - self._runs(LACKING) - vague - self.never_published
-        return trim(found, self.numbering)
+        return trim(found - self.gone, self.numbering)
+
+    @cached_property
+    def marked_unbound(self) -> Spans:
+        marks = Spans(
+            (run.first, run.last or places.ceiling(places.HIGHEST))
+            for run in self.runs
+            if run.kind == UNBOUND
+        )
+        return (marks & self.taken_over) - self.bound
+
+    @cached_property
+    def loose_in_runs(self) -> Spans:
+        """Old runs count as bound, but for what is marked and the volume or year that was under way."""
+        end = self._runs(HELD).last if self._runs(HELD) else None
+        if end is None or not (self.receiving or self.arrivals):
+            return self.marked_unbound
+        volume = places.volume_at(end)
+        if self.numbering.depth(volume) != 1:
+            issues = self.numbering.issues_of(volume)
+            goes_on = end < places.ceiling(volume) and (
+                not issues or end < issues[-1].places.last or not self.numbering.knows_end(issues[-1])
+            )
+            start = volume if goes_on else volume + 1
+        else:
+            start, coming = volume + 1, self.numbering.issue_at((volume + 1,))
+            if coming and coming.cover:
+                year = coming.cover.first.year
+                earlier = takewhile(
+                    lambda issue: issue.cover and issue.cover.first.year == year,
+                    self.numbering.walk(coming, -1),
+                )
+                start = min((issue.volume for issue in earlier), default=start)
+        return self.marked_unbound | (
+            (Spans.between(places.floor(start), end) & self.taken_over) - self.bound
+        )
 
     @cached_property
     def arrived(self) -> Spans:
-        """The places of the issues checked in. An issue in parts counts once all its parts are in."""
+        """The places of the issues checked in and still here. One in parts counts once all its parts are."""
         whole = []
         fragments: dict[Spans, list[Issue]] = defaultdict(list)
-        for arrival in self.arrivals:
+        for arrival in (arrival for arrival in self.arrivals if not arrival.gone):
             if arrival.issue.is_fragment:
                 fragments[arrival.issue.places].append(arrival.issue)
             else:
@@ -132,7 +170,11 @@ class Stock:
     @cached_property
     def fragments(self) -> Spans:
         """The places of issues of which at least one part has come."""
-        return Spans.union(arrival.issue.places for arrival in self.arrivals if arrival.issue.is_fragment)
+        return Spans.union(
+            arrival.issue.places
+            for arrival in self.arrivals
+            if arrival.issue.is_fragment and not arrival.gone
+        )
 
     def _all_parts(self, parts: list[Issue]) -> bool:
         if any(part.part for part in parts):
@@ -146,7 +188,7 @@ class Stock:
 
     @cached_property
     def held(self) -> Spans:
-        return trim((self.taken_over | self.arrived) - self.gone, self.numbering)
+        return trim(self.taken_over | self.arrived | self.bound, self.numbering)
 
     @cached_property
     def coverage(self) -> Coverage:
@@ -167,7 +209,7 @@ class Stock:
 
     @cached_property
     def _after_runs(self) -> Issue | None:
-        ends = self._runs(HELD) | self._runs(VAGUE)
+        ends = self._runs(HELD) | self._runs(VAGUE) | self.bound
         if not ends or (self.next_issue and self.next_issue.places.last > ends.last):
             return None
         if self.latest and self.latest.places.last >= ends.last:
@@ -193,7 +235,7 @@ class Stock:
     @cached_property
     def extent(self) -> Spans:
         """From the first issue that the holding should have to the last that should have come by now."""
-        had = self._runs(HELD) | self._runs(VAGUE) | self._runs(LACKING)
+        had = self._runs(HELD) | self._runs(VAGUE) | self._runs(LACKING) | self.bound
         had |= Spans.union(arrival.issue.places for arrival in self.arrivals)
         if not had:
             return had
@@ -205,7 +247,7 @@ class Stock:
         return self.lacking_within(self.extent)
 
     def lacking_within(self, stretch: Spans) -> Spans:
-        gaps = (stretch & self.extent) - self.held - self.never_published - self._runs(VAGUE)
+        gaps = (stretch & self.extent) - self.held - self.never_published - self._runs(VAGUE) - self.discarded
         if self.is_unsettled:
             gaps &= self._runs(LACKING)
         return only_real(gaps, self.numbering)

@@ -8,9 +8,7 @@ from itertools import islice
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import Item, price_columns, read_barcode
 from shoka.data.catalogue.search import EVERYTHING, Scope
-from shoka.data.rules import places
 from shoka.data.rules.choices import KINDS, YES_NO
-from shoka.data.rules.coverage import Coverage
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
@@ -20,8 +18,9 @@ from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import read_money
 from shoka.data.rules.request import Request
-from shoka.data.rules.statements import write_statement
-from shoka.data.serials.card import Card, Cards
+from shoka.data.rules.statements import write_places
+from shoka.data.serials.card import Card
+from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import PRICE
 from shoka.data.serials.model import Piece, piece_from
 from shoka.data.serials.offers import Offer, offers_for
@@ -141,7 +140,7 @@ class CheckIn:
         price = read_money(request.price, currency) if request.price else None
         if request.barcode or item_id:
             barcode = read_barcode(request.barcode) if request.barcode else ""
-            item = Item(0, card.record.id, card.location.id, "issue", "", card.holding.call_number, "", None)
+            item = Item(0, card.record.id, card.location.id, "issue", call_number=card.holding.call_number)
             item = self._catalogue.items.get(item_id) if item_id else item
             item_id = self._catalogue.items.save(
                 replace(item, barcode=barcode, label=offer.label, price=price)
@@ -201,6 +200,7 @@ class CheckIn:
             request = request_from(entry)
             offers = [Offer(piece.sequence_id, piece.kind, piece.issue, piece.name, piece.volume)]
             if (request.text, request.kind) != (old["issue"], old["kind"]):
+                self._check_loose(piece)
                 offers = entry.read("issue", lambda _text: offers_for(card.without(piece), request)) or []
             if len(offers) != 1:
                 raise entry.error("issue", _("A receipt is of one piece."))
@@ -220,9 +220,18 @@ class CheckIn:
             piece = piece_from(store.get("pieces", piece_id))
             title = self._cards.get(piece.holding_id).record.title
             operation.summary = Message("Took back {title} {issue}", title=title, issue=piece.label)
+            self._check_loose(piece)
             store.delete("pieces", piece_id)
             if piece.item_id:
                 store.delete("items", piece.item_id)
+
+    def _check_loose(self, piece: Piece) -> None:
+        if piece.bound_in:
+            raise Refused(
+                _("{issue} is in a bound volume. Undo or cancel the binding first.", issue=piece.label)
+            )
+        if piece.removal_id:
+            raise Refused(_("{issue} has been removed. Restore it first.", issue=piece.label))
 
     def due(self, most: int) -> list[Card]:
         """The first few holdings whose expected issue is due by now."""
@@ -283,8 +292,7 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: Request) ->
     earlier = before.sequence(sequence.id).stock.extent
     skipped = stock.lacking_within(stock.extent - earlier) - stock.fragments
     if skipped:
-        gap = Coverage(places.volumes_filled(skipped), dict(places.part_volumes(skipped)))
-        alerts.append(_("Skipped: {issues} has not come.", issues=write_statement([gap])))
+        alerts.append(_("Skipped: {issues} has not come.", issues=write_places(skipped)))
     if any(piece.id in sequence.duplicates for piece in own):
         alerts.append(_("Duplicate: already held. Put it with the duplicates."))
     if any(where & stock.fragments - stock.arrived for where in arrived):

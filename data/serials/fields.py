@@ -3,6 +3,7 @@
 from shoka.data.catalogue.records import RECORD_FIELDS
 from shoka.data.rules.choices import METHODS, STATUSES, YES_NO, Choice, Choices
 from shoka.data.rules.entry import Field
+from shoka.data.rules.instructions import TITLE_PAGES, TREATMENTS
 from shoka.data.rules.language import Message
 
 LOCATION = Field(
@@ -54,6 +55,35 @@ RUN_FIELDS = (
         "lacking,missing,gaps,missing issues,欠号,欠号巻号",
         hint=Message("What that run lacks: 27, 31(4-5)."),
     ),
+)
+UNBOUND_RUN = Field(
+    "unbound",
+    Message("Still unbound"),
+    "unbound volumes,未製本,未製本巻号",
+    hint=Message("The part of the old run that is still loose: 11-12, or all. The rest counts as bound."),
+)
+BINDING_FIELDS = (
+    Field("binding", Message("Treatment"), "binding treatment,bind,製本,製本区分,製本方法", TREATMENTS),
+    Field(
+        "binding_unit",
+        Message("Binding unit"),
+        "unit,bind by,製本単位",
+        hint=Message("1 volume, 2 volumes, part of a volume (1-6, 7-12), 1 year or 6 issues."),
+    ),
+    Field(
+        "retention",
+        Message("Keep for"),
+        "retention period,保存期間,保存年限",
+        hint=Message("Before discarding: 2 years, or 18 months."),
+    ),
+    Field(
+        "cover_colour", Message("Cover colour"), "cover color,binding colour,binding color,表紙色,クロス色"
+    ),
+    Field("lettering", Message("Lettering"), "lettering colour,背文字色,箔"),
+    Field(
+        "title_page", Message("Title page, index"), "title page and index,tpi,標題紙,標題紙索引", TITLE_PAGES
+    ),
+    UNBOUND_RUN,
 )
 UNION_LIST_FIELDS = (
     Field("hlv", Message("HLV"), "所蔵巻次"),
@@ -109,5 +139,5 @@ NUMBERING_FIELDS = (
         hint=Message("Yes if the union list knows this serial by its whole numbers."),
     ),
 )
-HOLDING_FIELDS = (*SUBSCRIPTION_FIELDS, NEXT_ISSUE, *RUN_FIELDS)
+HOLDING_FIELDS = (*SUBSCRIPTION_FIELDS, NEXT_ISSUE, *RUN_FIELDS, *BINDING_FIELDS)
 SERIAL_FIELDS = (*RECORD_FIELDS, *HOLDING_FIELDS, CURRENCY, *UNION_LIST_FIELDS, *PATTERN_FIELDS)

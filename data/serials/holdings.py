@@ -1,7 +1,7 @@
 """Adding, changing and deleting holdings, with the runs that they take over from old records."""
 
 from collections.abc import Mapping
-from dataclasses import astuple
+from dataclasses import replace
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import price_columns
@@ -9,15 +9,33 @@ from shoka.data.catalogue.records import Record
 from shoka.data.rules.choices import YES_NO, read_count
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.errors import Refused
+from shoka.data.rules.instructions import (
+    TREATMENTS,
+    Instructions,
+    read_months,
+    read_unit_size,
+    split_treatment,
+)
 from shoka.data.rules.issue import Issue
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import Money, read_currency, read_money
 from shoka.data.rules.resolve import read_issue
-from shoka.data.rules.runs import LACKING, Reading, Run, read_hlv, read_holdings, write_runs
+from shoka.data.rules.runs import (
+    HELD,
+    Reading,
+    Run,
+    mark_unbound,
+    read_hlv,
+    read_holdings,
+    write_runs,
+    write_unbound,
+)
 from shoka.data.rules.text import narrow
-from shoka.data.serials.card import Card, Cards
+from shoka.data.serials.card import Card
+from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
+from shoka.data.serials.model import Holding, holding_from, run_columns
 from shoka.data.serials.numbering import Numberings, Plan, read_plan
 
 
@@ -37,12 +55,44 @@ def _read_old_runs(entry: Entry) -> Reading:
     else:
         reading = entry.read("holdings", read_holdings) or Reading()
         reading = entry.read("lacks", lambda lacks: read_holdings(entry.text("holdings"), lacks)) or reading
+    entry.read("unbound", lambda text: mark_unbound(reading, text))
     continues = narrow(entry.text("cont")) == "+" or entry.read("cont", YES_NO.read) == "yes"
     reading.continues |= continues
     for text in reading.assumed:
         held = write_runs(read_hlv(text).sequences)[0]
         entry.warnings.append(_("'{text}' was read as {reading}.", text=text, reading=held))
     return reading
+
+
+def _binding_columns(entry: Entry) -> dict[str, object]:
+    usual = Instructions()
+    treatment, retention = split_treatment(entry.text("binding"))
+    months = (
+        entry.read("binding", lambda _text: read_months(retention))
+        if retention
+        else entry.read("retention", read_months)
+    )
+    return {
+        "treatment": entry.read("binding", lambda _text: TREATMENTS.read(treatment)) or usual.treatment,
+        "binding_unit": str(entry.read("binding_unit", read_unit_size) or usual.unit),
+        "retention_months": usual.retention_months if months is None else months,
+        "colour": entry.text("cover_colour"),
+        "lettering": entry.text("lettering"),
+        "title_page": entry.choice("title_page", usual.title_page),
+    }
+
+
+def _binding_values(card: Card) -> dict[str, str]:
+    instructions = card.holding.instructions
+    return {
+        "binding": instructions.treatment,
+        "binding_unit": str(instructions.unit),
+        "retention": f"{instructions.retention_months} months" if instructions.treatment == "discard" else "",
+        "cover_colour": instructions.colour,
+        "lettering": instructions.lettering,
+        "title_page": instructions.title_page,
+        "unbound": write_unbound([sequence.stock.runs for sequence in card.sequences]),
+    }
 
 
 def _implied_status(reading: Reading, next_issue: Issue | None) -> str:
@@ -129,15 +179,14 @@ class Holdings:
             "status": entry.choice("status", default_status),
             "note": entry.text("check_in_note"),
             "claim_after_days": entry.read("claim_after_days", lambda text: read_count(text, 0)),
+            **_binding_columns(entry),
             **price_columns(read_price(entry, self._catalogue.settings["currency"])),
         }
 
     def _write_runs(self, holding_id: int, sequence_ids: list[int], reading: Reading) -> None:
-        columns = ("kind", "first_place", "last_place", "first_year", "last_year")
         for sequence_id, runs in zip(sequence_ids, reading.sequences, strict=True):
             for run in runs:
-                values = dict(zip(columns, astuple(run), strict=True))
-                self._store.insert("runs", holding_id=holding_id, sequence_id=sequence_id, **values)
+                self._store.insert("runs", holding_id=holding_id, sequence_id=sequence_id, **run_columns(run))
 
     def _report_open_end(self, card: Card, entry: Entry) -> None:
         for stock in (sequence.stock for sequence in card.sequences if sequence.stock.open_run):
@@ -162,6 +211,7 @@ class Holdings:
             "next_issue": issue_label(card.expected) if card.expected else "",
             "holdings": held,
             "lacks": lacks,
+            **_binding_values(card),
         }
 
     def edit(self, holding_id: int, values: Mapping[str, object]) -> list[str]:
@@ -175,17 +225,22 @@ class Holdings:
             entry = Entry(HOLDING_FIELDS, {**old, **values})
             columns = self._subscription(entry, card.holding.status)
             store.update("holdings", holding_id, **columns)
-            self._move_items(holding_id, columns["location_id"], columns["call_number"])
-            if any(entry.text(name) != old[name] for name in ("holdings", "lacks")):
+            self._move_items(card, holding_from(store.get("holdings", holding_id)))
+            if any(entry.text(name) != old[name] for name in ("holdings", "lacks", "unbound")):
                 self._replace_runs(card, entry)
             if entry.text("next_issue") != old["next_issue"]:
                 self._change_next_issue(self._cards.get(holding_id), entry)
         return entry.remarks
 
-    def _move_items(self, holding_id: int, location_id: object, call_number: object) -> None:
-        sql = "SELECT item_id FROM pieces WHERE holding_id = ? AND item_id IS NOT NULL"
-        for item_id in self._store.column(sql, holding_id):
-            self._store.update("items", item_id, location_id=location_id, call_number=call_number)
+    def _move_items(self, card: Card, moved: Holding) -> None:
+        """Items follow their holding, except one that was shelved or numbered apart from it."""
+        old, items = card.holding, self._catalogue.items
+        sql = """SELECT item_id FROM pieces WHERE holding_id = ?1
+                 UNION SELECT item_id FROM volumes WHERE holding_id = ?1"""
+        for item in (items.get(item_id) for item_id in self._store.column(sql, old.id) if item_id):
+            location_id = moved.location_id if item.location_id == old.location_id else item.location_id
+            call_number = moved.call_number if item.call_number == old.call_number else item.call_number
+            items.save(replace(item, location_id=location_id, call_number=call_number))
 
     def _replace_runs(self, card: Card, entry: Entry) -> None:
         reading = _read_old_runs(entry)
@@ -223,8 +278,6 @@ class Holdings:
 
 
 def _check_order(entry: Entry, reading: Reading, next_issue: Issue | None) -> None:
-    runs: list[Run] = (
-        [run for run in reading.sequences[-1] if run.kind != LACKING] if reading.sequences else []
-    )
+    runs: list[Run] = [run for run in reading.sequences[-1] if run.kind == HELD] if reading.sequences else []
     if next_issue and any(run.first_volume > next_issue.volume for run in runs):
         raise entry.error("next_issue", _("It comes before the start of the holdings."))

@@ -202,4 +202,10 @@ _VERDICTS = {
 
 
 def verdict(said: Answer) -> str:
-    return _(_VERDICTS[said.state].template, issue=said.label)
+    text = _(_VERDICTS[said.state].template, issue=said.label)
+    items = said.sequence.items_with(said.places) if said.sequence and said.places else []
+    where = (
+        " ".join(filter(None, (item.barcode or item.accession, item.call_number, item.whereabouts)))
+        for item in items[:3]
+    )
+    return "; ".join((text, *where))

@@ -1,13 +1,16 @@
 """The serials desk's rows as values."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import date
 
-from shoka.data.catalogue.items import price_from
+from shoka.data.catalogue.items import GONE, Item, price_from
 from shoka.data.rules.choices import KINDS
+from shoka.data.rules.instructions import Instructions, read_unit_size
 from shoka.data.rules.issue import Issue, issue_from_json
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.money import Money
+from shoka.data.rules.runs import Run
+from shoka.data.rules.spans import Spans
 from shoka.data.store.store import Row
 
 
@@ -26,6 +29,7 @@ class Holding:
     next_issue: Issue | None
     next_sequence_id: int | None
     taken_on: date
+    instructions: Instructions
 
     @property
     def is_receiving(self) -> bool:
@@ -49,10 +53,36 @@ class Piece:
     price: Money | None
     note: str
     item_id: int | None
+    bound_in: int | None
+    removal_id: int | None
 
     @property
     def label(self) -> str:
         return piece_label(self.kind, self.issue, self.name)
+
+
+@dataclass(frozen=True)
+class Volume:
+    """A bound volume, with its places in one sequence."""
+
+    id: int
+    item: Item
+    lacks: str
+    present: Spans
+    absent: Spans
+
+    @property
+    def is_gone(self) -> bool:
+        return self.item.state in GONE
+
+
+@dataclass(frozen=True)
+class Removal:
+    id: int
+    places: Spans
+    reason: str
+    label: str
+    removed_on: date
 
 
 def piece_label(kind: str, issue: Issue | None, name: str) -> str:
@@ -80,6 +110,14 @@ def holding_from(row: Row) -> Holding:
         stored_issue(row["next_issue"]),
         row["next_sequence_id"],
         date.fromisoformat(row["taken_on"]),
+        Instructions(
+            row["treatment"],
+            read_unit_size(row["binding_unit"]),
+            row["retention_months"],
+            row["colour"],
+            row["lettering"],
+            row["title_page"],
+        ),
     )
 
 
@@ -98,4 +136,17 @@ def piece_from(row: Row) -> Piece:
         price_from(row),
         row["note"],
         row["item_id"],
+        row["bound_in"],
+        row["removal_id"],
+    )
+
+
+def removal_from(row: Row) -> Removal:
+    where = Spans.between(row["first_place"], row["last_place"])
+    return Removal(row["id"], where, row["reason"], row["label"], date.fromisoformat(row["removed_on"]))
+
+
+def run_columns(run: Run) -> dict[str, object]:
+    return dict(
+        zip(("kind", "first_place", "last_place", "first_year", "last_year"), astuple(run), strict=True)
     )

@@ -23,7 +23,8 @@ from shoka.data.rules.resolve import is_year, read_issue
 from shoka.data.rules.runs import Reading
 from shoka.data.rules.spans import Span
 from shoka.data.rules.text import narrow
-from shoka.data.serials.card import Card, Cards
+from shoka.data.serials.card import Card
+from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import NUMBERING_FIELDS, PATTERN_FIELDS
 from shoka.data.serials.model import stored_issue
 
@@ -168,7 +169,10 @@ class Numberings:
         for sequence in card.sequences:
             stock = sequence.stock
             if stock.open_run and stock.open_end and (stock.arrivals or sequence.id != sequence_id):
-                sql = "SELECT id FROM runs WHERE holding_id = ? AND sequence_id = ? AND last_place IS NULL"
+                sql = (
+                    "SELECT id FROM runs WHERE holding_id = ? AND sequence_id = ? AND last_place IS NULL"
+                    " AND kind = 'held'"
+                )
                 for run_id in store.column(sql, card.holding.id, sequence.id):
                     self._close_run(run_id, stock.taken_over.last if stock.taken_over else 0)
         text = issue.to_json() if issue else None

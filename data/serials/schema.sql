@@ -41,6 +41,12 @@ CREATE TABLE holdings (
     next_issue TEXT,
     next_sequence_id INTEGER REFERENCES sequences,
     taken_on TEXT NOT NULL,
+    treatment TEXT NOT NULL,
+    binding_unit TEXT NOT NULL,
+    retention_months INTEGER NOT NULL,
+    colour TEXT NOT NULL,
+    lettering TEXT NOT NULL,
+    title_page TEXT NOT NULL,
     source_key TEXT
 );
 CREATE INDEX holdings_by_record ON holdings (record_id);
@@ -61,6 +67,41 @@ CREATE TABLE runs (
 CREATE INDEX runs_by_holding ON runs (holding_id);
 CREATE INDEX runs_by_sequence ON runs (sequence_id);
 
+-- Issues that were lost, withdrawn or discarded. It takes the places from the old runs; pieces point to it.
+CREATE TABLE removals (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    first_place INTEGER NOT NULL,
+    last_place INTEGER NOT NULL,
+    reason TEXT NOT NULL,
+    label TEXT NOT NULL,
+    removed_on TEXT NOT NULL
+);
+CREATE INDEX removals_by_holding ON removals (holding_id);
+
+-- A bound volume. Its item says where it is.
+CREATE TABLE volumes (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    item_id INTEGER NOT NULL UNIQUE REFERENCES items,
+    treatment TEXT NOT NULL,
+    spine TEXT NOT NULL,
+    lacks TEXT NOT NULL
+);
+CREATE INDEX volumes_by_holding ON volumes (holding_id);
+
+-- The issues that a volume is for. Those that it was bound without are not present.
+CREATE TABLE volume_spans (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    volume_id INTEGER NOT NULL REFERENCES volumes,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    first_place INTEGER NOT NULL,
+    last_place INTEGER NOT NULL,
+    present INTEGER NOT NULL
+);
+CREATE INDEX volume_spans_by_volume ON volume_spans (volume_id);
+
 -- A piece outside the numbering has a name, and the volume with which it belongs, in place of an issue.
 CREATE TABLE pieces (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -76,8 +117,12 @@ CREATE TABLE pieces (
     price INTEGER,
     currency TEXT,
     note TEXT NOT NULL,
-    item_id INTEGER REFERENCES items
+    item_id INTEGER REFERENCES items,
+    bound_in INTEGER REFERENCES volumes,
+    removal_id INTEGER REFERENCES removals
 );
+CREATE INDEX pieces_by_volume ON pieces (bound_in) WHERE bound_in IS NOT NULL;
+CREATE INDEX pieces_by_removal ON pieces (removal_id) WHERE removal_id IS NOT NULL;
 CREATE INDEX pieces_by_holding ON pieces (holding_id);
 CREATE INDEX pieces_by_sequence ON pieces (sequence_id);
 CREATE INDEX pieces_by_day ON pieces (received_on);

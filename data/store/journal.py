@@ -32,6 +32,18 @@ class Journal:
         rows = self._store.rows("SELECT * FROM operations ORDER BY id DESC LIMIT ? OFFSET ?", limit, offset)
         return [_entry(row) for row in rows]
 
+    def newest(self) -> int:
+        return int(self._store.value("SELECT max(id) FROM operations") or 0)
+
+    def rows_changed_since(self, operation_id: int) -> list[tuple[str, int, dict[str, object]]] | None:
+        """The table, id and earlier values of each row changed since. None if an undo makes that uncertain."""
+        if self._store.row("SELECT 1 FROM operations WHERE id > ? AND NOT undoable", operation_id):
+            return None
+        rows = self._store.rows(
+            "SELECT table_name, row_id, before FROM changes WHERE operation_id > ?", operation_id
+        )
+        return [(table, row_id, json.loads(before or "{}")) for table, row_id, before in rows]
+
     def latest_here(self) -> int | None:
         """The newest operation that was done through this connection and still stands."""
         done = self._store.done_here

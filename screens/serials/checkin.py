@@ -252,6 +252,10 @@ class CheckInPage(Page):
         holdings = {piece.holding_id for piece in receipt.pieces}
         shelves = ", ".join(shelf_of(each) for each in (card, *others) if each.holding.id in holdings)
         parts = [_("Received {issue} for {shelves}.", issue=receipt.label, shelves=shelves), *receipt.alerts]
+        parts += [
+            _("{unit} is now ready for binding.", unit=unit.label)
+            for unit in self.desks.work_list.made_ready(receipt)
+        ]
         issue = receipt.pieces[0].issue
         if waiting := [
             shelf_of(each)

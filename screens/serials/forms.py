@@ -12,6 +12,7 @@ from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.serials.card import Card
 from shoka.data.serials.fields import (
+    BINDING_FIELDS,
     HOLDING_FIELDS,
     LOCATION,
     NEXT_ISSUE,
@@ -75,7 +76,11 @@ def edit_record(session: Session, card: Card) -> None:
     session.open(FormPage(session, Message("Record"), RECORD_FIELDS, save, card.record.values()))
 
 
-def edit_holding(session: Session, card: Card) -> None:
+def edit_instructions(session: Session, card: Card) -> None:
+    edit_holding(session, card, BINDING_FIELDS)
+
+
+def edit_holding(session: Session, card: Card, fields: Sequence[Field] = HOLDING_FIELDS) -> None:
     holdings = session.library.desks.holdings
     shown = holdings.values(card)
 
@@ -85,7 +90,7 @@ def edit_holding(session: Session, card: Card) -> None:
             (_("Saved {title}", title=card.record.title), *holdings.edit(card.holding.id, changed))
         )
 
-    session.open(FormPage(session, Message("Holding"), HOLDING_FIELDS, save, shown, about=card.record.title))
+    session.open(FormPage(session, Message("Holding"), fields, save, shown, about=card.record.title))
 
 
 def add_holding(session: Session, card: Card) -> None:

@@ -6,7 +6,7 @@ from shoka.data.catalogue.records import Record
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import clean
 from shoka.data.serials.lookup import FILTER_FIELDS, MOST_HITS, Narrowing
-from shoka.screens.form_page import FormPage, Values
+from shoka.screens.form_page import Values, open_filters
 from shoka.screens.page import Key, Page
 from shoka.screens.serials import forms
 from shoka.screens.serials.title import TitlePage, holding_lines
@@ -81,14 +81,10 @@ class LookupPage(Page):
         ]
 
     def _narrow(self) -> None:
-        def apply(values: Values) -> str:
+        def apply(values: Values) -> None:
             self._narrowing, self._filters, self._searched = self.desks.lookup.narrowing(values), values, None
-            return ""
 
-        form = FormPage(
-            self.session, Message("Narrow"), FILTER_FIELDS, apply, self._filters, verb=Message("Apply")
-        )
-        self.session.open(form)
+        open_filters(self.session, FILTER_FIELDS, self._filters, apply)
 
     def move(self, key: str) -> bool:
         return self._matches().move(key)

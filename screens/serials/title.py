@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rich.text import Text
 
+from shoka.data.catalogue.items import GONE
 from shoka.data.catalogue.records import LANGUAGE_CODES, RECORD_FIELDS, Record
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.rules.choices import ORIGINS
@@ -13,7 +14,7 @@ from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import split_list
 from shoka.data.serials.card import Card
-from shoka.data.serials.fields import SUBSCRIPTION_FIELDS
+from shoka.data.serials.fields import BINDING_FIELDS, SUBSCRIPTION_FIELDS
 from shoka.data.serials.lookup import Answer, answer, verdict
 from shoka.screens.list_page import Command, CommandPage
 from shoka.screens.page import Key, Page
@@ -36,6 +37,14 @@ def holding_lines(card: Card, question: str, width: int, most: int) -> list[Text
         )
     lines += fact(_("Held"), card.statement or _("nothing yet"), width, most=most)
     lines += fact(_("Lacks"), card.lacks, width, most=most)
+    away = (volume.item for each in card.sequences for volume in each.volumes if volume.item.state != "shelf")
+    lines += fact(
+        _("Away"),
+        "; ".join(f"{item.label} {item.whereabouts}" for item in away if item.state not in GONE),
+        width,
+        "alert",
+        most,
+    )
     latest = issue_label(card.latest) if card.latest else ""
     coming = issue_label(card.expected) if card.expected else ""
     if latest and coming and len(latest + coming) < width // 2 + LABEL_WIDTH:
@@ -97,7 +106,9 @@ class TitlePage(Page):
     def hint(self) -> str:
         cell = self._grid.cell
         if self._grid.moved and cell:
-            return verdict(Answer(cell.state, issue_label(cell.issue)))
+            return verdict(
+                Answer(cell.state, issue_label(cell.issue), self._grid.sequence, cell.issue.places)
+            )
         return _("An issue, a volume or a year")
 
     def submit(self) -> None:
@@ -182,7 +193,7 @@ class _DetailsPage(TextPage):
                 (_("Lacks"), card.lacks),
                 *((_("MARC pattern"), text) for text in patterns),
             ]
-            stated = _facts(SUBSCRIPTION_FIELDS, self.desks.holdings.values(card))
+            stated = _facts((*SUBSCRIPTION_FIELDS, *BINDING_FIELDS), self.desks.holdings.values(card))
             self._sections.append(stated + [(label, text) for label, text in worked_out if text])
 
     def lines(self, width: int) -> list[Text]:

@@ -2,6 +2,7 @@
 
 from shoka.data.rules.language import _
 from shoka.data.serials.card import Card
+from shoka.screens.binding.volumes import VolumesPage, remove_issues
 from shoka.screens.list_page import Command
 from shoka.screens.serials import forms
 from shoka.screens.session import Session
@@ -30,6 +31,24 @@ def title_commands(session: Session, card: Card) -> list[Command]:
             lambda: forms.edit_numbering(session, card),
             "",
             _("Correct, change or restart"),
+        ),
+        Command(
+            _("Binding instructions"),
+            lambda: forms.edit_instructions(session, card),
+            "",
+            _("Treatment, unit, colour"),
+        ),
+        Command(
+            _("Bound volumes"),
+            lambda: session.open(VolumesPage(session, card)),
+            "",
+            _("List, correct, add or withdraw"),
+        ),
+        Command(
+            _("Lost or withdrawn"),
+            lambda: remove_issues(session, card),
+            "",
+            _("Take issues out of the holdings"),
         ),
         Command(
             _("Add a holding"),

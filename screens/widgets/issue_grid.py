@@ -8,6 +8,7 @@ from rich.text import Text
 from shoka.data.rules import places
 from shoka.data.rules.grid import Cell, Row, State
 from shoka.data.rules.language import Message
+from shoka.data.rules.spans import Spans
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.offers import Offer
 from shoka.screens.widgets.layout import fit
@@ -23,6 +24,7 @@ MARKS = {
     State.UNKNOWN: ("~", "quiet", Message("not known")),
     State.NOT_HELD: ("_", "quiet", Message("not taken")),
 }
+_BINDING_MARKS = {"bound": ("B", "", Message("bound")), "bindery": ("b", "", Message("at the bindery"))}
 _LABEL_WIDTH = 13
 
 
@@ -52,6 +54,10 @@ class IssueGrid:
             sequence, key = self._keys[index]
             self._rows[index] = self._grids[sequence.id].row(key)
         return self._rows[index]
+
+    @property
+    def sequence(self) -> Sequence:
+        return self._keys[self._row][0]
 
     def point_at(self, sequence: Sequence, position: int) -> None:
         wanted = (sequence.id, self._grids[sequence.id].key_of(places.volume_at(position)))
@@ -111,7 +117,7 @@ class IssueGrid:
         if headed and numbers:
             heading = "".join(f"{number:>2}  " for number in range(low, high + 1))
             drawn.insert(0, Text(" " * _LABEL_WIDTH + heading, "quiet"))
-        return [*drawn, _legend({cell.state for line in lines for cell in line.cells})]
+        return [*drawn, _legend([cell for line in lines for cell in line.cells], width)]
 
     def _window(self, rows: range, height: int) -> list[_Line]:
         lines = []
@@ -131,7 +137,7 @@ class IssueGrid:
         label = "" if line.start else f"{row.label} {year}".rstrip()
         text = Text(fit(label if cell_len(label) < _LABEL_WIDTH else row.label, _LABEL_WIDTH))
         for index, cell in enumerate(line.cells, line.start):
-            mark, style, meaning = MARKS[cell.state]
+            mark, style, meaning = _mark(cell)
             if low is not None and cell.number is not None:
                 text.pad_right(_LABEL_WIDTH + (cell.number - low) * cell_width - text.cell_len)
             shown = (
@@ -141,12 +147,24 @@ class IssueGrid:
             text.append(f"[{shown}]" if here else f" {shown} ", "cursor" if here else style)
             if cell.number is None:
                 text.append(f" {Message('whole volume')}: {meaning}", "quiet")
+        if len(line.cells) == len(row.cells):
+            text.append(self._volumes_note(line, width - text.cell_len), "quiet")
         text.truncate(width)
         return text
 
+    def _volumes_note(self, line: _Line, room: int) -> str:
+        where = Spans.union(cell.issue.places for cell in line.cells)
+        items = [volume.item for volume in self._keys[line.row][0].volumes_with(where)]
+        return (
+            fit("  " + " ".join(item.barcode or item.accession for item in items), room) if room > 8 else ""
+        )
 
-def _legend(states: set[State]) -> Text:
-    return Text(
-        "   ".join(f"{mark} {label}" for state, (mark, _style, label) in MARKS.items() if state in states),
-        "quiet",
-    )
+
+def _mark(cell: Cell) -> tuple[str, str, Message]:
+    return _BINDING_MARKS[cell.binding] if cell.binding and cell.state == State.HELD else MARKS[cell.state]
+
+
+def _legend(cells: list[Cell], width: int) -> Text:
+    used = {_mark(cell) for cell in cells}
+    marks = (mark for mark in (*_BINDING_MARKS.values(), *MARKS.values()) if mark in used)
+    return Text(fit("  ".join(f"{sign} {label}" for sign, _style, label in marks), width), "quiet")

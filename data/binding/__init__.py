@@ -1,0 +1,1 @@
+"""The binding desk: from the work list to the shelf."""

@@ -1,0 +1,237 @@
+"""Dividing a holding's loose issues into units, by its instructions and by any plans."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from shoka.data.binding.unit import Plan, Stretch, Unit
+from shoka.data.rules import places
+from shoka.data.rules.instructions import UnitSize
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.model import Piece
+
+_MOST_IN_A_UNIT = 400
+_UNDATED_ISSUES_A_YEAR = 12
+
+
+def units_of(card: Card, plans: list[Plan], placed: Mapping[int, int | None]) -> list[Unit]:
+    """`placed` gives the plan, or None, for each supplement or index that somebody has moved."""
+    if card.holding.instructions.treatment == "none":
+        return []
+    shelves = [_Loose(card, sequence) for sequence in card.sequences]
+    grouped = []
+    for plan in plans:
+        stretches = [
+            shelf.stretch(shelf.issues_in(plan.spans.get(shelf.sequence.id, Spans()))) for shelf in shelves
+        ]
+        grouped.append((plan, [stretch for stretch in stretches if stretch.issues]))
+    for shelf in shelves:
+        planned = Spans.union(plan.spans.get(shelf.sequence.id, Spans()) for plan in plans)
+        grouped += [(Plan(), [shelf.stretch(issues)]) for issues in shelf.groups(planned)]
+    units = [Unit(card, stretches, [], plan) for plan, stretches in grouped]
+    for piece in loose_extras(card):
+        if home := _home_of(piece, units, placed):
+            home.extras.append(piece)
+    return sorted((unit for unit in units if _has_something(unit)), key=lambda unit: unit.key)
+
+
+def _has_something(unit: Unit) -> bool:
+    marked = any(stretch.extent & stretch.sequence.stock.marked_unbound for stretch in unit.stretches)
+    return bool(
+        unit.pieces or marked or (unit.plan.id and any(stretch.present for stretch in unit.stretches))
+    )
+
+
+def loose_extras(card: Card) -> list[Piece]:
+    return [
+        piece
+        for sequence in card.sequences
+        for piece in sequence.pieces
+        if piece.kind != "issue" and not piece.bound_in and piece.id not in sequence.gone
+    ]
+
+
+def _home_of(piece: Piece, units: list[Unit], placed: Mapping[int, int | None]) -> Unit | None:
+    if piece.id in placed:
+        return next((unit for unit in units if unit.plan.id == placed[piece.id]), None)
+    homes = [
+        (stretch.extent.first, index)
+        for index, unit in enumerate(units)
+        for stretch in unit.stretches
+        if stretch.sequence.id == piece.sequence_id and stretch.present
+        if any(issue.volume == piece.volume for issue in stretch.issues)
+    ]
+    return units[max(homes)[1]] if homes else None
+
+
+class _Loose:
+    """What one sequence has that is not bound yet."""
+
+    def __init__(self, card: Card, sequence: Sequence) -> None:
+        self.sequence = sequence
+        self._size = card.holding.instructions.unit
+        stock = self._stock = sequence.stock
+        unbound = [piece for piece in sequence.pieces if piece.kind == "issue" and not piece.bound_in]
+        self._pieces = [
+            piece
+            for piece in unbound
+            if piece.id not in sequence.gone and piece.id not in sequence.duplicates
+        ]
+        self._loose = stock.loose_in_runs | Spans.union(
+            piece.issue.places for piece in self._pieces if piece.issue
+        )
+
+    @cached_property
+    def _settled(self) -> Spans:
+        """Places that no unit is waiting for: bound, bound without, discarded, or beyond a closed run."""
+        stock = self._stock
+        in_volumes = Spans.union(volume.present | volume.absent for volume in self.sequence.volumes)
+        old_volumes = places.whole_volumes(places.volumes_touched(stock.taken_over - stock.loose_in_runs))
+        after = (
+            Spans()
+            if stock.receiving
+            else Spans.between(stock.extent.last + 1, places.ceiling(places.HIGHEST))
+        )
+        under_way = places.whole_volumes(places.volumes_touched(stock.loose_in_runs))
+        old = (old_volumes - under_way) | stock.taken_over
+        return (in_volumes | old | stock.discarded | after) - self._loose
+
+    def _issues_of(self, volume: int) -> list[Issue]:
+        """Without any third level. A volume whose issues are unknown stands as one."""
+        numbering = self._stock.numbering
+        issues = {issue.places: issue for issue in numbering.issues_of(volume) if issue.volume == volume}
+        whole = Issue((Span.of(volume),), ("v.",))
+        if not numbering.issues_of(volume) or (
+            whole.places <= self._loose and not numbering.numbers_of(volume)
+        ):
+            return [issues.get(whole.places, whole)]
+        extra = (piece.issue for piece in self._pieces if piece.issue and piece.issue.volume == volume)
+        listed = Spans.union(issues)
+        issues |= {issue.places: issue for issue in extra if not issue.places <= listed}
+        return sorted(
+            (replace(issue, part=0, parts=0) if issue.part else issue for issue in issues.values()),
+            key=lambda issue: issue.order,
+        )
+
+    def issues_in(self, where: Spans) -> list[Issue]:
+        issues = (
+            issue for volume in places.volumes_touched(where).numbers() for issue in self._issues_of(volume)
+        )
+        return [
+            issue for issue in issues if issue.places.first in where and not issue.places <= self._settled
+        ]
+
+    def stretch(self, issues: list[Issue]) -> Stretch:
+        extent = Spans.union(issue.places for issue in issues)
+        pieces = [piece for piece in self._pieces if piece.issue and piece.issue.places.first in extent]
+        return Stretch(self.sequence, issues, pieces)
+
+    def groups(self, planned: Spans) -> Iterator[list[Issue]]:
+        """Each unit starts at the first loose issue that no earlier unit took."""
+        left, taken = self._loose - planned, self._settled | planned
+        while left:
+            group = self._group_around(left.first, taken)
+            covered = Spans.union(issue.places for issue in group)
+            end = covered.last if covered else places.ceiling(places.volume_at(left.first))
+            left -= Spans.between(left.first, max(end, left.first))
+            taken |= covered
+            if group:
+                yield group
+
+    def _group_around(self, position: int, taken: Spans) -> list[Issue]:
+        issues = self._issues_of(places.volume_at(position))
+        first = next((issue for issue in issues if issue.places.last >= position), None)
+        if first is None or first.places.first in taken:
+            return []
+        size = self._size_for(first)
+        # Issues that should have come before it belong to its unit, as far back as the unit's own start.
+        if size.kind == "issues":
+            earlier = self._missed_before(first, size, taken)
+        else:
+            earlier = self._run_from(
+                [first], -1, size if size.kind in ("parts", "shares") else replace(size, count=1), taken
+            )
+        group = [*reversed(earlier), first]
+        return group + self._run_from(group, 1, size, taken)
+
+    def _missed_before(self, first: Issue, size: UnitSize, taken: Spans) -> list[Issue]:
+        missed: list[Issue] = []
+        for issue in self._neighbours(first, -1):
+            if (
+                issue.places.first in taken
+                or not issue.places <= self._stock.extent
+                or len(missed) >= _MOST_IN_A_UNIT
+            ):
+                break
+            missed.append(issue)
+        return missed[: len(missed) % size.count]
+
+    def _size_for(self, issue: Issue) -> UnitSize:
+        """A serial known by number alone has no volumes, so a year stands for one."""
+        size = self._size
+        pattern = self._stock.numbering.pattern_at(issue.order)
+        numbered = (
+            len(issue.numbers) == 1 and pattern and len(pattern.levels) == 1 and (pattern.per_year or 0) > 1
+        )
+        if numbered and size.kind == "volumes":
+            size = replace(size, kind="years")
+        elif numbered and size.kind in ("parts", "shares") and pattern and pattern.per_year:
+            return UnitSize("issues", max(1, int(pattern.per_year) // size.count))
+        if size.kind == "years" and issue.cover is None:
+            yearly = int(pattern.per_year or 0) if pattern else 0
+            return (
+                UnitSize("issues", size.count * (yearly or _UNDATED_ISSUES_A_YEAR))
+                if numbered
+                else replace(size, kind="volumes")
+            )
+        return size
+
+    def _neighbours(self, issue: Issue, direction: int) -> Iterator[Issue]:
+        for volume in range(issue.volume, max(0, issue.volume + direction * _MOST_IN_A_UNIT), direction):
+            for other in self._issues_of(volume)[::direction]:
+                if (
+                    other.places.first - issue.places.first
+                ) * direction > 0 and not other.places & issue.places:
+                    yield other
+
+    def _run_from(self, group: list[Issue], direction: int, size: UnitSize, taken: Spans) -> list[Issue]:
+        grown = list(group)
+        for issue in self._neighbours(group[-1], direction):
+            if (
+                issue.places.first in taken
+                or len(grown) >= _MOST_IN_A_UNIT
+                or not self._belongs(issue, grown, size)
+            ):
+                break
+            grown.append(issue)
+        return grown[len(group) :]
+
+    def _belongs(self, issue: Issue, group: list[Issue], size: UnitSize) -> bool:
+        first = group[0]
+        if size.kind == "volumes":
+            return abs(issue.volume - first.volume) < size.count
+        if size.kind == "years":
+            return bool(
+                issue.cover
+                and first.cover
+                and abs(issue.cover.first.year - first.cover.first.year) < size.count
+            )
+        if size.kind == "issues":
+            return sum(len(each.numbers[:2][-1].numbers) for each in group) < size.count
+        return issue.volume == first.volume and self._part_of(issue, size) == self._part_of(first, size)
+
+    def _part_of(self, issue: Issue, size: UnitSize) -> int:
+        issues = self._issues_of(issue.volume)
+        if len(issue.numbers) < 2 or len(issues[0].numbers) < 2:
+            return 0
+        start = max(1, issues[0].numbers[1].first)
+        rank = max(1, issue.numbers[1].first - start + 1)
+        if size.kind == "shares":
+            return (rank - 1) * size.count // max(1, issues[-1].numbers[-1].last - start + 1)
+        return (
+            sum(rank > part.last for part in size.parts)
+            if len(size.parts) == 1
+            else sum(rank >= part.first for part in size.parts[1:])
+        )

@@ -1,0 +1,236 @@
+"""A binding unit: the issues that are to become one volume."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+
+from dateutil.relativedelta import relativedelta
+
+from shoka.data.catalogue.items import AWAY, Item
+from shoka.data.rules import places
+from shoka.data.rules.call_numbers import shelf_key
+from shoka.data.rules.choices import Choice, Choices
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.labels import range_label
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.rules.statements import write_places
+from shoka.data.rules.text import key
+from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.model import Piece
+
+UNIT_STATES = Choices(Choice("ready", Message("ready")), Choice("incomplete", Message("incomplete")))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What somebody has decided about a unit."""
+
+    id: int = 0
+    spans: dict[int, Spans] = field(default_factory=dict)  # by sequence id
+    spine: str = ""
+    held_until: date | None = None
+    bind_incomplete: bool = False
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A unit's issues under one numbering."""
+
+    sequence: Sequence
+    issues: list[Issue]
+    pieces: list[Piece]
+
+    @cached_property
+    def extent(self) -> Spans:
+        return Spans.union(issue.places for issue in self.issues)
+
+    @cached_property
+    def present(self) -> Spans:
+        stock = self.sequence.stock
+        arrived = Spans.union(piece.issue.places for piece in self.pieces if piece.issue) & stock.arrived
+        return self.extent & (arrived | stock.loose_in_runs)
+
+    @cached_property
+    def absent(self) -> Spans:
+        return self.extent - self.present - self.sequence.stock.never_published
+
+    @property
+    def whole_extent(self) -> Spans:
+        """Its extent as one range, reaching to the edges of a volume that it starts or ends."""
+        numbering, first, last = self.sequence.stock.numbering, self.issues[0], self.issues[-1]
+        starts = all(each.order >= first.order for each in numbering.issues_of(first.volume))
+        ends = all(each.order <= last.order for each in numbering.issues_of(last.volume))
+        low = places.floor(first.volume) if starts else self.extent.first
+        return Spans.between(
+            low, max(self.extent.last, places.ceiling(last.volume)) if ends else self.extent.last
+        )
+
+    @property
+    def label(self) -> str:
+        numbering, first, last = self.sequence.stock.numbering, self.issues[0], self.issues[-1]
+        volumes = numbering.issues_of(first.volume)[:1] + numbering.issues_of(last.volume)[-1:]
+        never = self.sequence.stock.never_published
+        whole = all(issue.places <= self.extent | never for issue in volumes)
+        return range_label(first, last, whole_volumes=whole)
+
+
+@dataclass(frozen=True)
+class Unit:
+    card: Card
+    stretches: list[Stretch]
+    extras: list[Piece]  # supplements and indexes
+    plan: Plan
+
+    @property
+    def key(self) -> tuple[int, int, int]:
+        """Identifies the unit from one reading of the list to the next, and gives its filing order."""
+        if not self.stretches:
+            return (
+                self.card.holding.id,
+                self.card.current.position,
+                places.ceiling(places.HIGHEST) + self.plan.id,
+            )
+        return self.card.holding.id, self.stretches[0].sequence.position, self.stretches[0].extent.first
+
+    @cached_property
+    def shelf_order(self) -> tuple[object, ...]:
+        card = self.card
+        return (
+            card.location.code,
+            shelf_key(card.holding.call_number),
+            key(card.record.reading or card.record.title),
+            self.key,
+        )
+
+    @property
+    def issues(self) -> list[Issue]:
+        return [issue for stretch in self.stretches for issue in stretch.issues]
+
+    @property
+    def pieces(self) -> list[Piece]:
+        return [piece for stretch in self.stretches for piece in stretch.pieces] + self.extras
+
+    @property
+    def treatment(self) -> str:
+        return self.card.holding.instructions.treatment
+
+    @cached_property
+    def years(self) -> Span | None:
+        if not self.stretches:
+            return None
+        first, last = self.stretches[0], self.stretches[-1]
+        start, end = _years(first, first.issues[0]), _years(last, last.issues[-1])
+        return Span(start.first, max(start.first, end.last)) if start and end else None
+
+    @cached_property
+    def label(self) -> str:
+        if not self.stretches:
+            return ", ".join(piece.label for piece in self.extras)
+        label = "; ".join(stretch.label for stretch in self.stretches)
+        years = self.years.text() if self.years else ""
+        return f"{label} ({years})" if years and not label.startswith(years[:4]) else label
+
+    @property
+    def spine(self) -> str:
+        return self.plan.spine or f"{self.card.record.title} / {self.label}"
+
+    @cached_property
+    def awaited_indexes(self) -> list[int]:
+        """The volumes that end here, whose index comes separately and has not come."""
+        if self.card.holding.instructions.title_page != "separate":
+            return []
+        awaited = []
+        for stretch in self.stretches:
+            sequence = stretch.sequence
+            have = {
+                piece.volume
+                for piece in sequence.pieces
+                if piece.kind == "index" and piece.id not in sequence.gone
+            }
+            volumes = sorted({issue.volume for issue in stretch.issues})
+            if len(stretch.issues[0].numbers) == 1:
+                awaited += volumes[-1:] if have.isdisjoint(volumes) else []
+                continue
+            ends = (
+                volume
+                for volume in volumes
+                if sequence.stock.numbering.issues_of(volume)[-1].places & stretch.extent
+            )
+            awaited += [volume for volume in ends if volume not in have]
+        return awaited
+
+    @cached_property
+    def lacks(self) -> str:
+        issues = "; ".join(write_places(stretch.absent) for stretch in self.stretches if stretch.absent)
+        indexes = (_("index to {volume}", volume=volume) for volume in self.awaited_indexes)
+        return ", ".join(filter(None, (issues, *indexes)))
+
+    @property
+    def state(self) -> str:
+        return "incomplete" if self.lacks else "ready"
+
+    @property
+    def is_held_back(self) -> bool:
+        return bool(self.lacks and self.plan.held_until and self.card.today < self.plan.held_until)
+
+    @property
+    def away(self) -> list[Item]:
+        """Its issues that are on loan or otherwise not at hand."""
+        items = {
+            item_id: item for sequence in self.card.sequences for item_id, item in sequence.items.items()
+        }
+        return [
+            items[piece.item_id]
+            for piece in self.pieces
+            if piece.item_id and items[piece.item_id].state in AWAY
+        ]
+
+    @property
+    def obstacle(self) -> str:
+        """Why it cannot go now, or "" if it can."""
+        if self.away:
+            return _("{title} is {where}.", title=self.away[0].label, where=self.away[0].whereabouts)
+        if self.lacks and not self.plan.bind_incomplete and self.treatment != "discard":
+            return _("It lacks {issues}.", issues=self.lacks)
+        return ""
+
+    def is_due(self, year: int | None = None) -> bool:
+        """With a year, every unit published by its end is due, and no other."""
+        if year and self.years and self.years.last > year:
+            return False
+        if self.treatment == "discard":
+            return self._discard_on() <= self.card.today
+        if year or not self.stretches or not self.card.holding.is_receiving:
+            return True
+        return (self.treatment == "as-is" and not self.lacks) or self.issues_since(self.card) >= 2
+
+    def _discard_on(self) -> date:
+        last = self.issues[-1].cover if self.issues else None
+        days = [piece.received_on for piece in self.pieces] or [self.card.holding.taken_on]
+        ended = last.last.end if last else date(self.years.last, 12, 31) if self.years else max(days)
+        return ended + relativedelta(months=self.card.holding.instructions.retention_months)
+
+    def issues_since(self, card: Card) -> int:
+        """How far check-in has gone past the unit's end, counted up to two."""
+        last = self.stretches[-1]
+        stock, end = card.sequence(last.sequence.id).stock, last.extent.last
+        later = sum(
+            len(each.stock.arrivals) for each in card.sequences if each.position > last.sequence.position
+        )
+        newest = max(stock.held.last if stock.held else 0, stock.latest.places.last if stock.latest else 0)
+        volume = places.volume_at(end)
+        if places.volume_at(newest) > volume + 2:
+            return 2
+        coming = (issue for step in range(3) for issue in stock.numbering.issues_of(volume + step))
+        passed = [issue for issue in coming if end < issue.places.first <= newest]
+        return min(2, later + sum(len(issue.numbers[:2][-1].numbers) for issue in passed))
+
+
+def _years(stretch: Stretch, issue: Issue) -> Span | None:
+    in_runs = issue.places & stretch.sequence.stock.taken_over
+    return (
+        issue.cover.years
+        if issue.cover and not in_runs
+        else stretch.sequence.stock.years_at(issue.places.first)
+    )

@@ -1,0 +1,20 @@
+"""The import kind `volumes`: volumes that were bound before Shoka."""
+
+from shoka.data.binding.volumes import OLD_VOLUME_FIELDS
+from shoka.data.desks import Desks
+from shoka.data.exchange.importer import ImportKind, Loader
+from shoka.data.exchange.serial_imports import SERIAL, cards_named
+from shoka.data.rules.language import Message
+from shoka.data.serials.fields import CALL_NUMBER, CURRENCY, LOCATION
+
+
+def _loader(desks: Desks) -> Loader:
+    return lambda entry: desks.volumes.add_old(cards_named(desks, entry)[0].holding.id, entry)
+
+
+VOLUMES_KIND = ImportKind(
+    "volumes",
+    Message("Bound volumes"),
+    (SERIAL, *OLD_VOLUME_FIELDS, CURRENCY, LOCATION, CALL_NUMBER),
+    _loader,
+)

@@ -1,0 +1,34 @@
+"""Columns and filters that reports of several desks share."""
+
+from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.desks import Desks
+from shoka.data.reports.report import Column
+from shoka.data.rules.dates import read_date
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.language import Message
+
+TITLE = Column("title", Message("Title"))
+ISSN = Column("issn", Message("ISSN"))
+LOCATION = Column("location", Message("Location"))
+CALL_NUMBER = Column("call_number", Message("Call number"))
+PRICE = Column("price", Message("Price"), totalled=True, numeric=True)
+PERIOD = (Field("from", Message("From date")), Field("to", Message("To date")))
+
+
+def period(filters: Entry, column: str) -> Scope:
+    scope = EVERYTHING
+    if start := filters.read("from", read_date):
+        scope &= Scope(f"{column} >= ?", (start,))
+    if end := filters.read("to", read_date):
+        scope &= Scope(f"{column} <= ?", (end,))
+    return scope
+
+
+def at_location(desks: Desks, filters: Entry, table: str) -> Scope:
+    """The location that the filters name, with all that lie below it."""
+    location = filters.read("location", desks.locations.named)
+    return (
+        Scope(f"{table}.location_id IN ({', '.join(map(str, desks.locations.branch(location)))})")
+        if location
+        else EVERYTHING
+    )

@@ -1,0 +1,139 @@
+"""Reading cards from the library."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.items import GONE, Item, item_from
+from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.rules.issue import issue_from_json
+from shoka.data.rules.numbering import Stretch
+from shoka.data.rules.patterns.reading import read_pattern
+from shoka.data.rules.runs import Run
+from shoka.data.rules.spans import Spans
+from shoka.data.rules.stock import Stock
+from shoka.data.serials.card import Card, Sequence, arrivals
+from shoka.data.serials.model import (
+    Holding,
+    Piece,
+    Volume,
+    holding_from,
+    piece_from,
+    removal_from,
+    stored_issue,
+)
+from shoka.data.store.store import Row
+
+
+class Cards:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+
+    def get(self, holding_id: int) -> Card:
+        return self._card(holding_from(self._store.get("holdings", holding_id)))
+
+    def of_record(self, record_id: int, scope: Scope = EVERYTHING) -> list[Card]:
+        sql = f"SELECT * FROM holdings WHERE record_id = ? AND ({scope.sql}) ORDER BY id"
+        return [self._card(holding_from(row)) for row in self._store.rows(sql, record_id, *scope.parameters)]
+
+    def all(self, scope: Scope = EVERYTHING) -> Iterator[Card]:
+        """In filing order. The scope may name columns of `holdings` and of `records`."""
+        ids = self._store.column(
+            f"""SELECT holdings.id FROM holdings JOIN records ON records.id = record_id
+                WHERE {scope.sql} ORDER BY filing_key, record_id, holdings.id""",
+            *scope.parameters,
+        )
+        for holding_id in ids:
+            if row := self._store.row("SELECT * FROM holdings WHERE id = ?", holding_id):
+                yield self._card(holding_from(row))
+
+    def _card(self, holding: Holding) -> Card:
+        rows = self._store.rows(
+            "SELECT * FROM sequences WHERE record_id = ? ORDER BY position", holding.record_id
+        )
+        return Card(
+            self._catalogue.records.get(holding.record_id),
+            holding,
+            self._catalogue.locations.get(holding.location_id),
+            [self._sequence(holding, row, is_current=row is rows[-1]) for row in rows],
+            self._store.today,
+        )
+
+    def stretches(self, sequence_id: int) -> dict[str, list[Stretch]]:
+        stretches: dict[str, list[Stretch]] = {}
+        for row in self._store.rows("SELECT * FROM patterns WHERE sequence_id = ? ORDER BY id", sequence_id):
+            stretches.setdefault(row["kind"], []).append(
+                Stretch(read_pattern(row["marc"]), stored_issue(row["start"]))
+            )
+        return {kind: sorted(each, key=Stretch.order) for kind, each in stretches.items()}
+
+    def _sequence(self, holding: Holding, row: Row, is_current: bool) -> Sequence:
+        store, own = self._store, (holding.id, row["id"])
+        where = "WHERE holding_id = ? AND +sequence_id = ?"
+        pieces = [piece_from(each) for each in store.rows(f"SELECT * FROM pieces {where} ORDER BY id", *own)]
+        runs = store.rows(
+            f"SELECT kind, first_place, last_place, first_year, last_year FROM runs {where} ORDER BY id", *own
+        )
+        removals = [removal_from(each) for each in store.rows(f"SELECT * FROM removals {where}", *own)]
+        unpublished = store.column("SELECT issue FROM unpublished WHERE sequence_id = ?", row["id"])
+        stretches, volumes = self.stretches(row["id"]), self._volumes(*own)
+        items = {piece.item_id: self._catalogue.items.get(piece.item_id) for piece in pieces if piece.item_id}
+        gone = _gone(pieces, volumes, items)
+        stock = Stock(
+            stretches.get("issue", []),
+            [Run(*run) for run in runs],
+            arrivals(pieces, "issue", gone),
+            [issue_from_json(issue) for issue in unpublished],
+            holding.next_issue if holding.next_sequence_id == row["id"] else None,
+            holding.taken_on,
+            receiving=holding.is_receiving and is_current,
+            gone=Spans.union(
+                [*(each.places for each in removals), *(each.present for each in volumes if each.is_gone)]
+            ),
+            discarded=Spans.union(each.places for each in removals if each.reason == "discarded"),
+            bound=Spans.union(each.present for each in volumes if not each.is_gone),
+        )
+        return Sequence(
+            row["id"],
+            row["position"],
+            row["first_year"],
+            bool(row["prefers_whole"]),
+            stock,
+            pieces,
+            stretches,
+            volumes,
+            removals,
+            items,
+            gone,
+        )
+
+    def _volumes(self, holding_id: int, sequence_id: int) -> list[Volume]:
+        rows = self._store.rows(
+            """SELECT items.*, volume_id, lacks, first_place, last_place, present
+               FROM volumes JOIN items ON items.id = item_id JOIN volume_spans ON volume_id = volumes.id
+               WHERE holding_id = ? AND sequence_id = ? ORDER BY volume_key, volume_id""",
+            holding_id,
+            sequence_id,
+        )
+        volumes = []
+        for volume_id, group in groupby(rows, key=lambda row: row["volume_id"]):
+            spans = list(group)
+            present, absent = (
+                Spans((row["first_place"], row["last_place"]) for row in spans if row["present"] == wanted)
+                for wanted in (1, 0)
+            )
+            volumes.append(Volume(volume_id, item_from(spans[0]), spans[0]["lacks"], present, absent))
+        return volumes
+
+
+def _gone(pieces: list[Piece], volumes: list[Volume], items: dict[int, Item]) -> set[int]:
+    """A piece goes with its own item, or with the volume that it is bound in."""
+    gone_volumes = {volume.id for volume in volumes if volume.is_gone}
+    return {
+        piece.id
+        for piece in pieces
+        if piece.removal_id
+        or piece.bound_in in gone_volumes
+        or (piece.item_id and items[piece.item_id].state in GONE)
+    }

@@ -1,0 +1,228 @@
+"""The binding desk (F4): the work list."""
+
+from collections.abc import Hashable, Sequence
+
+from rich.text import Text
+
+from shoka.data import Library
+from shoka.data.binding.bindery import NEEDS_BINDER, ORDER_FIELDS, Order
+from shoka.data.binding.unit import UNIT_STATES, Unit
+from shoka.data.binding.work_list import WORK_FILTERS
+from shoka.data.exchange.importer import Progress
+from shoka.data.reports import binding as reports
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.instructions import TREATMENTS
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.screens.action_list import MARKING_HELP, ActionList
+from shoka.screens.binding.orders import InspectionPage, OrdersPage, save_papers
+from shoka.screens.binding.unit import UnitPage, edit_spine
+from shoka.screens.form_page import FormPage, Values, open_filters
+from shoka.screens.job_page import JobPage
+from shoka.screens.page import Key
+from shoka.screens.report_page import show_report
+from shoka.screens.serials import forms
+from shoka.screens.session import Session
+from shoka.screens.widgets.card_summary import fact
+from shoka.screens.widgets.layout import padded, rule
+
+
+def state_of(unit: Unit) -> str:
+    if unit.away:
+        return _("! on loan")
+    if unit.treatment not in NEEDS_BINDER and not unit.obstacle:
+        return TREATMENTS.label(unit.treatment)
+    if unit.lacks and unit.plan.bind_incomplete:
+        return _("bind without {issues}", issues=unit.lacks)
+    if unit.is_held_back:
+        return _("held back")
+    return _("lacks {issues}", issues=unit.lacks) if unit.lacks else UNIT_STATES.label("ready")
+
+
+class WorkListPage(ActionList[Unit]):
+    title = Message("Binding")
+    headings = (Message("Shelf"), Message("Title"), Message("Unit"), Message("State"))
+    nothing = Message(
+        "Nothing is due for binding. A unit falls due when the second issue after it has come; "
+        "F6 chooses a year instead."
+    )
+    help = (
+        Message(
+            "The units that are due, in shelf order. "
+            "Print the pull list, correct units at the shelf, mark them and send them."
+        ),
+        *MARKING_HELP,
+        Message(
+            "Enter | The unit's issues: split at one, report one missing, add or leave out a supplement."
+        ),
+        Message("M | Merge the marked units, or this one with the next."),
+        Message("S | Split it in half."),
+        Message("H | Hold it back, naming the issue that has gone missing."),
+        Message("I | Bind it incomplete, with a note of what it lacks; or take that back."),
+        Message("T | Correct the spine text."),
+        Message("E | Edit the holding's binding instructions."),
+        Message("P | The pull list, to save or print."),
+        Message("F6 | Filter by year, location, treatment or origin."),
+        Message(
+            "F7 | Send to a binder. Units to accession as they are, or to discard, are done at the same time."
+        ),
+        Message("F8 | Orders: their papers, inspection and cancelling."),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._filters: Values = {}
+        self._units: list[Unit] | None = None
+        self._read_up_to = 0
+
+    def identity(self, entry: Unit) -> Hashable:
+        return entry.key
+
+    def entries(self) -> Sequence[Unit]:
+        """After the first reading, only the holdings that have changed are worked out again."""
+        work_list, newest = self.desks.work_list, self.desks.journal.newest()
+        changed = None if self._units is None else work_list.changed_since(self._read_up_to)
+        if self._units is None or changed is None:
+            self._units = work_list.due(self._filters)
+        elif changed:
+            kept = [unit for unit in self._units if unit.card.holding.id not in changed]
+            self._units = sorted(
+                kept + work_list.due(self._filters, list(changed)), key=lambda unit: unit.shelf_order
+            )
+        self._read_up_to = newest
+        return self._units
+
+    def cells(self, entry: Unit) -> Sequence[str]:
+        card = entry.card
+        return (
+            f"{self.marks.sign(entry)}{card.location.code}",
+            card.record.title,
+            entry.label,
+            state_of(entry),
+        )
+
+    def summary(self) -> str:
+        ready = sum(not unit.obstacle for unit in self.shown)
+        given = [
+            f"{field.label}: {field.shown(self._filters[field.name])}"
+            for field in WORK_FILTERS
+            if self._filters.get(field.name)
+        ]
+        return "   ".join((_("{count} due, {ready} can go", count=len(self.shown), ready=ready), *given))
+
+    def below(self, width: int) -> list[Text]:
+        unit = self.under_cursor() if self.current else None
+        if unit is None:
+            return []
+        issues = unit.issues
+        lines = fact(_("From"), issue_label(issues[0]) if issues else "", width)
+        lines += fact(_("To"), issue_label(issues[-1]) if issues else "", width)
+        lines += fact(_("Spine"), f"{unit.spine}   [{unit.card.holding.call_number}]", width)
+        return [rule(width), *padded(lines, 3)]
+
+    def actions(self) -> list[Key]:
+        session = self.session
+        return [
+            Key("m", _("Merge"), self._merge),
+            Key("s", _("Split"), self._split),
+            Key("h", _("Hold back"), self._hold_back),
+            Key("i", _("Incomplete"), self._bind_incomplete),
+            Key("t", _("Spine"), lambda: edit_spine(session, self.under_cursor())),
+            Key("e", _("Instructions"), lambda: forms.edit_instructions(session, self.under_cursor().card)),
+            Key("p", _("Pull list"), lambda: show_report(session, reports.WORK, self._filters)),
+        ]
+
+    def function_keys(self) -> list[Key]:
+        return [
+            Key(
+                "f6",
+                _("Filters"),
+                lambda: open_filters(self.session, WORK_FILTERS, self._filters, self._filter),
+            ),
+            Key("f7", _("Send"), self._send),
+            Key("f8", _("Orders and inspection"), lambda: self.session.open(OrdersPage(self.session))),
+        ]
+
+    def _filter(self, values: Values) -> None:
+        self._units, self._filters = self.desks.work_list.due(values), values
+        self._read_up_to = self.desks.journal.newest()
+
+    def choose(self, entry: Unit) -> None:
+        self.session.open(UnitPage(self.session, entry))
+
+    def _merge(self) -> None:
+        units = list(self.chosen())
+        if len(units) == 1:
+            before, after = self.desks.shelf_work.neighbours(units[0])
+            listed = [unit for unit in (after, before) if unit and unit.is_due()]
+            units += (listed or [unit for unit in (after, before) if unit])[:1]
+        self.desks.shelf_work.merge(units)
+        self.marks.clear()
+        self.session.say(
+            _(
+                "Merged {units}. It is listed once all of it is due.",
+                units=" + ".join(unit.label for unit in units),
+            )
+        )
+
+    def _split(self) -> None:
+        unit = self.under_cursor()
+        self.desks.shelf_work.split(unit)
+        self.session.say(
+            _("Split {unit} in half. To split elsewhere, or from now on: F9, then Enter.", unit=unit.label)
+        )
+
+    def _hold_back(self) -> None:
+        self.choose(self.under_cursor())
+        self.session.say(_("Move to the issue that is missing, and press H."))
+
+    def _bind_incomplete(self) -> None:
+        units = [unit for unit in self.chosen() if unit.lacks]
+        if not units:
+            raise Refused(_("It lacks nothing."))
+        allowed = not all(unit.plan.bind_incomplete for unit in units)
+        self.desks.shelf_work.bind_incomplete(units, allowed)
+        self.session.say(_("To be bound incomplete, with a note of what is lacking.") if allowed else "")
+
+    def _send(self) -> None:
+        chosen = self.chosen()
+        able = [unit for unit in chosen if not unit.obstacle]
+        if not able:
+            raise Refused(
+                _("{reason} I binds a unit incomplete; H holds it back.", reason=chosen[0].obstacle)
+            )
+        binding = [unit for unit in able if unit.treatment in NEEDS_BINDER]
+        counts = {"bind": len(binding), "other": len(able) - len(binding), "left": len(chosen) - len(able)}
+        if not binding:
+            self._dispatch(able, {}, counts)
+            return
+        about = _("{bind} to bind, {other} to accession or discard, {left} not ready and left", **counts)
+        terms, session = self.desks.bindery.usual_terms(), self.session
+        session.open(
+            FormPage(
+                session,
+                Message("Binding order"),
+                ORDER_FIELDS,
+                lambda values: self._dispatch(able, values, counts),
+                terms,
+                about=about,
+                verb=Message("Send"),
+            )
+        )
+
+    def _dispatch(self, units: list[Unit], terms: Values, counts: dict[str, int]) -> None:
+        session = self.session
+
+        def job(library: Library, _progress: Progress) -> Order | None:
+            return library.desks.bindery.dispatch(units, terms)
+
+        def done(order: Order | None) -> None:
+            self.marks.clear()
+            if order:
+                session.replace(InspectionPage(session, order.id))
+                save_papers(session, order)
+            session.say(
+                _("Sent {bind}; accessioned or discarded {other}; left {left} that are not ready.", **counts)
+            )
+
+        JobPage(session, self.title, job, done).start()
