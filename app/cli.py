@@ -131,6 +131,7 @@ def _import(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dry-run", action="store_true", help=_("check every row, and save nothing"))
     parser.add_argument("--strict", action="store_true", help=_("save nothing unless every row is clean"))
     parser.add_argument("--encoding", metavar="NAME", help=_("the file's encoding (default: detected)"))
+    parser.add_argument("--date-order", choices=("dmy", "mdy"), default="", help=_("how to read 03/04/2026"))
     parser.add_argument(
         "--map",
         metavar="COLUMN=FIELD",

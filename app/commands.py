@@ -116,7 +116,9 @@ def _show_progress(done: int, total: int) -> None:
 
 def import_file(context: Context) -> int:
     options = context.options
-    chosen = ImportOptions(options.dry_run, options.strict, options.encoding, dict(options.map))
+    chosen = ImportOptions(
+        options.dry_run, options.strict, options.encoding, options.date_order, dict(options.map)
+    )
     with context.open() as library:
         progress = _show_progress if sys.stderr.isatty() else None
         result = import_table(library.desks, IMPORT_KINDS[options.kind], Path(options.file), chosen, progress)

@@ -108,11 +108,12 @@ class Library:
         dry_run: bool = False,
         strict: bool = False,
         encoding: str | None = None,
+        date_order: str = "",
         mapping: Mapping[str, str] | None = None,
     ) -> ImportResult:
         if kind not in IMPORT_KINDS:
             raise BadInput(_("'{text}' is not one of: {values}.", text=kind, values=", ".join(IMPORT_KINDS)))
-        options = ImportOptions(dry_run, strict, encoding, mapping or {})
+        options = ImportOptions(dry_run, strict, encoding, date_order, mapping or {})
         return import_table(self.desks, IMPORT_KINDS[kind], Path(path), options)
 
     def report(self, name: str, /, **filters: object) -> list[Row]:

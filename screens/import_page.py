@@ -7,6 +7,7 @@ from rich.text import Text
 
 from shoka.data import ImportResult, Library
 from shoka.data.exchange.importer import ImportKind, ImportOptions, Progress, import_table
+from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.screens.form_page import FormPage, Values
@@ -22,13 +23,20 @@ _FIELDS = (
     Field(
         "encoding", Message("Encoding"), hint=Message("Leave it empty unless the preview shows garbled text.")
     ),
+    Field(
+        "date_order",
+        Message("Dates like 03/04"),
+        choices=Choices(Choice("dmy", Message("day first")), Choice("mdy", Message("month first"))),
+    ),
 )
 
 
 def start_import(session: Session, kind: ImportKind) -> None:
     def preview(values: Values) -> None:
         entry = Entry(_FIELDS, values)
-        options = ImportOptions(dry_run=True, encoding=entry.text("encoding") or None)
+        options = ImportOptions(
+            dry_run=True, encoding=entry.text("encoding") or None, date_order=entry.choice("date_order")
+        )
         _run(session, kind, read_path(entry.text("file")), options)
 
     session.open(

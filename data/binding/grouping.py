@@ -91,7 +91,7 @@ class _Loose:
         old_volumes = places.whole_volumes(places.volumes_touched(stock.taken_over - stock.loose_in_runs))
         after = (
             Spans()
-            if stock.receiving
+            if stock.receiving or not stock.extent
             else Spans.between(stock.extent.last + 1, places.ceiling(places.HIGHEST))
         )
         under_way = places.whole_volumes(places.volumes_touched(stock.loose_in_runs))
@@ -102,7 +102,8 @@ class _Loose:
         """Without any third level. A volume whose issues are unknown stands as one."""
         numbering = self._stock.numbering
         issues = {issue.places: issue for issue in numbering.issues_of(volume) if issue.volume == volume}
-        whole = Issue((Span.of(volume),), ("v.",))
+        pattern = numbering.pattern_at((volume + 1,))
+        whole = Issue((Span.of(volume),), pattern.captions[:1] if pattern else ("v.",))
         if not numbering.issues_of(volume) or (
             whole.places <= self._loose and not numbering.numbers_of(volume)
         ):

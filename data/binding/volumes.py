@@ -24,7 +24,7 @@ from shoka.data.serials.removals import places_named, spans_of
 
 BARCODE = Field("barcode", Message("Barcode"), "item barcode,バーコード,資料番号,資料id")
 ACCESSION = Field("accession", Message("Accession no."), "accession number,登録番号,受入番号,原簿番号")
-ACCESSIONED_ON = Field("date", Message("Accessioned on"), "accession date,登録日,受入日")
+ACCESSIONED_ON = Field("date", Message("Accessioned on"), "accession date,登録日,受入日", is_date=True)
 OLD_VOLUME_FIELDS = (
     Field(
         "volumes",

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from shoka.data.desks import Desks
 from shoka.data.exchange.tables import Line, Table, read_table
+from shoka.data.rules.dates import evident_order, settle_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _, catalogue
@@ -89,6 +90,7 @@ class ImportOptions:
     dry_run: bool = False
     strict: bool = False  # save nothing unless every row loads without a warning
     encoding: str | None = None
+    date_order: str = ""  # dmy or mdy, for dates such as 03/04/2026
     mapping: Mapping[str, str] = field(default_factory=dict)  # heading to field; "" leaves a column out
 
 
@@ -154,6 +156,13 @@ class _Columns:
                     )
                 )
 
+    def settle_dates(self, table: Table, assigned: dict[int, str], order: str) -> None:
+        for index in (index for index, name in assigned.items() if self.fields[name].is_date):
+            rows = [line.cells for line in table.lines if index < len(line.cells)]
+            own_order = order or evident_order(cells[index] for cells in rows)
+            for cells in rows:
+                cells[index] = settle_date(cells[index], own_order)
+
     def values(self, line: Line, assigned: dict[int, str], width: int) -> dict[str, str]:
         if line.problem:
             raise BadInput(line.problem)
@@ -175,11 +184,14 @@ def import_table(
     table = read_table(path, columns.score, options.encoding)
     headings, assigned = table.heading.cells, columns.assign(table.heading.cells)
     columns.check(table, assigned)
+    columns.settle_dates(table, assigned, options.date_order)
     result = ImportResult(
         table.encoding,
         {headings[index]: name for index, name in assigned.items()},
         [heading for index, heading in enumerate(headings) if heading and index not in assigned],
     )
+    if table.footer:
+        result.notes.append(_("Line {line} is a total, and was passed over.", line=table.footer.number))
     try:
         with ExitStack() as stack:
             if options.dry_run:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections import Counter
 from dataclasses import replace
 from datetime import date
@@ -16,8 +17,8 @@ from shoka.data.rules.errors import BadInput
 from shoka.data.rules.identifiers import looks_like_issn, read_issn
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.request import Request, read_request
-from shoka.data.rules.text import fold
-from shoka.data.rules.typed import read_typed
+from shoka.data.rules.text import fold, narrow
+from shoka.data.rules.typed import read_typed, split_double
 from shoka.data.serials.card import Card
 from shoka.data.serials.checkin import PIECE_FIELDS, request_from
 from shoka.data.serials.fields import CALL_NUMBER, LOCATION, SERIAL_FIELDS
@@ -99,6 +100,7 @@ def cards_named(desks: Desks, entry: Entry) -> list[Card]:
 class _ReceiptLoader:
     def __init__(self, desks: Desks) -> None:
         self._desks = desks
+        self._newest_before = desks.store.value("SELECT max(id) FROM pieces") or 0
         self._copies: Counter[tuple[object, ...]] = Counter()
 
     def __call__(self, entry: Entry) -> bool:
@@ -107,12 +109,12 @@ class _ReceiptLoader:
         # Where a location has two copies, the second row for an issue is for the second copy.
         same = (cards[0].holding.id, fold(request.text), request.kind)
         card = cards[min(self._copies[same], len(cards) - 1)]
-        offers = entry.read("issue", lambda _text: offers_for(card, request)) or []
+        offers = entry.read("issue", lambda _text: offers_for(card, request, day=day)) or []
         self._copies[same] += 1
         if request.never_published:
             known = card.sequence(offers[0].sequence_id).stock.never_published
             new = [offer for offer in offers if not (offer.issue and offer.issue.places <= known)]
-        elif _repeats_lone_numbers(card, request, day or self._desks.store.today):
+        elif self._repeats_lone_numbers(card, request, offers, day):
             new = []
         else:
             new = [offer for offer in offers if not _is_recorded(card, offer, day)]
@@ -127,33 +129,42 @@ class _ReceiptLoader:
                 )
         return bool(new)
 
+    def _repeats_lone_numbers(
+        self, card: Card, request: Request, offers: list[Offer], day: date | None
+    ) -> bool:
+        """Read a second time, a number or month without its volume would be taken for the next volume's."""
+        if (
+            request.kind != "issue"
+            or not request.text
+            or read_typed(split_double(request.text)[0]).says_which_volume
+        ):
+            return False
+        earlier = (piece for piece in card.pieces if piece.id <= self._newest_before)
+        that_day = {
+            piece.issue.numbers[-1]
+            for piece in earlier
+            if piece.issue and piece.received_on == (day or card.today)
+        }
+        return all(offer.issue and offer.issue.numbers[-1] in that_day for offer in offers)
+
 
 def _read_receipt(entry: Entry) -> Request:
     """The issue column may say "damaged" or "suppl." as the check-in line does."""
     typed, columns = read_request(entry.text("issue")), request_from(entry)
+    text = typed.text
+    if (volume := entry.text("volume")) and text:
+        text = (
+            f"v.{volume} no.{text}" if re.fullmatch("[0-9/-]+", narrow(volume + text)) else f"{volume} {text}"
+        )
     return replace(
         typed,
+        text=f"{text} ({entry.text('year')})" if entry.text("year") else text,
         kind=columns.kind if entry.text("kind") else typed.kind,
         damaged=typed.damaged or columns.damaged,
         barcode=columns.barcode or typed.barcode,
         price=columns.price or typed.price,
         note=columns.note,
     )
-
-
-def _repeats_lone_numbers(card: Card, request: Request, day: date) -> bool:
-    """Read a second time, a number without its volume would be taken for the next volume's."""
-    typed = read_typed(request.text) if request.kind == "issue" and request.text else None
-    if (
-        typed is None
-        or typed.volume
-        or typed.part
-        or not typed.numbers
-        or (typed.cover and typed.cover.first.year)
-    ):
-        return False
-    that_day = {piece.issue.numbers[-1] for piece in card.pieces if piece.issue and piece.received_on == day}
-    return that_day.issuperset(typed.numbers)
 
 
 def _is_recorded(card: Card, offer: Offer, day: date | None) -> bool:
@@ -170,6 +181,14 @@ SERIALS_KIND = ImportKind("serials", Message("Journal list"), SERIAL_FIELDS, _Se
 RECEIPTS_KIND = ImportKind(
     "receipts",
     Message("Issues received"),
-    (SERIAL, replace(PIECE_FIELDS[0], required=True), *PIECE_FIELDS[1:], LOCATION, CALL_NUMBER),
+    (
+        SERIAL,
+        replace(PIECE_FIELDS[0], required=True),
+        Field("volume", Message("Volume"), "vol,volume number,巻,巻数"),
+        Field("year", Message("Year"), "cover year,年,刊年,刊行年"),
+        *PIECE_FIELDS[1:],
+        LOCATION,
+        CALL_NUMBER,
+    ),
     _ReceiptLoader,
 )

@@ -16,6 +16,7 @@ from shoka.data.rules.text import clean
 LARGEST_FILE = 500_000_000
 MOST_COLUMNS = 2000
 _HEADING_WITHIN = 60
+_TOTAL = r"((grand )?total|sum|合計|総計|計)[:：]?( ?[0-9]+( ?\w+)?)?"
 _DELIMITERS = (",", "\t", ";", "|")
 
 
@@ -31,6 +32,7 @@ class Table:
     heading: Line
     lines: list[Line]
     encoding: str
+    footer: Line | None = None
 
 
 def read_table(path: Path, score: Callable[[list[str]], int], encoding: str | None = None) -> Table:
@@ -51,7 +53,9 @@ def read_table(path: Path, score: Callable[[list[str]], int], encoding: str | No
     first = lines[:_HEADING_WITHIN]
     heading = max(first, key=lambda line: (score(line.cells), 0 if score(line.cells) else len(line.cells)))
     below = [line for line in lines if line.number > heading.number and line.cells != heading.cells]
-    return Table(heading, below, encoding)
+    below = [line for line in below if not re.fullmatch("`{3}[a-z]*", "".join(line.cells))]
+    is_total = len(below) > 1 and re.fullmatch(_TOTAL, next(filter(None, below[-1].cells)), re.IGNORECASE)
+    return Table(heading, below[:-1], encoding, below[-1]) if is_total else Table(heading, below, encoding)
 
 
 def read_bytes(path: Path) -> bytes:

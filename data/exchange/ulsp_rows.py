@@ -93,13 +93,14 @@ def _outcome(row: UlspRow, cards: list[Card], issue_level: bool) -> Outcome:
 
 
 def _years(stock: Stock, assumed: list[str]) -> Span:
-    if years := stock.years_held():
-        return years
-    if stock.runs or not stock.arrivals:
+    first, last = stock.years_held()
+    received = sorted(arrival.day.year for arrival in stock.arrivals)
+    if received and not (first and last):
+        assumed.append(_("Its issues have no cover dates, so the years are those of receipt."))
+        first, last = first or (None if stock.runs else received[0]), last or received[-1]
+    if not (first and last):
         raise _Unreportable(_("The years of its run are not known. Give them, as in 25(1965)-35(1975)."))
-    assumed.append(_("Its issues have no cover dates, so the years are those of receipt."))
-    days = [arrival.day for arrival in stock.arrivals]
-    return Span(min(days).year, max(days).year)
+    return Span(min(first, last), max(first, last))
 
 
 def _union(stocks: list[Stock], sequence: Sequence) -> Coverage:

@@ -1,7 +1,8 @@
 """Calendar dates as people write them, Western or by Japanese era."""
 
 import re
-from datetime import date
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
 
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _
@@ -78,6 +79,34 @@ def _read_date(text: str) -> date:
     if match := _YEAR_LAST.fullmatch(text):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         if first != second and max(first, second) <= 12:
-            raise BadInput(_("'{text}' could be day or month first. Write it as 2026-04-01.", text=text))
+            raise BadInput(
+                _(
+                    "'{text}' could be day or month first. "
+                    "Write it as 2026-04-01, or import with --date-order.",
+                    text=text,
+                )
+            )
         return date(year, min(first, second), max(first, second))
     raise ValueError(text)
+
+
+def evident_order(texts: Iterable[str]) -> str:
+    """The order, dmy or mdy, if some date in the column can be read only that way and none only the other."""
+    matches = (_YEAR_LAST.fullmatch(_TIME.sub("", narrow(text).lower())) for text in texts)
+    orders = {
+        "dmy" if int(match[1]) > 12 else "mdy"
+        for match in matches
+        if match and max(int(match[1]), int(match[3])) > 12
+    }
+    return orders.pop() if len(orders) == 1 else ""
+
+
+def settle_date(text: str, order: str) -> str:
+    """Rewrite a spreadsheet's day count, or a date in a known order, so that it reads one way only."""
+    plain = narrow(text)
+    if re.fullmatch(r"[1-7][0-9]{4}(\.[0-9]+)?", plain):
+        return str(datetime(1899, 12, 30) + timedelta(seconds=round(float(plain) * 86400)))
+    if order and (match := _YEAR_LAST.match(plain)):
+        day, month = (match[1], match[3]) if order == "dmy" else (match[3], match[1])
+        return f"{match[4]}-{month}-{day}{plain[match.end() :]}"
+    return text

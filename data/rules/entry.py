@@ -22,6 +22,7 @@ class Field:
     required: bool = False
     repeats: bool = False  # several columns may feed it: Subject 1, Subject 2
     hint: Message | None = None
+    is_date: bool = False  # an import settles day and month from the whole column
 
     def shown(self, value: str) -> str:
         return self.choices.label(value) if self.choices else value

@@ -123,6 +123,9 @@ class Grid:
         stock, where = self.stock, issue.places
         if where <= stock.never_published:
             return State.NEVER_PUBLISHED
+        numbers = stock.numbering.numbers_of(issue.volume) if len(issue.numbers) > 1 else None
+        if numbers and issue.numbers[1].first > numbers.last and not where & stock.arrived:
+            return State.NOT_HELD
         if where - stock.never_published <= stock.held | places.whole_volumes(stock.coverage.complete):
             return State.DAMAGED if where & self.damaged else State.HELD
         if where & stock.held or where & stock.fragments:

@@ -98,10 +98,8 @@ def _details(issue: Issue, japanese: bool, with_whole: bool) -> str:
 
 
 def _english_date(point: Point, with_year: bool = True) -> str:
-    if point.precision == SEASON:
-        part = _SEASONS[point.part - 20]
-    else:
-        part = MONTHS[point.part - 1][:3] if point.part else ""
+    names = dict(enumerate(_SEASONS, 20)) | {number: name[:3] for number, name in enumerate(MONTHS, 1)}
+    part = names.get(point.part, "")
     words = (point.day, part, point.year if with_year else 0)
     return " ".join(str(word) for word in words if word)
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from shoka.data.rules import dates
 from shoka.data.rules.errors import BadInput
@@ -63,7 +64,7 @@ class Resolver:
         elif typed.whole:
             found = [self._by_whole(typed.whole)]
         elif typed.cover:
-            found = [self._by_date(pattern, typed.cover)]
+            found = self._by_date(pattern, typed.cover)
         elif self.expected:
             found = [self.latest if self.latest and typed.part > 1 and self.latest.part else self.expected]
         else:
@@ -105,6 +106,7 @@ class Resolver:
         """Settle what a lone number is, and the year of a lone month."""
         near = self.expected or self.latest
         lowest = near.numbers[-1].first if near else 0
+        typed = _with_year_told_apart(typed, near)
         if typed.bare and not typed.cover and len(typed.numbers) == 1 and is_year(typed.numbers[0].first):
             span = typed.numbers[0]
             if pattern.captions == (YEAR,) or (
@@ -213,24 +215,43 @@ class Resolver:
             raise OutsideNumbering
         return _joined(first, last)
 
-    def _by_date(self, pattern: Pattern, cover: Cover) -> Issue:
+    def _by_date(self, pattern: Pattern, cover: Cover) -> list[Issue]:
+        """One piece, or one for each volume where a double issue straddles two."""
         cover = Cover(*(pattern.in_own_terms(point) for point in cover))
         issues = self.numbering.issues_dated(cover)
-        if not issues or (cover.first.precision == pattern.precision and pattern.levels[-1].is_date):
-            numbers = [date_number(pattern, level, cover) for level in pattern.levels if level.is_date]
-            if len(numbers) == len(pattern.levels) and all(numbers):
-                if len(issues) == 1 and cover.first == cover.last:
-                    return issues[0]
-                return Issue(tuple(span for span in numbers if span), pattern.captions, cover)
+        if len(issues) == 1 and cover.first == cover.last:
+            return issues
         if not issues:
-            raise OutsideNumbering
-        if len(issues) > 1 and cover.first == cover.last:
-            if self.expected and self.expected in issues and cover.first.precision == pattern.precision:
-                return self.expected
+            numbers = [
+                date_number(pattern, level, cover) if level.is_date else None for level in pattern.levels
+            ]
+            if not all(numbers):
+                raise OutsideNumbering
+            return [Issue(tuple(span for span in numbers if span), pattern.captions, cover)]
+        if cover.first.precision != pattern.precision or (
+            cover.first == cover.last and self.expected not in issues
+        ):
             raise BadInput(_("Several issues have that date. Type the number."))
-        if len(issues[0].numbers) > 1 and issues[0].volume != issues[-1].volume:
-            raise BadInput(_("Several issues have that date. Type the number."))
-        return _joined(issues[0], issues[-1])
+        if cover.first == cover.last and self.expected:
+            return [self.expected]
+        volumes = [list(run) for _volume, run in groupby(issues, key=lambda issue: issue.order[:-1])]
+        return [_joined(run[0], run[-1]) for run in volumes]
+
+
+def _with_year_told_apart(typed: Typed, near: Issue | None) -> Typed:
+    """In 2026(4) and in "4月号 2026" the year is no volume or number, unless this serial's run that high."""
+    if near is None or (typed.cover and typed.cover.first.year):
+        return typed
+    if typed.volume and is_year(typed.volume.first) and typed.numbers and near.volume < 1000:
+        return replace(typed, volume=None, cover=_in_years(typed.cover, typed.volume))
+    if typed.bare and typed.cover and is_year(typed.numbers[0].first) and near.order[-1] < 1000:
+        return replace(typed, numbers=[], bare=False, cover=_in_years(typed.cover, typed.numbers[0]))
+    return typed
+
+
+def _in_years(cover: Cover | None, years: Span) -> Cover:
+    first, last = cover or Cover.of(Point(0))
+    return Cover(first._replace(year=years.first), last._replace(year=min(years.last, years.first + 20)))
 
 
 def _names_volumes(pattern: Pattern) -> bool:

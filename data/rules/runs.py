@@ -23,6 +23,7 @@ _END = re.compile(
     rf"(?:(?::?{_NUMBER}|:|(?<=[巻年])第?)(?P<number>{_N})(?:/(?P<number_to>{_N}))?号?)?"
     r"(?:\((?P<inside>[^()]*)\))?(?:\((?P<date>[^()]*)\))?"
 )
+_NEW_SERIES = r"^(?:n\.?s\.|newser(?:ies|\.)|ser(?:ies|\.)[0-9][:,]|新)[,:]?"
 _OPEN = ("", "present", "date", "current", "現在", "継続")
 
 
@@ -69,7 +70,10 @@ class _End:
 
 def read_holdings(holdings: str, lacks: str = "") -> Reading:
     """A local statement, where four digits in brackets are a year."""
-    reading = _read(holdings, years_inside=True)
+    # "1(1970)+" is an open run. In HLV the same sign only says that more is expected.
+    reading = _read(
+        re.sub(r"^([^-,;]*\([0-9]{4}\)) ?\+$", r"\1-", narrow(holdings)), years_inside=True, joins=True
+    )
     missing = _read(lacks, years_inside=True).sequences
     if len(reading.sequences) == 1 and missing:  # with one sequence, a semicolon can only separate entries
         missing = [[run for runs in missing for run in runs]]
@@ -82,8 +86,31 @@ def read_holdings(holdings: str, lacks: str = "") -> Reading:
             if run.last is None:
                 raise BadInput(_("'{text}' cannot be read as holdings.", text=lacks))
             home = reading.sequences[index] if len(missing) > 1 else _sequence_with(run, reading, lacks)
-            home.append(run if run.kind == VAGUE else Run(LACKING, run.first, run.last))
+            gap = _as_volumes(run, home, lacks)
+            home.append(gap if gap.kind == VAGUE else Run(LACKING, gap.first, gap.last))
     return reading
+
+
+def _as_volumes(gap: Run, runs: list[Run], text: str) -> Run:
+    """A lacking year names a volume only in a run that has one volume a year."""
+    held = [run for run in runs if run.kind == HELD]
+    if (
+        gap.last is None
+        or not is_year(gap.first_volume)
+        or any(places.volume_at(run.last or run.first) > 1000 for run in held)
+    ):
+        return gap
+    for run in held:
+        if (
+            run.last
+            and run.first_year
+            and run.last_year
+            and run.first_year <= gap.first_volume <= run.last_year
+        ):
+            offset = run.first_year - run.first_volume
+            if offset == run.last_year - places.volume_at(run.last):
+                return Run(gap.kind, gap.first - places.floor(offset), gap.last - places.floor(offset))
+    raise BadInput(_("'{text}' names a year, and the run is in volumes. Give the volume.", text=text))
 
 
 def _sequence_with(gap: Run, reading: Reading, text: str) -> list[Run]:
@@ -115,7 +142,8 @@ def read_hlv(hlv: str, hlyr: str = "") -> Reading:
     return reading
 
 
-def _read(text: str, years_inside: bool) -> Reading:
+def _read(text: str, years_inside: bool, joins: bool = False) -> Reading:
+    """With `joins`, a semicolon marks new numbering only where the numbers do not simply go on."""
     reading = Reading()
     if len(text) > _LONGEST:
         raise BadInput(_("The holdings statement is longer than {most} characters.", most=_LONGEST))
@@ -126,16 +154,34 @@ def _read(text: str, years_inside: bool) -> Reading:
         raise BadInput(_("'{text}' cannot be read as holdings.", text=text))
     plain = re.sub(r"(?<=[0-9]) +(?=[0-9])", "_", plain).replace(" ", "")
     plain = re.sub(rf"({_VOLUME}{_N}),(?={_NUMBER})", r"\1", plain)
+    listed = rf"(?<![^,;])((?:{_VOLUME}){_N}):?{_NUMBER}({_N}(?:-{_N})?(?:,{_N}(?:-{_N})?)+)(?=[,;]|$)"
+    plain = re.sub(listed, _bracket_numbers, plain)
     reading.continues = plain.endswith("+")
     reading.by_number = re.match(rf"{_NUMBER}[0-9]|第?{_N}号", plain) is not None
     try:
         for segment in _split(plain.rstrip("+."), ";") if plain.strip("+") else ():
+            segment, is_new = re.subn(_NEW_SERIES, "", segment)
             entries = (entry for entry in _split(segment, ",") if entry)
             runs = [run for entry in entries for run in _read_entry(entry, years_inside, reading)]
+            if joins and not is_new and reading.sequences and _goes_on(reading.sequences[-1], runs):
+                runs += reading.sequences.pop()
             reading.sequences.append(sorted(runs, key=lambda run: run.first))
     except ValueError:
         raise BadInput(_("'{text}' cannot be read as holdings.", text=text)) from None
     return reading
+
+
+def _goes_on(before: list[Run], after: list[Run]) -> bool:
+    if not before or not after:
+        return not after
+    same_kind = is_year(before[-1].first_volume) == is_year(after[0].first_volume)
+    return same_kind and before[-1].last is not None and before[-1].last < after[0].first
+
+
+def _bracket_numbers(match: re.Match[str]) -> str:
+    """In v.3 no.4,6 the 6 is another issue."""
+    numbers = [int(number) for number in re.findall("[0-9]+", match[2])]
+    return f"{match[1]}({match[2]})" if numbers == sorted(numbers) and numbers[-1] < 1600 else match[0]
 
 
 def _split(text: str, separator: str) -> list[str]:
@@ -278,7 +324,7 @@ def write_runs(sequences: Sequence[Sequence[Run]]) -> tuple[str, str]:
     """The holdings and the lacks, as text that `read_holdings` reads back to the same runs."""
     held = [", ".join(_write_run(run) for run in runs if run.kind in (HELD, VAGUE)) for runs in sequences]
     lacks = [", ".join(_write_run(run) for run in runs if run.kind == LACKING) for runs in sequences]
-    return ("; ".join(held) if any(held) else "", "; ".join(lacks) if any(lacks) else "")
+    return ("; n.s. ".join(held).rstrip() if any(held) else "", "; ".join(lacks) if any(lacks) else "")
 
 
 def mark_unbound(reading: Reading, text: str) -> Reading:

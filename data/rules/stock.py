@@ -9,7 +9,7 @@ from itertools import takewhile
 
 from shoka.data.rules import places
 from shoka.data.rules.coverage import Coverage, only_real, summarise, trim
-from shoka.data.rules.issue import DAY, MONTH, SEASON, SPRING, Cover, Issue, Point
+from shoka.data.rules.issue import DAY, MONTH, SEASON, SPRING, YEAR, Cover, Issue, Point
 from shoka.data.rules.numbering import Numbering, Stretch
 from shoka.data.rules.resolve import Resolver
 from shoka.data.rules.runs import HELD, LACKING, UNBOUND, VAGUE, Run
@@ -112,11 +112,38 @@ class Stock:
 
     @cached_property
     def never_published(self) -> Spans:
-        return Spans.union(issue.places for issue in self.unpublished) - self.arrived
+        return Spans.union([self._years_off, *(issue.places for issue in self.unpublished)]) - self.arrived
+
+    @property
+    def _years_off(self) -> Spans:
+        """A biennial that is known by its year has no issue for the years between."""
+        pattern = self.stretches[-1].pattern if self.stretches else None
+        if pattern is None or not pattern.per_year or pattern.per_year >= 1 or not self.numbering.known:
+            return Spans()
+        issue, step = self.numbering.known[-1], int(1 / pattern.per_year)
+        if issue.captions != (YEAR,) or len(issue.numbers[0].numbers) > 1:
+            return Spans()
+        return places.whole_volumes(
+            Spans.of(year for year in range(1600, 2200) if (year - issue.volume) % step)
+        )
+
+    @cached_property
+    def _vague(self) -> Spans:
+        return self._runs(VAGUE) | places.whole_volumes(self.outgrown)
+
+    @cached_property
+    def outgrown(self) -> Spans:
+        """Volumes said to lack a number that the pattern does not reach, so their size is not known."""
+        return Spans.of(
+            volume
+            for volume, numbers in places.part_volumes(self._runs(LACKING))
+            if (expected := self.numbering.numbers_of(volume))
+            and expected.last < numbers.last < places.TO_END
+        )
 
     @cached_property
     def taken_over(self) -> Spans:
-        vague = self._runs(VAGUE)
+        vague = self._vague
         found = self._runs(HELD) - self._runs(LACKING) - vague - self.never_published
         return trim(found - self.gone, self.numbering)
 
@@ -192,7 +219,7 @@ class Stock:
 
     @cached_property
     def coverage(self) -> Coverage:
-        vague = places.volumes_touched(self._runs(VAGUE) - self.gone)
+        vague = places.volumes_touched(self._vague - self.gone)
         return summarise(self.held, self.numbering, vague, self.never_published)
 
     @cached_property
@@ -230,6 +257,8 @@ class Stock:
         issue = max(candidates, key=lambda each: each.order, default=None)
         while issue and issue.places <= self.never_published:
             issue = self.numbering.following(issue)
+        if issue and not issue.cover and (foreseen := self.numbering.issue_at(issue.order)):
+            return replace(issue, cover=foreseen.cover, whole=issue.whole or foreseen.whole)
         return issue
 
     @cached_property
@@ -237,6 +266,8 @@ class Stock:
         """From the first issue that the holding should have to the last that should have come by now."""
         had = self._runs(HELD) | self._runs(VAGUE) | self._runs(LACKING) | self.bound
         had |= Spans.union(arrival.issue.places for arrival in self.arrivals)
+        if self.open_run:
+            had |= Spans.of([self.open_run.first])
         if not had:
             return had
         first = min(had.first, self.next_issue.places.first) if self.next_issue else had.first
@@ -247,7 +278,7 @@ class Stock:
         return self.lacking_within(self.extent)
 
     def lacking_within(self, stretch: Spans) -> Spans:
-        gaps = (stretch & self.extent) - self.held - self.never_published - self._runs(VAGUE) - self.discarded
+        gaps = (stretch & self.extent) - self.held - self.never_published - self._vague - self.discarded
         if self.is_unsettled:
             gaps &= self._runs(LACKING)
         return only_real(gaps, self.numbering)
@@ -277,16 +308,13 @@ class Stock:
         )
         return [self.expected, *(issue for issue, _rank in zip(later, range(count - 1), strict=False))]
 
-    def years_held(self) -> Span | None:
-        """From the oldest held issue's cover date to the newest's."""
-        volumes = self.coverage.volumes
-        if not volumes:
-            return None
+    def years_held(self) -> tuple[int | None, int | None]:
+        """The oldest held issue's cover year and the newest's."""
+        if not self.coverage:
+            return None, None
         ends = self.held | (places.whole_volumes(self.coverage.vague) - self._whole_volumes_of_held())
         first, last = self.years_at(ends.first), self.years_at(ends.last)
-        if first is None and last is not None:
-            first = last if volumes.first == volumes.last else None
-        return Span(first.first, max(first.first, last.last)) if first and last else None
+        return first.first if first else None, last.last if last else None
 
     def _whole_volumes_of_held(self) -> Spans:
         return places.whole_volumes(places.volumes_touched(self.held))

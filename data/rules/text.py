@@ -5,6 +5,7 @@ import unicodedata
 
 from shoka.data.rules.kanji import MODERN_FORMS
 
+_COLOUR_CODES = re.compile("\x1b\\[[0-9;]*m")
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u202a-\u202e\u2066-\u2069\ufeff\ud800-\udfff]")
 _BREAKS = re.compile("[\t-\r\xa0\u2028\u2029 ]+")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−~〜", "-"))
@@ -23,7 +24,9 @@ _CJK_LETTER = re.compile(f"[{CJK}]")
 
 def clean(text: str) -> str:
     """One trimmed line, with nothing in it that could steer a terminal."""
-    return unicodedata.normalize("NFC", _BREAKS.sub(" ", _CONTROLS.sub("", text))).strip()
+    return unicodedata.normalize(
+        "NFC", _BREAKS.sub(" ", _CONTROLS.sub("", _COLOUR_CODES.sub("", text)))
+    ).strip()
 
 
 def narrow(text: str) -> str:

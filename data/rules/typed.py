@@ -8,6 +8,7 @@ from shoka.data.rules import dates
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.issue import AUTUMN, SPRING, SUMMER, WINTER, Cover, Point
 from shoka.data.rules.language import _
+from shoka.data.rules.numerals import KANJI_NUMERALS, kanji_number, roman_number
 from shoka.data.rules.spans import Span
 from shoka.data.rules.text import is_japanese, narrow
 
@@ -26,8 +27,8 @@ _YEAR = rf"(?<![0-9]){dates.YEAR}(?![0-9])"
 _DAY = "[0-3]?[0-9](?![0-9])"
 _JAPANESE_YEAR = rf"(?:(?P<era>{dates.ERA_NAME}) ?(?P<era_year>[0-9][0-9]?|元)年?|(?P<year>{_YEAR})年)度?"
 _JAPANESE_PART = r"(?:(?P<month>[0-9]{1,2})月(?:(?P<day>[0-9]{1,2})日)?|(?P<season>[春夏秋冬])季?)"
-_VOLUME = r"(?<![a-z])(?:volume|vols?|v|band|bd|tome|t|jahrgang|jg)\.? ?"
-_NUMBER = r"(?:(?<![a-z])(?:numbers?|nos?|nr|num|n|issue|iss|heft)\.? ?|#)"
+_VOLUME = r"(?<![a-z])(?:volume|vols?|v|band|bd|tome|t|jahrgang|jg)(?:\. ?| |(?=[0-9]))"
+_NUMBER = r"(?:(?<![a-z])(?:numbers?|nos?|nr|num|n|issue|iss|heft|h|fasc)[.°]? ?|#)"
 
 
 @dataclass
@@ -44,6 +45,10 @@ class Typed:
     part: int = 0
     parts: int = 0
     japanese: bool = False
+
+    @property
+    def says_which_volume(self) -> bool:
+        return bool(self.volume or self.whole or self.part or (self.cover and self.cover.first.year))
 
 
 class _Text:
@@ -65,7 +70,7 @@ def read_typed(text: str) -> Typed:
     )
     if len(text) > 120:
         raise unreadable
-    source = _Text(narrow(text).lower().replace("合併", "").replace("、", ","))
+    source = _Text(_in_plain_digits(narrow(text).lower()))
     typed = Typed(japanese=is_japanese(text))
     try:
         _take_captioned(source, typed)
@@ -78,6 +83,28 @@ def read_typed(text: str) -> Typed:
     if not (typed.volume or typed.numbers or typed.whole or typed.cover or typed.part):
         raise unreadable
     return typed
+
+
+def split_double(text: str) -> list[str]:
+    """13(12)/14(1) straddles two volumes, and is recorded as a piece in each."""
+    match = re.fullmatch(r"([0-9]+\([0-9]+\)) ?[-/・] ?([0-9]+\([0-9]+\))", narrow(text))
+    if match and match[2].endswith("(1)") and int(match[2][:-3]) == int(match[1].split("(")[0]) + 1:
+        return [match[1], match[2]]
+    return [text]
+
+
+def _in_plain_digits(text: str) -> str:
+    """Rewrite 第十三巻, v.XIII, R8.4 and 4/2026 in the forms that the rest of this module reads."""
+    text = text.replace("合併", "").replace("、", ",")
+    text = re.sub(f"[{KANJI_NUMERALS}]+(?=[巻号年月日集輯])", lambda match: str(kanji_number(match[0])), text)
+    text = re.sub(rf"({_VOLUME})([clxvi]+)(?![a-z])", lambda match: f"v.{roman_number(match[2])}", text)
+    eras = {initial: name for name, initial, _start in dates.ERAS}
+    text = re.sub(
+        r"^([rhs])([0-9]{1,2})\.([0-9]{1,2})$",
+        lambda match: f"{eras[match[1]]}{match[2]}年{match[3]}月",
+        text,
+    )
+    return re.sub(rf"(?<![0-9./-])(1[0-2]|0?[1-9])[/.]({_YEAR})", r"\2-\1", text)
 
 
 def _take_captioned(source: _Text, typed: Typed) -> None:
@@ -210,6 +237,8 @@ def _set_numbers(typed: Typed, text: str) -> None:
         typed.letter, text = letter[0].upper(), text.replace(letter[0], "")
     for entry in text.split(","):
         span = _one_piece(entry)
+        if re.fullmatch("0[0-9]/[1-9][0-9]", entry) and len(span.numbers) > 4:  # 04/26 is a date
+            raise ValueError(entry)
         separate = "-" in entry and len(span.numbers) > 2
         typed.numbers += [Span.of(number) for number in span.numbers] if separate else [span]
 

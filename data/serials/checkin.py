@@ -8,6 +8,7 @@ from itertools import islice
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import Item, price_columns, read_barcode
 from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.rules import places
 from shoka.data.rules.choices import KINDS, YES_NO
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
@@ -37,6 +38,7 @@ PIECE_FIELDS = (
         "date",
         Message("Received on"),
         "received,date received,receipt date,arrival date,受入日,受入年月日,日付,到着日",
+        is_date=True,
     ),
     Field("damaged", Message("Damaged"), "汚損,破損", YES_NO),
     Field("barcode", Message("Barcode"), "item barcode,バーコード,資料番号,資料id"),
@@ -299,6 +301,15 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: Request) ->
         alerts.append(_("More parts of it are to come."))
     if request.kind == "issue" and own[0].kind == "other":
         alerts.append(_("It does not fit the numbering, so it is not in the holdings statement."))
+        alerts.append(_("If the numbering has started again, say so under F8."))
+    was_assumed = before.sequence(sequence.id).stock.assumed_end
+    if was_assumed and stock.open_end and places.volume_at(stock.open_end) < was_assumed.volume - 1:
+        alerts.append(
+            _(
+                "The open run now ends before this issue. If it is a back issue: "
+                "F9, then give the holding's next issue."
+            )
+        )
     if not after.holding.is_receiving:
         alerts.append(_("This holding was expecting no more issues."))
     return alerts

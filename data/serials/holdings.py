@@ -6,6 +6,7 @@ from dataclasses import replace
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import price_columns
 from shoka.data.catalogue.records import Record
+from shoka.data.rules import places
 from shoka.data.rules.choices import YES_NO, read_count
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.errors import Refused
@@ -16,15 +17,15 @@ from shoka.data.rules.instructions import (
     read_unit_size,
     split_treatment,
 )
-from shoka.data.rules.issue import Issue
+from shoka.data.rules.issue import YEAR, Issue
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import Money, read_currency, read_money
+from shoka.data.rules.numbering import Numbering, Stretch
 from shoka.data.rules.resolve import read_issue
 from shoka.data.rules.runs import (
     HELD,
     Reading,
-    Run,
     mark_unbound,
     read_hlv,
     read_holdings,
@@ -139,7 +140,7 @@ class Holdings:
         reading = _read_old_runs(entry)
         sequence_ids = self._numberings.sequences_for(record.id, reading.first_years)
         current = self._numberings.current_sequence(record.id)
-        plan = self._adopt_plan(entry, reading, current)
+        plan = self._adopt_plan(entry, reading, record, current)
         _check_order(entry, reading, plan.issue if sequence_ids[-1:] == [current] else None)
         holding_id = self._store.insert(
             "holdings",
@@ -151,11 +152,11 @@ class Holdings:
             **self._subscription(entry, _implied_status(reading, plan.issue)),
         )
         self._write_runs(holding_id, sequence_ids, reading)
-        if reading.is_open and plan.issue is None:
-            self._report_open_end(self._cards.get(holding_id), entry)
+        if (reading.is_open and plan.issue is None) or "(" in entry.text("lacks") + entry.text("hlv"):
+            self._report_doubts(self._cards.get(holding_id), entry)
         return holding_id
 
-    def _adopt_plan(self, entry: Entry, reading: Reading, sequence_id: int) -> Plan:
+    def _adopt_plan(self, entry: Entry, reading: Reading, record: Record, sequence_id: int) -> Plan:
         """A pattern belongs to the title. A second holding keeps the one that the title has."""
         plan = read_plan(entry, reading)
         if plan.pattern and plan.pattern.kind != "issue":
@@ -163,6 +164,12 @@ class Holdings:
         present = self._numberings.current_pattern(sequence_id)
         if present and present.levels:
             if plan.pattern and plan.pattern.per_year != present.per_year:
+                if plan.issue and not any(
+                    card.holding.is_receiving for card in self._cards.of_record(record.id)
+                ):
+                    volume = Numbering([Stretch(plan.pattern)], [plan.issue]).issues_of(plan.issue.volume)
+                    self._numberings.set_pattern(sequence_id, plan.pattern, volume[0], replacing=False)
+                    return plan
                 entry.warnings.append(_("The title already has another frequency, which is kept."))
             return Plan(present, entry.read("next_issue", lambda text: read_issue(text, present)))
         if plan.pattern:
@@ -188,13 +195,19 @@ class Holdings:
             for run in runs:
                 self._store.insert("runs", holding_id=holding_id, sequence_id=sequence_id, **run_columns(run))
 
-    def _report_open_end(self, card: Card, entry: Entry) -> None:
-        for stock in (sequence.stock for sequence in card.sequences if sequence.stock.open_run):
+    def _report_doubts(self, card: Card, entry: Entry) -> None:
+        for stock in (sequence.stock for sequence in card.sequences):
             if stock.assumed_end:
                 issue = issue_label(stock.assumed_end)
                 entry.warnings.append(_("The open run is assumed to end with {issue}.", issue=issue))
-            else:
+            elif stock.is_unsettled:
                 entry.warnings.append(_("The open run has no known end until an issue is checked in."))
+            if stock.outgrown:
+                doubt = _(
+                    "Volume {volumes} had more issues than the pattern, so it is known only as incomplete.",
+                    volumes=stock.outgrown,
+                )
+                entry.warnings.append(doubt)
 
     def values(self, card: Card) -> dict[str, str]:
         holding = card.holding
@@ -278,6 +291,20 @@ class Holdings:
 
 
 def _check_order(entry: Entry, reading: Reading, next_issue: Issue | None) -> None:
-    runs: list[Run] = [run for run in reading.sequences[-1] if run.kind == HELD] if reading.sequences else []
-    if next_issue and any(run.first_volume > next_issue.volume for run in runs):
-        raise entry.error("next_issue", _("It comes before the start of the holdings."))
+    """A closed run that names the next issue's own volume is cut off before that issue."""
+    runs = reading.sequences[-1] if reading.sequences else []
+    if next_issue is None:
+        return
+    for index, run in enumerate(runs):
+        if run.kind != HELD:
+            continue
+        if places.volume_at(run.last or run.first) > next_issue.volume:
+            raise entry.error("next_issue", _("It comes before the end of the old run."))
+        if run.last is None and next_issue.captions[0] == YEAR and run.first_volume < 1000:
+            raise entry.error(
+                "next_issue",
+                _("It has only a date, and the old run is in volumes. Give its volume and number."),
+            )
+        if run.last and run.first < next_issue.places.first <= run.last and len(next_issue.numbers) > 1:
+            runs[index] = replace(run, last=None, last_year=None)
+            entry.warnings.append(_("The old run is taken to end before the next issue."))

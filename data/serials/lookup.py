@@ -1,8 +1,8 @@
 """Holdings lookup: narrowing a search, and answering "do we have it?"."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.records import Record, facet, language_code
@@ -13,11 +13,11 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.grid import State
 from shoka.data.rules.identifiers import looks_like_issn
-from shoka.data.rules.issue import Issue
+from shoka.data.rules.issue import YEAR, Issue
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.resolve import is_year
-from shoka.data.rules.spans import Spans
+from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.text import narrow
 from shoka.data.rules.typed import Typed, read_typed
 from shoka.data.serials.card import Card, Sequence
@@ -115,34 +115,45 @@ def _is_question(text: str) -> bool:
 
 
 def answer(card: Card, question: str) -> Answer:
-    """Whether this holding has the issue, volume or year. With several numberings, the best answer wins."""
+    """Whether this holding has the issue, volume or years. With several numberings, the best answer wins."""
     typed = read_typed(question)
-    year = _year_asked(typed)
+    if years := _years_asked(typed):
+        each_year = [
+            _best(_about_year(card, each, year) for each in card.sequences[::-1]) for year in years.numbers
+        ]
+        states = {said.state for said in each_year}
+        best = _best(each_year)
+        mixed = len(states) > 1 and best.state in (State.HELD, State.PARTLY)
+        return replace(best, state=State.PARTLY if mixed else best.state, label=years.text())
     asked = typed.cover.first.year if typed.cover else 0
-    sequences = [card.sequence_in(asked)] if asked and not year else card.sequences[::-1]
-    answers = [
-        _about_year(card, each, year) if year else _about_issue(card, each, typed) for each in sequences
-    ]
+    best = _best(
+        _about_issue(card, each, typed)
+        for each in ([card.sequence_in(asked)] if asked else card.sequences[::-1])
+    )
+    return replace(best, label=best.label or question)
+
+
+def _best(answers: Iterable[Answer]) -> Answer:
     ranking = [State.HELD, State.DAMAGED, State.PARTLY, State.UNKNOWN, State.LACKING, State.NEVER_PUBLISHED]
-    best = min(answers, key=lambda each: ranking.index(each.state) if each.state in ranking else len(ranking))
-    return Answer(best.state, best.label or question, best.sequence, best.places)
+    return min(answers, key=lambda each: ranking.index(each.state) if each.state in ranking else len(ranking))
 
 
-def _year_asked(typed: Typed) -> int:
-    if typed.bare and not typed.cover and len(typed.numbers) == 1 and is_year(typed.numbers[0].first):
-        return typed.numbers[0].first
+def _years_asked(typed: Typed) -> Span | None:
+    if typed.bare and not typed.cover and is_year(typed.numbers[0].first) and is_year(typed.numbers[-1].last):
+        return Span(typed.numbers[0].first, max(typed.numbers[0].first, typed.numbers[-1].last))
     undetailed = (
         typed.cover and not typed.cover.first.part and not (typed.numbers or typed.volume or typed.whole)
     )
-    return typed.cover.first.year if typed.cover and undetailed else 0
+    return typed.cover.years if typed.cover and undetailed else None
 
 
 def _about_year(card: Card, sequence: Sequence, year: int) -> Answer:
     stock = sequence.stock
     where = card.grid(sequence).places_of_year(year)
-    if where:
+    if where and not stock.is_unsettled:
         return Answer(_state_of_places(card, sequence, where), str(year), sequence, where)
-    if stock.is_unsettled or (stock.coverage and stock.years_held() is None):
+    begun = stock.open_run.first_year if stock.open_run else None
+    if (stock.is_unsettled and year >= (begun or 0)) or (stock.coverage and None in stock.years_held()):
         return Answer(State.UNKNOWN, str(year))
     coming = stock.expected.cover.first.year if stock.expected and stock.expected.cover else card.today.year
     return Answer(State.TO_COME if stock.receiving and year >= coming else State.NOT_HELD, str(year))
@@ -162,6 +173,10 @@ def _about_issue(card: Card, sequence: Sequence, typed: Typed) -> Answer:
     try:
         issues = stock.resolver.resolve(typed)
     except BadInput:
+        issues = []
+    if not issues or (
+        issues[0].captions[0] == YEAR and stock.extent and places.volume_at(stock.extent.last) < 1000
+    ):
         year = typed.cover.first.year if typed.cover else 0
         state = _about_year(card, sequence, year).state if year else State.UNKNOWN
         return Answer(State.UNKNOWN if state == State.PARTLY else state, "")

@@ -64,14 +64,14 @@ def _guided_pattern(entry: Entry, sample: Issue | None, old_runs: Reading | None
         entry.read("issues_per_volume", lambda text: read_count(text, 1, 1000)),
         entry.read("volumes_per_year", lambda text: read_count(text, 1, 366)),
         entry.read("start_month", _read_month),
-        entry.flag("numbers_run_on") or None,
+        entry.flag("numbers_run_on") if entry.text("numbers_run_on") else None,
         sample,
     )
-    if guide == Guide(sample=sample):
+    if replace(guide, runs_on=guide.runs_on or None) == Guide(sample=sample):
         return None
     if old_runs and old_runs.sequences and old_runs.sequences[-1]:
         guide = _informed_by(guide, old_runs)
-    elif guide == Guide(guide.frequency):
+    elif replace(guide, runs_on=guide.runs_on or None) == Guide(guide.frequency):
         return read_pattern(f"$w {guide.frequency}")  # the first issue to come will show the levels
     try:
         return guide.pattern()

@@ -1,15 +1,20 @@
 """Working out, without changing anything, what a line typed at check-in would receive."""
 
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 
+from shoka.data.rules import places
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.issue import Issue
 from shoka.data.rules.language import _
 from shoka.data.rules.request import Request, numbering_part
 from shoka.data.rules.resolve import OutsideNumbering
-from shoka.data.rules.typed import Typed, read_typed
+from shoka.data.rules.spans import Spans
+from shoka.data.rules.typed import Typed, read_typed, split_double
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.model import piece_label
+
+_AHEAD_OF_COVER = timedelta(days=150)
 
 
 @dataclass(frozen=True)
@@ -33,12 +38,14 @@ class Offer:
         return piece_label(self.kind, self.issue, self.name)
 
 
-def offers_for(card: Card, request: Request, picked: Offer | None = None) -> list[Offer]:
-    """`picked` is a cell of the grid. It takes the place of the expected issue."""
+def offers_for(
+    card: Card, request: Request, picked: Offer | None = None, day: date | None = None
+) -> list[Offer]:
+    """`picked` is a cell of the grid, in place of the expected issue. `day` is a past day of receipt."""
     if request.kind != "issue":
         return _outside_numbering(card, request)
     if request.text:
-        offers = _typed_issues(card, request.text)
+        offers = [offer for text in split_double(request.text) for offer in _typed_issues(card, text, day)]
     elif picked:
         offers = [picked]
     elif card.expected:
@@ -54,18 +61,51 @@ def offers_for(card: Card, request: Request, picked: Offer | None = None) -> lis
 
 
 def sequence_for(card: Card, typed: Typed) -> Sequence:
-    """An issue's year shows which numbering it belongs to. Without one, the present numbering is meant."""
-    year = typed.cover.first.year if typed.cover else 0
-    return card.sequence_in(year) if year else card.current
+    """An issue's year shows which numbering it belongs to. So does a volume that only an earlier one reached."""
+    if typed.cover and typed.cover.first.year:
+        return card.sequence_in(typed.cover.first.year)
+    near = card.expected or card.current.stock.latest
+    if typed.volume and near and abs(typed.volume.first - near.volume) > 1:
+        volume = places.whole_volumes(Spans([typed.volume]))
+        return next((each for each in reversed(card.sequences) if each.stock.extent & volume), card.current)
+    return card.current
 
 
-def _typed_issues(card: Card, text: str) -> list[Offer]:
+def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
     typed = read_typed(text)
     sequence = sequence_for(card, typed)
+    outside = [Offer(sequence.id, "other", None, text, _present_volume(sequence))]
     try:
-        return [Offer.of(sequence, issue) for issue in sequence.stock.resolver.resolve(typed)]
+        issues = sequence.stock.resolver.resolve(typed)
     except OutsideNumbering:
-        return [Offer(sequence.id, "other", None, text, _present_volume(sequence))]
+        return outside
+    if day and not typed.says_which_volume:
+        issues = _published_by(sequence, issues, day)
+    return outside if _starts_again(sequence, issues[0]) else [Offer.of(sequence, issue) for issue in issues]
+
+
+def _published_by(sequence: Sequence, issues: list[Issue], day: date) -> list[Issue]:
+    """A lone number or month means the latest such issue that could have come by that day."""
+    numbering, first = sequence.stock.numbering, issues[0]
+    if len(first.numbers) < 2 or first.cover is None or first.cover.first.start <= day + _AHEAD_OF_COVER:
+        return issues
+    for volume in range(first.volume - 1, 0, -1):
+        earlier = numbering.issue_at((volume, *first.order[1:]))
+        if earlier is None or earlier.cover is None:
+            break
+        if earlier.cover.first.start <= day + _AHEAD_OF_COVER:
+            numbers = ",".join(issue.numbers[1].text("/") for issue in issues)
+            return sequence.stock.resolver.resolve(read_typed(f"v.{volume} no.{numbers}"))
+    return issues
+
+
+def _starts_again(sequence: Sequence, issue: Issue) -> bool:
+    """A low number with a recent date is no back issue: the serial has begun a new numbering."""
+    stock = sequence.stock
+    near = stock.expected or stock.latest
+    if not (near and near.cover and issue.cover) or issue.volume > near.volume - 3:
+        return False
+    return issue.cover.first.start >= near.cover.first.start - timedelta(days=31)
 
 
 def _outside_numbering(card: Card, request: Request) -> list[Offer]:

@@ -1,5 +1,6 @@
 """Check-in (F2): find the serial, and receive the piece in hand."""
 
+import re
 from dataclasses import dataclass, replace
 
 from rich.text import Text
@@ -14,6 +15,7 @@ from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.request import Request, read_request, reads_as_request
 from shoka.data.rules.text import clean
+from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
 from shoka.data.serials.checkin import Receipt
 from shoka.data.serials.offers import Offer, agrees_with_add_on, first_in_line, offers_for
@@ -82,6 +84,7 @@ class CheckInPage(Page):
 
     def undone(self) -> None:
         self._last_scans.clear()
+        self._today.forget_undone()
         if self._open:
             self._open.offered = None
 
@@ -100,11 +103,12 @@ class CheckInPage(Page):
         is_code = identifiers.looks_like_issn(text) or identifiers.looks_like_cover_code(text)
         if self._open is None or is_code or not reads_as_request(text):
             return False
-        if not text or self._open.offered:
+        has_digits = any(each.isdigit() for each in text)
+        if not text or (self._open.offered and has_digits):
             return True
         named = self.desks.search.exact(text, SERIALS)
         return not named and (
-            any(each.isdigit() for each in text) or text.startswith("+") or not self._matches().count
+            bool(self._open.offered) or has_digits or text.startswith("+") or not self._matches().count
         )
 
     def prompt(self) -> str:
@@ -181,6 +185,9 @@ class CheckInPage(Page):
         if record is None:
             if identifiers.looks_like_issn(text):
                 identifiers.read_issn(text)
+            if was_open and was_open.offered and _resembles_issue(text):
+                self._open = replace(was_open, offered=None)  # a slip in an issue: the card stays
+                read_typed(text)
             if was_open and was_open.offered and not code and not identifiers.looks_like_issn(text):
                 raise Refused(
                     _(
@@ -353,6 +360,11 @@ class CheckInPage(Page):
             )
         headings = (_("Due now"), _("Issue"), _("Location"))
         return self._due_now().draw(width, height, _due_cells, headings, active=self._picking_due)
+
+
+def _resembles_issue(text: str) -> bool:
+    """It has a number, and neither a word nor a code as long as an ISSN."""
+    return bool(re.search(r"\d", text)) and not re.search(r"[^\W\d]{4}|\d{4}-?\d{3}", text)
 
 
 def _due_cells(card: Card) -> tuple[str, str, str]:

@@ -51,6 +51,8 @@ class LookupPage(Page):
             return self._hits
         search, is_new = self.desks.search, text != self._searched
         self._searched, self._stale, self._question = text, False, ""
+        if is_new and self.session.is_alert and "\ufffd" not in text:
+            self.session.say("")
         if text:
             found = self.desks.lookup.find(text, scope)
             self._question = found.question

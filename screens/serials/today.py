@@ -34,6 +34,10 @@ class Today:
         newest = max((received.piece.id for received in self._receipts(1)), default=0)
         self._notes = [_Note(newest, f"{self._desks.store.clock():%H:%M}", text), *self._notes[:_KEPT]]
 
+    def forget_undone(self) -> None:
+        newest = max((received.piece.id for received in self._receipts(1)), default=0)
+        self._notes = [note for note in self._notes if note.after_piece <= newest]
+
     def draw(self, width: int, height: int) -> list[Text]:
         label = _("Today {count}", count=self._desks.checkin.count(on_day(self._desks.store.today)))
         margin = max(10, cell_len(label) + 2)

@@ -53,7 +53,7 @@ def test_bytes_that_are_not_utf8_are_survived_and_explained(terminal):
 
 def test_an_import_runs_beside_the_screen_and_keys_typed_ahead_wait_for_it(library, terminal, tmp_path):
     (tmp_path / "list.csv").write_text("title\n" + "".join(f"Journal {n}\n" for n in range(300)))
-    terminal.write("\x10import: journal\rlist.csv\r\r\x1b[17~")
+    terminal.write("\x10import: journal\rlist.csv\x1b[17~\x1b[17~")
     terminal.wait_for("F9 undoes the whole import")
     assert len(library.report("titles")) == 301
 

@@ -109,7 +109,7 @@ def test_a_yearbook_is_accessioned_as_it_is(library, desks):
 
 def test_discarded_issues_leave_the_statement_and_are_not_missed(library, desks, clock):
     add(library, binding="discard", retention="6 months", holdings="")
-    receive(library, "1-4", "6-12", "6", "14(1)")
+    receive(library, "1-4", "6-12", "13(6)", "14(1)")
     library.mark_sent(library.export_ulsp())
     clock.set("2027-06-29")
     assert desks.work_list.due({"year": 2026}) == []

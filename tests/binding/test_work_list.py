@@ -50,7 +50,7 @@ def test_an_incomplete_unit_is_chased_and_turns_ready_by_itself(library, desks):
 
 def test_taking_back_an_issue_reads_as_if_it_had_never_come(library, desks):
     add(library)
-    receive(library, "1-2")
+    receive(library, "1", "2")
     before = library.report("binding-work", year=2026)
     receive(library, "3")
     desks.checkin.take_back(3)

@@ -132,3 +132,25 @@ def test_a_receipt_needs_its_location_where_there_are_several(library):
 def test_real_lists_load_with_no_mapping(library, shared, name, count):
     result = library.import_file("serials", shared / "samples" / name)
     assert (result.added, result.rejected, len(library.report("titles"))) == (count, [], count)
+
+
+def test_the_day_of_receipt_or_a_volume_column_settles_a_lone_month_or_number(library):
+    add(library, holdings="")
+    text = "serial,volume,issue,date\n9999-0016,,Jan,2026-01-05\n9999-0016,,Jul,2026-07-05\n9999-0016,,8,2025-08-05\n9999-0016,4,8,2026-07-06\n"
+    assert [load(library, "receipts", text).added for _ in range(2)] == [4, 0]
+    assert holding(library)["statement"] == "4(8), 12(8), 13(1,7) +"
+
+
+@pytest.mark.parametrize(
+    ("dates", "options"),
+    [(("03/04/2026", "20/04/2026"), {}), (("04/03/2026", ""), {"date_order": "mdy"}), (("46115", ""), {})],
+)
+def test_a_date_is_settled_by_its_column_or_an_option(library, dates, options):
+    add(library)
+    load(
+        library,
+        "receipts",
+        "serial,issue,date\n9999-0016,1,{}\n9999-0016,2,{}\nTotal,2,\n".format(*dates),
+        **options,
+    )
+    assert str(library.report("receipts")[0]["date"]) == "2026-04-03"

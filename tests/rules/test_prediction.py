@@ -41,6 +41,7 @@ CASES = [
     ("ten a year", f"$a no. {YM} $w 10 $y om07,08", "$a 6 $i 2001 $j 06", "$a 7 $i 2001 $j 09"),
     ("omitted number", "$a v. $b no. $u 4 $v r $w q $y oe23", "$a 1 $b 2", "$a 1 $b 4", "$a 2 $b 1"),
     ("$u counts pieces", f"$a v. $b no. $u 11 $v r {YM} $w m $y cm07/08 $y ce27/8", "$a 1 $b 11 $i 2001 $j 11", "$a 1 $b 12 $i 2001 $j 12", "$a 2 $b 1 $i 2002 $j 01"),
+    ("a combined number takes two months", f"$a v. $b no. $u 12 $v r {YM} $w m $x 01 $y ce27/8", "$a 1 $b 6 $i 2001 $j 06", "$a 1 $b 7/8 $i 2001 $j 07/08", "$a 1 $b 9 $i 2001 $j 09"),
     ("three times a month", f"$a no. {YMD} $w j", "$a 1 $i 2001 $j 01 $k 25", "$a 2 $i 2001 $j 02 $k 05", "$a 3 $i 2001 $j 02 $k 15"),
     ("10th, 20th and last", f"$a no. {YMD} $w j", "$a 1 $i 2001 $j 02 $k 20", "$a 2 $i 2001 $j 02 $k 28", "$a 3 $i 2001 $j 03 $k 10"),
     ("1st and 15th", f"$a no. {YMD} $w s", "$a 1 $i 2001 $j 01 $k 15", "$a 2 $i 2001 $j 02 $k 01"),

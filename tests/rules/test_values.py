@@ -81,7 +81,7 @@ def test_a_cover_barcode_gives_the_issn_and_the_add_on():
 
 
 def test_control_characters_are_stripped():
-    assert clean(" a\x1b[31m\u202e\nb\x9b ") == "a[31m b"
+    assert clean(" a\x1b[31m\u202e\nb\x9b ") == "a b"
 
 
 NUMBERS = st.sets(st.integers(0, 40))

@@ -258,3 +258,54 @@ def test_any_line_is_received_or_refused_clearly(demo_file, words, holding_id):
         except (BadInput, Refused):
             return
         assert receipt.pieces and receipt.card.statement is not None and receipt.card.lacks is not None
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["2026(4)", "4/2026", "R8.4", "第十三巻第四号", "Bd.13 H.4", "t.13 n°4", "v.XIII no.4", "4月号 2026"],
+)
+def test_rarer_ways_to_print_an_issue(library, typed):
+    add(library)
+    assert receive(library, typed) == ["v.13 no.4 (Apr 2026)"]
+
+
+@pytest.mark.parametrize("typed", ["Dec 2026/Jan 2027", "13(12)/14(1)"])
+def test_a_double_issue_across_the_turn_of_a_volume(library, typed):
+    add(library, next_issue="13(12) 2026-12")
+    receive(library, typed)
+    assert holding(library)["statement"] == "1-13, 14(1) +"
+
+
+def test_a_restart_that_nobody_declared_does_not_spoil_the_years(library):
+    holding_id = add(library)
+    assert "started again" in alerts(library, holding_id, "v.1 no.1 (Jan 2026)")
+    assert ulsp(library) == [("2014-2025", "1-12", "+")]
+
+
+def test_a_late_issue_of_the_old_numbering_finds_its_gap(library, desks):
+    add(library, lacks="12(3)")
+    desks.numberings.save(1, {"change": "restart", "frequency": "M", "next_issue": "v.1 no.1 (Jan 2026)"})
+    receive(library, "12(3)", "")
+    assert ulsp(library) == [("2014-2025;2026-2026", "1-12;1(1)", "+")]
+
+
+def test_a_new_era_ends_the_prediction(library):
+    add(library, next_issue="平成31年4月号", holdings="")
+    receive(library, "")
+    assert holding(library)["next_issue"] == ""
+
+
+def test_the_years_between_a_biennials_issues_are_no_gap(library):
+    add(library, frequency="biennial", holdings="2018-", next_issue="2024")
+    receive(library, "", "")
+    assert (ulsp(library)[0][1], holding(library)["lacks"]) == ("2018,2020,2022,2024,2026", "")
+
+
+def test_an_old_first_check_in_warns_that_it_ends_the_open_run(library):
+    assert "open run now ends" in alerts(library, add(library, next_issue=""), "5(3)")
+
+
+def test_an_extra_number_does_not_cost_the_next_issue_its_date(library):
+    add(library)
+    receive(library, "1-13")
+    assert holding(library)["next_issue"] == "v.14 no.1 (Jan 2027)"

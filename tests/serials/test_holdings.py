@@ -103,3 +103,49 @@ def test_only_a_holding_without_receipts_is_deleted(library, desks):
     library.undo()
     desks.holdings.delete(holding_id)
     assert library.search("reactor") == library.report("titles") == []
+
+
+@pytest.mark.parametrize(
+    ("fields", "hlv", "lacks"),
+    [
+        ({"lacks": "v.3 no.2,4"}, "1-2,3(1,3),4-10", "3(2,4)"),
+        ({"lacks": "1972"}, "1-2,4-10", "3"),
+        ({"lacks": "3(9)"}, "1-2,3(),4-10", "3()"),
+        ({"holdings": "1(1970)-10(1979); 15(1984)-20(1989)"}, "1-10,15-20", "11-14"),
+        ({"holdings": "1(1970)-5(1974); n.s. 6(1975)-7(1976)"}, "1-5;6-7", ""),
+        ({"holdings": "1(1970)+", "next_issue": "11(1) 1980-01"}, "1-10", ""),
+        ({"next_issue": "10(3) 1979-07"}, "1-9,10(1-2)", ""),
+    ],
+)
+def test_old_runs_as_they_are_meant(library, desks, fields, hlv, lacks):
+    add(library, **{"frequency": "Q", "holdings": "1(1970)-10(1979)", "next_issue": "", **fields})
+    assert (ulsp(library)[0][1], holding(library)["lacks"]) == (hlv, lacks)
+    desks.holdings.edit(
+        1, {"holdings": desks.holdings.values(desks.cards.get(1))["holdings"].replace("(1970)", " (1970)")}
+    )
+    assert ulsp(library)[0][1] == hlv
+
+
+@pytest.mark.parametrize(
+    "fields", [{"next_issue": "2026年1月号"}, {"holdings": "1(2014)-20(2033)"}, {"lacks": "2019"}]
+)
+def test_a_run_that_contradicts_the_rest_is_refused(library, fields):
+    with pytest.raises(BadInput, match="run"):
+        add(library, **fields)
+
+
+def test_the_current_holdings_frequency_wins_over_a_closed_ones(library):
+    add(library, holdings="1(2014)-5(2018)", next_issue="", location="OLD")
+    add(library, frequency="Q", holdings="")
+    assert library.receive("9999-0016", "2") == "v.13 no.2 (Apr 2026)"
+    assert ulsp(library)[1][1] == "1-5"
+
+
+def test_ten_issues_from_september_rest_in_summer():
+    fields = {
+        "frequency": "M",
+        "issues_per_volume": 10,
+        "start_month": 9,
+        "next_issue": "v.25 no.10 (Jun 2026)",
+    }
+    assert issue_label(read_plan(Entry(SERIAL_FIELDS, fields)).preview()[1]) == "v.26 no.1 (Sep 2026)"

@@ -54,3 +54,20 @@ def test_a_number_in_a_title_is_not_a_question(library):
 def test_narrowing(demo, filters, count):
     scope = demo.desks.lookup.narrowing(filters).records & SERIALS
     assert demo.desks.search.count(scope) == count
+
+
+@pytest.mark.parametrize(
+    ("fields", "question", "said"),
+    [
+        ({}, "2025(4)", "No, lacking"),
+        ({}, "2015-2017", "Yes"),
+        ({}, "2024-2026", "In part"),
+        ({}, "11(13)", "No"),
+        ({"frequency": "", "next_issue": "", "holdings": "1(2014)-12(2025)"}, "May 2018", "Yes"),
+        ({"frequency": "", "next_issue": "", "lacks": ""}, "3(1)", "Not known, see the shelf"),
+        ({"frequency": "", "next_issue": "", "lacks": ""}, "1985", "No"),
+    ],
+)
+def test_harder_questions(library, fields, question, said):
+    add(library, **{"lacks": "12(4)", **fields})
+    assert library.search(f"reactor {question}")[0]["answer"].startswith(f"{said}:")

@@ -39,7 +39,16 @@ class Guide:
         subfields.append(("w", self._frequency()))
         if len(captions) > 1 and (changes := self._changes()):
             subfields.append(("x", changes))
+        if omitted := self._months_off():
+            subfields.append(("y", f"om{omitted}"))
         return read_pattern(" ".join(f"${code} {value}" for code, value in subfields))
+
+    def _months_off(self) -> str:
+        """A monthly with ten issues from September rests in July and August."""
+        units, start = self.issues_per_volume or 12, self.start_month
+        if not start or self._per_year() != 12 or not 6 < units < 12 or self._precision() != MONTH:
+            return ""
+        return ",".join(f"{(start - 1 + step) % 12 + 1:02}" for step in range(units, 12))
 
     def _frequency(self) -> str:
         if not self.frequency and self.issues_per_volume and self.volumes_per_year:

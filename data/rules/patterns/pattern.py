@@ -129,7 +129,8 @@ class Pattern:
         if not level.units or not level.restarts():
             return False
         if self.precision != DAY or not self.per_year:
-            return True
+            in_a_volume = (self.issues_a_year or 0) / len(self.changes)
+            return bool(self.rules_for("e")) or level.units >= in_a_volume or in_a_volume % level.units == 0
         return level.units <= self.per_year / len(self.changes) * Fraction(2, 3) and not self.rules
 
 

@@ -80,9 +80,22 @@ def _neighbour(pattern: Pattern, issue: Issue, direction: int) -> Issue | None:
         numbers.append(number)
     if not cover and pattern.captions[0] == YEAR and 1000 < numbers[0].first < 9900:
         cover = Cover.of(Point(numbers[0].first))
-    if tuple(numbers) == issue.numbers:
+    order = tuple(number.first for number in numbers)
+    if order == issue.order or (order > issue.order) != (direction > 0):  # as when a new era begins
         return None
+    cover = _cover_of_double(pattern, cover, numbers[-1], direction)
     return Issue(tuple(numbers), pattern.captions, cover, _next_whole(pattern, issue, direction))
+
+
+def _cover_of_double(pattern: Pattern, cover: Cover | None, numbers: Span, direction: int) -> Cover | None:
+    """Twelve numbers fit twelve months only if no.7/8 takes two of them, though no $y may say so."""
+    level = pattern.levels[-1]
+    if cover is None or not pattern.follows_calendar or pattern.rules_for("dwms") or level.is_date:
+        return cover
+    far: Cover | None = cover
+    for _number in numbers.numbers[1:]:
+        far = far and shift(pattern, far, direction, numbers)
+    return Cover(min(cover.first, far.first), max(cover.last, far.last)) if far else cover
 
 
 def _at_depth(pattern: Pattern, issue: Issue, direction: int) -> Issue:

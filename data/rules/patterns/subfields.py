@@ -18,18 +18,11 @@ from shoka.data.rules.issue import (
     Point,
 )
 from shoka.data.rules.language import _
+from shoka.data.rules.numerals import roman_numeral
 from shoka.data.rules.patterns.pattern import Level, Pattern
 from shoka.data.rules.patterns.prediction import date_number, following
 from shoka.data.rules.patterns.reading import read_pattern, split_subfields
 from shoka.data.rules.spans import Span
-
-_ROMAN = tuple(
-    zip(
-        ("M", "CM", "D", "CD", "C", "XC", "L", "XL", "X", "IX", "V", "IV", "I"),
-        (1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1),
-        strict=True,
-    )
-)
 
 
 def predict(pattern: str, after: str, count: int = 1) -> list[str]:
@@ -100,9 +93,7 @@ def _write_number(level: Level, number: int) -> str:
         while number:
             number, letter = divmod(number - 1, 26)
             text = chr(ord("A") + letter) + text
-    for numeral, value in _ROMAN:
-        count, number = divmod(number, value)
-        text += numeral * count
+    text = text or roman_numeral(number)
     return text.lower() if level.scheme.islower() else text
 
 
@@ -116,6 +107,8 @@ def _read_cover(pattern: Pattern, values: dict[str, str]) -> Cover | None:
     parts = given.get(MONTH) or given.get(SEASON, unknown)
     first = pattern.in_own_terms(Point(years.first, parts.first, days.first))
     last = pattern.in_own_terms(Point(full_year(years.first, str(years.last)), parts.last, days.last))
+    if SEASON in given and parts == Span.of(WINTER):  # the winter of 2020/2021 is one season
+        first = last = last if pattern.winter_first else first
     if last < first:
         last = last._replace(year=last.year + 1)
     allowed = range(21, 25) if SEASON in given else range(1, 13) if MONTH in given else (0,)
