@@ -101,6 +101,7 @@ def build_parser() -> argparse.ArgumentParser:
     _report(command("report", commands.report, _("print a report, or list the reports")))
     _search(command("search", commands.search, _("look up titles and holdings")))
     _predict(command("predict", commands.predict, _("print the issues that follow one under a pattern")))
+    _daily(command("daily", commands.daily, _("make the day's notices and bills, and clear the hold shelf")))
     undo = command("undo", commands.undo, _("take back an operation"))
     undo.add_argument(
         "number", nargs="?", type=int, help=_("its number in the journal (default: the newest)")
@@ -167,6 +168,18 @@ def _report(parser: argparse.ArgumentParser) -> None:
 def _search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("query", metavar="QUERY", nargs="+")
     parser.add_argument("--format", choices=("text", "csv", "json"), default="text")
+
+
+def _daily(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--statements", action="store_true", help=_("also make this month's statements of loans")
+    )
+    parser.add_argument(
+        "--send", action="store_true", help=_("email the notices of borrowers who have an address")
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help=_("write the remaining notices to this file, for printing")
+    )
 
 
 def _predict(parser: argparse.ArgumentParser) -> None:

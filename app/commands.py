@@ -12,6 +12,7 @@ from shoka.data import FileProblem, Library, Refused
 from shoka.data import predict as predict_issues
 from shoka.data.exchange.importer import ImportOptions, import_table
 from shoka.data.exchange.kinds import IMPORT_KINDS
+from shoka.data.lending.notices import printed_together
 from shoka.data.reports.registry import REPORTS, report_list
 from shoka.data.reports.renderers import RENDERERS, SUFFIXES
 from shoka.data.reports.report import Listing
@@ -124,7 +125,7 @@ def import_file(context: Context) -> int:
         result = import_table(library.desks, IMPORT_KINDS[options.kind], Path(options.file), chosen, progress)
     tell(*result.details())
     print(result.summary())
-    return int(bool(result.rejected or (options.strict and result.warnings)))
+    return int(result.needs_attention)
 
 
 def export(context: Context) -> int:
@@ -174,6 +175,24 @@ def predict(context: Context) -> int:
     options = context.options
     print(*predict_issues(options.pattern, options.after, options.n), sep="\n")
     return 0
+
+
+def daily(context: Context) -> int:
+    options, failed = context.options, 0
+    with context.open() as library:
+        desks = library.desks
+        result = desks.daily.run()
+        if options.statements:
+            result.notices += desks.daily.statements()
+        tell(*result.expired_holds, result.summary())
+        if options.send:
+            delivery = desks.notices.send()
+            failed = delivery.failed
+            tell(delivery.summary())
+        if options.output and (letters := desks.notices.waiting()):
+            _deliver(printed_together(letters), options.output)
+            desks.notices.mark_printed(letters)
+    return int(bool(failed))
 
 
 def undo(context: Context) -> int:

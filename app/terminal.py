@@ -67,8 +67,7 @@ class ShokaApp(App[None], inherit_bindings=False):
 
     def _tick(self) -> None:
         with self.session.guarded():
-            self.session.page.tick()
-            if self.session.catch_up():
+            if self.session.page.tick() or self.session.catch_up():
                 self.redraw()
 
     def redraw(self) -> None:

@@ -5,6 +5,16 @@ from shoka.data.binding.shelf_work import ShelfWork
 from shoka.data.binding.volumes import Volumes
 from shoka.data.binding.work_list import WorkList
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.lending.accounts import Accounts
+from shoka.data.lending.borrowers import Borrowers
+from shoka.data.lending.circulation import Circulation
+from shoka.data.lending.daily import DailyRun
+from shoka.data.lending.holds import Holds
+from shoka.data.lending.loan_rules import LoanRules
+from shoka.data.lending.loans import Loans
+from shoka.data.lending.loose_issues import LooseIssues
+from shoka.data.lending.notices import Notices
+from shoka.data.lending.opening_days import OpeningDays
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.checkin import CheckIn
 from shoka.data.serials.holdings import Holdings
@@ -29,3 +39,13 @@ class Desks(Catalogue):
         self.work_list = WorkList(self, self.cards)
         self.shelf_work = ShelfWork(self, self.work_list, self.holdings, self.removals)
         self.bindery = Bindery(self, self.work_list, self.volumes, self.removals)
+        self.borrowers = Borrowers(self)
+        self.calendar = OpeningDays(self)
+        self.loan_rules = LoanRules(self)
+        self.accounts = Accounts(self)
+        self.loans = Loans(self, self.borrowers, self.loan_rules, self.calendar)
+        self.notices = Notices(self, self.borrowers, self.loans)
+        self.holds = Holds(self, self.calendar, self.notices)
+        self.circulation = Circulation(self, self.loans, self.holds, self.accounts, self.notices)
+        self.loose_issues = LooseIssues(self, self.cards, self.lookup)
+        self.daily = DailyRun(self.circulation)

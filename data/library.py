@@ -25,10 +25,10 @@ from shoka.data.rules.request import read_request
 from shoka.data.rules.text import clean
 from shoka.data.serials.offers import first_in_line
 from shoka.data.store.connection import Migration, create_database, open_database
-from shoka.data.store.settings import Settings
+from shoka.data.store.settings import LIBRARY_SETTINGS, Settings
 from shoka.data.store.store import Clock, Store
 
-_SCHEMAS = ("store", "catalogue", "serials", "binding", "exchange")
+_SCHEMAS = ("store", "catalogue", "serials", "binding", "lending", "exchange")
 
 
 def _create_tables(db: Database) -> None:
@@ -76,7 +76,9 @@ class Library:
         """Make a new library. `settings` are name, member_id and currency."""
 
         def fill(db: Database) -> None:
-            Settings(Store(db, clock, operator or _login_name())).save(settings, undoable=False)
+            Settings(Store(db, clock, operator or _login_name())).save(
+                LIBRARY_SETTINGS, settings, undoable=False
+            )
 
         create_database(Path(path), MIGRATIONS, fill)
         return cls.open(path, clock=clock, operator=operator)
@@ -99,6 +101,19 @@ class Library:
         entry = Entry(RECEIPTS_KIND.fields, {"serial": serial, "location": location})
         card = first_in_line(cards_named(self.desks, entry))
         return self.desks.checkin.receive(card.holding.id, read_request(issue)).label
+
+    def lend(self, borrower: str, barcode: str, *, override: bool = False) -> str:
+        """Returns the line that the desk would show."""
+        desks = self.desks
+        return str(
+            desks.circulation.lend(
+                desks.borrowers.named(borrower).id, desks.items.named(barcode).id, override
+            )
+        )
+
+    def take_back(self, barcode: str) -> str:
+        """Return an item. Returns the line that the desk would show."""
+        return str(self.desks.circulation.take_back(self.desks.items.named(barcode).id))
 
     def import_file(
         self,

@@ -14,6 +14,8 @@ from shoka.screens.preferences import Preferences
 NOW = datetime(2026, 7, 21, 9, 12)
 SHOTS = {
     "check-in": "<f2>coastal<enter><enter>plasma<enter><enter>j reac mat<enter>",
+    "lending": "<f3>B0011<enter>U1001<enter>B0082<enter>B0041<enter>",
+    "binding": "<f4><down><down>",
     "lookup": "<f5>coastal 52(3)",
 }
 

@@ -9,6 +9,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from shoka.data.rules.language import _
+from shoka.data.store.settings import NAME
 from shoka.screens.session import Session
 from shoka.screens.themes import theme
 from shoka.screens.widgets.key_bar import key_bar
@@ -80,7 +81,7 @@ def _title(session: Session, width: int) -> Text:
     facts = [session.clock().date().isoformat()]
     if session.has_library:
         desks = session.library.desks
-        facts[:0] = [desks.settings["name"], desks.store.operator]
+        facts[:0] = [desks.settings[NAME], desks.store.operator]
     left = f" SHOKA  {str(session.page.title).upper()}"
     facts[0] = fit(
         facts[0], min(cell_len(facts[0]), max(10, width - cell_len(left + "   ".join(facts[1:])) - 7))

@@ -7,10 +7,15 @@ from shoka.data import set_language
 from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.reports.registry import REPORTS
 from shoka.data.rules.language import Message, _
+from shoka.data.store.mail import MAIL_SETTINGS
+from shoka.data.store.settings import LIBRARY_SETTINGS
 from shoka.screens import setup_pages
 from shoka.screens.binding.work_list import WorkListPage
+from shoka.screens.catalogue.book import add_book
 from shoka.screens.import_page import start_import
 from shoka.screens.journal_page import JournalPage, undo_latest
+from shoka.screens.lending import desk_commands
+from shoka.screens.lending.desk import LendingPage
 from shoka.screens.list_page import Command, CommandPage
 from shoka.screens.page import Key, Page
 from shoka.screens.report_page import show_report
@@ -24,6 +29,7 @@ from shoka.screens.ulsp_page import show_export
 
 _DESKS: tuple[tuple[str, type[Page], Message], ...] = (
     ("f2", CheckInPage, Message("Receive the day's journals")),
+    ("f3", LendingPage, Message("Lend, return and renew")),
     ("f4", WorkListPage, Message("The work list, orders and inspection")),
     ("f5", LookupPage, Message("Look up what is held; edit a title")),
 )
@@ -100,6 +106,13 @@ class Menu:
                 "",
                 _("A title, its holding and its pattern"),
             ),
+            Command(_("New book"), partial(add_book, session), "", _("A title and its first copy")),
+            Command(
+                _("Lending office"),
+                self._submenu(Message("Lending office"), self._lending),
+                "",
+                _("Borrowers, holds, notices, rules"),
+            ),
             Command(
                 _("Import"),
                 self._submenu(Message("Import"), self._imports),
@@ -135,6 +148,9 @@ class Menu:
             ),
         ]
 
+    def _lending(self) -> list[Command]:
+        return desk_commands.general(self._session)
+
     def _imports(self) -> list[Command]:
         return [
             Command(
@@ -163,9 +179,15 @@ class Menu:
             Command(_("Vendors"), self._opener(setup_pages.VendorsPage)),
             Command(
                 _("Settings"),
-                partial(setup_pages.edit_settings, self._session),
+                partial(setup_pages.edit_settings, self._session, Message("Settings"), LIBRARY_SETTINGS),
                 "",
                 _("Name, member id, currency"),
+            ),
+            Command(
+                _("Email"),
+                partial(setup_pages.edit_settings, self._session, Message("Email"), MAIL_SETTINGS),
+                "",
+                _("The mail server for notices"),
             ),
             Command("Language: English", partial(self._set_language, "en"), "", "英語"),
             Command("言語: 日本語", partial(self._set_language, "ja"), "", "Language: Japanese"),
@@ -176,7 +198,7 @@ class Menu:
         ]
 
     def _everything(self) -> list[Command]:
-        return [*self._main(), *self._imports(), *self._reports(), *self._setup()]
+        return [*self._main(), *self._lending(), *self._imports(), *self._reports(), *self._setup()]
 
     def _set_language(self, code: str) -> None:
         set_language(code)

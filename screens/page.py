@@ -60,8 +60,9 @@ class Page:
     def reload(self) -> None:
         """Read again what is shown. Called on opening, and whenever the library has changed."""
 
-    def tick(self) -> None:
-        """Called about once a second."""
+    def tick(self) -> bool:
+        """Called about once a second. Says whether the page has changed."""
+        return False
 
     def move(self, key: str) -> bool:
         """Use an arrow or paging key, and say whether it was used."""

@@ -14,6 +14,7 @@ class Preferences:
     path: Path
     theme: str = "phosphor"
     language: str = ""  # empty follows the locale
+    branch: str = ""  # the code of the location where this desk stands
 
     @classmethod
     def load(cls, path: Path) -> "Preferences":
@@ -22,12 +23,11 @@ class Preferences:
         except (OSError, ValueError, TypeError):
             return cls(path)
         language = saved.get("language")
-        return cls(
-            path,
-            THEMES.find(str(saved.get("theme"))) or cls.theme,
-            str(language) if language in LANGUAGES else "",
-        )
+        theme = THEMES.find(str(saved.get("theme"))) or cls.theme
+        return cls(path, theme, str(language) if language in LANGUAGES else "", str(saved.get("branch", "")))
 
     def save(self) -> None:
         with replacing(self.path, make_folder=True) as stream:
-            stream.write(json.dumps({"theme": self.theme, "language": self.language}).encode())
+            stream.write(
+                json.dumps({"theme": self.theme, "language": self.language, "branch": self.branch}).encode()
+            )

@@ -39,6 +39,7 @@ class Session:
         self._library: Library | None = None
         self._loaded: tuple[object, ...] = ()
         self._last_key = ""
+        self._last_used = clock()
         self.hold_keys = False  # while a job runs, what is typed waits for it
         self._held: list[Callable[[], None]] = []
 
@@ -116,6 +117,9 @@ class Session:
                 _("Shoka met a fault of its own, and wrote it to {path}. You can go on working.", path=log)
             )
 
+    def idle_seconds(self) -> float:
+        return (self.clock() - self._last_used).total_seconds()
+
     def release_keys(self, replay: bool) -> None:
         held, self._held, self.hold_keys = self._held, [], False
         for keystroke in held if replay else ():
@@ -125,7 +129,7 @@ class Session:
         if self.hold_keys:
             self._held.append(lambda: self.type(text))
             return
-        self._last_key = ""
+        self._last_key, self._last_used = "", self.clock()
         if "\ufffd" in text:
             self.alert(_("The terminal is not sending UTF-8. Set its encoding to UTF-8 and type that again."))
         if self.page.takes_text:
@@ -146,7 +150,7 @@ class Session:
             self._held.append(lambda: self.press(key))
             return
         # A scanner that ends with CR LF has pressed Enter once.
-        previous, self._last_key = self._last_key, key
+        previous, self._last_key, self._last_used = self._last_key, key, self.clock()
         if (previous, key) == _ENTER:
             return
         with self.guarded():

@@ -8,7 +8,7 @@ from shoka.data import Library
 from shoka.data.catalogue.locations import LOCATION_FIELDS, Location
 from shoka.data.catalogue.vendors import VENDOR_FIELDS, Vendor
 from shoka.data.rules.language import Message, _
-from shoka.data.store.settings import SETTINGS_FIELDS
+from shoka.data.store.settings import LIBRARY_SETTINGS, Setting
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
@@ -89,14 +89,14 @@ class VendorsPage(ListPage[Vendor]):
         self.session.say(_("Deleted vendor {name}", name=entry.name))
 
 
-def edit_settings(session: Session) -> None:
+def edit_settings(session: Session, title: Message, group: Sequence[Setting]) -> None:
     settings = session.library.desks.settings
 
     def save(values: Values) -> str:
-        settings.save(values)
+        settings.save(group, values)
         return _("Changed the settings")
 
-    session.open(FormPage(session, Message("Settings"), SETTINGS_FIELDS, save, settings.values()))
+    session.open(FormPage(session, title, [setting.field for setting in group], save, settings.values(group)))
 
 
 def first_run_page(session: Session, then: Callable[[], None]) -> FormPage:
@@ -115,5 +115,11 @@ def first_run_page(session: Session, then: Callable[[], None]) -> FormPage:
 
     title, verb = Message("Welcome"), Message("Make the library")
     return FormPage(
-        session, title, SETTINGS_FIELDS[:3], create, {"currency": "JPY"}, verb=verb, preview=welcome
+        session,
+        title,
+        [setting.field for setting in LIBRARY_SETTINGS],
+        create,
+        {"currency": "JPY"},
+        verb=verb,
+        preview=welcome,
     )

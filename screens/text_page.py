@@ -77,3 +77,21 @@ class HelpPage(TextPage):
             else:
                 lines += [Text()] * bool(lines) + paragraph(key, width)
         return lines
+
+
+class NotePage(TextPage):
+    """A few paragraphs to read."""
+
+    help = (Message("Up and Down scroll. Esc goes back."),)
+
+    def __init__(self, session: Session, title: Message, about: str, paragraphs: Sequence[str]) -> None:
+        super().__init__(session)
+        self.title = title
+        self._about = about
+        self._paragraphs = paragraphs
+
+    def hint(self) -> str:
+        return self._about
+
+    def lines(self, width: int) -> list[Text]:
+        return [line for text in self._paragraphs for line in paragraph(text, width)]

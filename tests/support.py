@@ -64,7 +64,8 @@ def contents(library):
     store = library.desks.store
     skipped = ("operations", "changes", "sqlite_", "record_index", "cached_")
     tables = [name for name in store.db.table_names() if not name.startswith(skipped)]
-    return {name: sorted(map(tuple, store.rows(f"SELECT * FROM {name}")), key=repr) for name in tables}
+    rows = {name: sorted(map(tuple, store.rows(f"SELECT * FROM {name}")), key=repr) for name in tables}
+    return rows | {"settings": [row for row in rows["settings"] if row[1] != "currency_in_use"]}
 
 
 class Desk:
@@ -129,3 +130,15 @@ class Desk:
     @property
     def message(self):
         return self.session.message
+
+
+def stock_up(library, books=3):
+    """Books B1, B2... at 3,000 yen, and the borrowers ANN (with an email address), BOB and LAB."""
+    rows = "".join(f"Book {n},B{n},3000\n" for n in range(1, books + 1))
+    load(library, "books", f"title,barcode,price\n{rows}")
+    people = "ANN,Ann Ito,graduate,ann@library.example\nBOB,Bob Day,faculty,\nLAB,Rock Lab,department,\n"
+    load(library, "borrowers", f"id,name,category,email\n{people}")
+
+
+def loans(library):
+    return [(row["barcode"], row["borrower"], str(row["due"])) for row in library.report("loans")]

@@ -4,15 +4,16 @@ import os
 from datetime import datetime
 from pathlib import Path
 
-from shoka.app.demo import binding, serials
+from shoka.app.demo import binding, lending, serials
 from shoka.app.demo.history import History
 from shoka.data import FileProblem, Library
+from shoka.data.rules.language import Message
 
 
 def is_demo(path: Path) -> bool:
     try:
         with Library.open(path) as library:
-            return library.desks.settings["demo"] == "yes"
+            return library.desks.settings.recall("demo") == "yes"
     except FileProblem:
         return False
 
@@ -25,9 +26,11 @@ def build_demo(path: Path, now: datetime) -> None:
         settings = {"name": "Minato Research Library", "member_id": "FA999999"}
         with Library.create(unfinished, clock=history.clock, operator="demo", **settings) as library:
             library.desks.store.db.execute("PRAGMA synchronous = OFF")  # a failed build is thrown away
-            library.desks.settings.remember("demo", "yes")
+            with library.desks.store.operation(Message("Changed the settings"), undoable=False):
+                library.desks.settings.write("demo", "yes")
             serials.plan(library.desks, history)
             binding.plan(library.desks, history)
+            lending.plan(library.desks, history)
             history.replay()
         for suffix in ("-wal", "-shm"):
             Path(f"{path}{suffix}").unlink(missing_ok=True)

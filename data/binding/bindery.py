@@ -8,6 +8,7 @@ from shoka.data.binding.unit import Unit
 from shoka.data.binding.volumes import Listed, Volumes
 from shoka.data.binding.work_list import WorkList
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.fields import read_price
 from shoka.data.catalogue.items import read_barcode
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.catalogue.vendors import Vendor
@@ -17,8 +18,8 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import clean, narrow
-from shoka.data.serials.holdings import read_price
 from shoka.data.serials.removals import Removals
+from shoka.data.store.settings import CURRENCY
 
 ORDER_FIELDS = (
     Field("binder", Message("Binder"), required=True),
@@ -156,7 +157,7 @@ class Bindery:
             raise entry.error("due", _("{day} is in the past.", day=due_on))
         binder = self._catalogue.vendors.from_entry(entry, "binder")
         assert binder is not None
-        price = read_price(entry, self._catalogue.settings["currency"])
+        price = read_price(entry, self._catalogue.settings[CURRENCY])
         first = entry.read("first_accession", lambda text: read_count(text, 1, 999_999_999))
         order_id = store.insert("binding_orders", binder_id=binder.id, sent_on=store.today, due_on=due_on)
         for number, unit in enumerate(units, first or self._items.next_accession()):

@@ -16,8 +16,11 @@ _MOST_IN_A_UNIT = 400
 _UNDATED_ISSUES_A_YEAR = 12
 
 
-def units_of(card: Card, plans: list[Plan], placed: Mapping[int, int | None]) -> list[Unit]:
-    """`placed` gives the plan, or None, for each supplement or index that somebody has moved."""
+def units_of(card: Card, plans: list[Plan], placed: Mapping[int, int | None], since: int = 0) -> list[Unit]:
+    """`placed` gives the plan, or None, for each supplement or index that somebody has moved.
+
+    Units before the volume `since` may be left out, to save time.
+    """
     if card.holding.instructions.treatment == "none":
         return []
     shelves = [_Loose(card, sequence) for sequence in card.sequences]
@@ -29,7 +32,10 @@ def units_of(card: Card, plans: list[Plan], placed: Mapping[int, int | None]) ->
         grouped.append((plan, [stretch for stretch in stretches if stretch.issues]))
     for shelf in shelves:
         planned = Spans.union(plan.spans.get(shelf.sequence.id, Spans()) for plan in plans)
-        grouped += [(Plan(), [shelf.stretch(issues)]) for issues in shelf.groups(planned)]
+        grouped += [
+            (Plan(), [shelf.stretch(issues)])
+            for issues in shelf.groups(planned, since if shelf is shelves[-1] else 0)
+        ]
     units = [Unit(card, stretches, [], plan) for plan, stretches in grouped]
     for piece in loose_extras(card):
         if home := _home_of(piece, units, placed):
@@ -104,10 +110,11 @@ class _Loose:
         issues = {issue.places: issue for issue in numbering.issues_of(volume) if issue.volume == volume}
         pattern = numbering.pattern_at((volume + 1,))
         whole = Issue((Span.of(volume),), pattern.captions[:1] if pattern else ("v.",))
-        if not numbering.issues_of(volume) or (
-            whole.places <= self._loose and not numbering.numbers_of(volume)
-        ):
-            return [issues.get(whole.places, whole)]
+        unknown = (
+            numbering.depth(volume) != 1 and whole.places <= self._loose and not numbering.numbers_of(volume)
+        )
+        if unknown or not numbering.issues_of(volume):
+            return [whole]
         extra = (piece.issue for piece in self._pieces if piece.issue and piece.issue.volume == volume)
         listed = Spans.union(issues)
         issues |= {issue.places: issue for issue in extra if not issue.places <= listed}
@@ -129,9 +136,11 @@ class _Loose:
         pieces = [piece for piece in self._pieces if piece.issue and piece.issue.places.first in extent]
         return Stretch(self.sequence, issues, pieces)
 
-    def groups(self, planned: Spans) -> Iterator[list[Issue]]:
+    def groups(self, planned: Spans, since: int) -> Iterator[list[Issue]]:
         """Each unit starts at the first loose issue that no earlier unit took."""
         left, taken = self._loose - planned, self._settled | planned
+        if self._size.kind in ("parts", "shares") or self._size == UnitSize():
+            left -= Spans.between(0, places.floor(since) - 1)  # these units never depend on earlier ones
         while left:
             group = self._group_around(left.first, taken)
             covered = Spans.union(issue.places for issue in group)

@@ -174,17 +174,23 @@ class Unit:
     def is_held_back(self) -> bool:
         return bool(self.lacks and self.plan.held_until and self.card.today < self.plan.held_until)
 
+    @cached_property
+    def items(self) -> list[Item]:
+        known = {
+            item_id: item for sequence in self.card.sequences for item_id, item in sequence.items.items()
+        }
+        in_runs = [
+            item
+            for each in self.stretches
+            for place, item in each.sequence.run_items.items()
+            if place in each.present
+        ]
+        return [known[piece.item_id] for piece in self.pieces if piece.item_id] + in_runs
+
     @property
     def away(self) -> list[Item]:
         """Its issues that are on loan or otherwise not at hand."""
-        items = {
-            item_id: item for sequence in self.card.sequences for item_id, item in sequence.items.items()
-        }
-        return [
-            items[piece.item_id]
-            for piece in self.pieces
-            if piece.item_id and items[piece.item_id].state in AWAY
-        ]
+        return [item for item in self.items if item.state in AWAY]
 
     @property
     def obstacle(self) -> str:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from shoka.data.binding.unit import Unit
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.copies import KEPT_OR_GONE
+from shoka.data.catalogue.fields import BARCODE, CALL_NUMBER, LOCATION, PRICE, read_price
 from shoka.data.catalogue.items import GONE, Item, item_from, read_barcode
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.rules import places
-from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message
@@ -17,12 +18,10 @@ from shoka.data.rules.spans import Spans
 from shoka.data.rules.statements import write_places
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.fields import CALL_NUMBER, LOCATION, PRICE
-from shoka.data.serials.holdings import read_price
 from shoka.data.serials.model import run_columns
 from shoka.data.serials.removals import places_named, spans_of
+from shoka.data.store.settings import CURRENCY
 
-BARCODE = Field("barcode", Message("Barcode"), "item barcode,バーコード,資料番号,資料id")
 ACCESSION = Field("accession", Message("Accession no."), "accession number,登録番号,受入番号,原簿番号")
 ACCESSIONED_ON = Field("date", Message("Accessioned on"), "accession date,登録日,受入日", is_date=True)
 OLD_VOLUME_FIELDS = (
@@ -39,14 +38,9 @@ OLD_VOLUME_FIELDS = (
     ACCESSIONED_ON,
     PRICE,
 )
-_STATES = Choices(
-    Choice("shelf", Message("in the library")),
-    Choice("lost", Message("lost")),
-    Choice("withdrawn", Message("withdrawn")),
-)
 VOLUME_FIELDS = (
     Field("label", Message("Contents"), required=True),
-    Field("state", Message("State"), choices=_STATES),
+    KEPT_OR_GONE,
     BARCODE,
     ACCESSION,
     ACCESSIONED_ON,
@@ -152,6 +146,14 @@ class Volumes:
             if item_id:
                 self._items.check_at_hand(self._items.get(item_id))
                 self._items.set_state(item_id, "bound")
+                self._pass_holds_on(item_id, volume_id)
+
+    def _pass_holds_on(self, item_id: int, volume_id: int) -> None:
+        """Whoever waits for a loose issue now waits for its volume."""
+        for hold_id in self._store.column("SELECT id FROM holds WHERE wanted_item_id = ?", item_id):
+            self._store.update(
+                "holds", hold_id, wanted_item_id=self._store.get("volumes", volume_id)["item_id"]
+            )
 
     def unmake(self, volume: Listed) -> None:
         """Its pieces are loose again."""
@@ -236,7 +238,7 @@ class Volumes:
             barcode=entry.read("barcode", read_barcode) or "",
             accession=entry.read("accession", read_barcode) or "",
             accessioned_on=entry.read("date", read_date),
-            price=read_price(entry, self._catalogue.settings["currency"]),
+            price=read_price(entry, self._catalogue.settings[CURRENCY]),
         )
 
     def values(self, volume: Listed) -> dict[str, str]:

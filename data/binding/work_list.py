@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from shoka.data.binding.grouping import units_of
 from shoka.data.binding.unit import UNIT_STATES, Plan, Unit
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.fields import LOCATION
 from shoka.data.catalogue.search import Scope
 from shoka.data.rules.choices import ORIGINS, YES_NO, read_count
 from shoka.data.rules.entry import Entry, Field
@@ -15,7 +16,6 @@ from shoka.data.rules.spans import Spans
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.checkin import Receipt
-from shoka.data.serials.fields import LOCATION
 from shoka.data.serials.lookup import Lookup
 from shoka.data.store.journal import Journal
 from shoka.data.store.store import read_day
@@ -44,7 +44,8 @@ _OWNERS = {
         for table in ("pieces", "runs", "removals", "volumes", "binding_plans")
     },
     "holdings": "SELECT ?",
-    "items": "SELECT holding_id FROM pieces WHERE item_id = ?",
+    "items": "SELECT holding_id FROM pieces WHERE item_id = ?1"
+    " UNION SELECT holding_id FROM run_items WHERE item_id = ?1",
 }
 
 
@@ -54,7 +55,7 @@ class WorkList:
         self._lookup = Lookup(catalogue)
         self.cards = cards
 
-    def units_of(self, card: Card) -> list[Unit]:
+    def units_of(self, card: Card, since: int = 0) -> list[Unit]:
         """Every unit of a holding, due or not, in filing order."""
         store = self._store
         rows = store.rows(
@@ -72,7 +73,7 @@ class WorkList:
         ]
         sql = "SELECT piece_id, plan_id FROM pieces JOIN plan_extras ON piece_id = pieces.id WHERE holding_id = ?"
         placed = {row["piece_id"]: row["plan_id"] for row in store.rows(sql, card.holding.id)}
-        return units_of(card, plans, placed)
+        return units_of(card, plans, placed, since)
 
     def _spans(self, plan_id: int) -> dict[int, Spans]:
         spans: dict[int, Spans] = {}
@@ -147,5 +148,9 @@ class WorkList:
             )
             return bool(waits and before and unit.issues_since(before) < 2)
 
-        units = (unit for unit in self.units_of(receipt.card) if unit.treatment != "discard")
+        latest = before.current.stock.latest if before else None
+        near = [latest, *(piece.issue for piece in receipt.pieces if piece.kind == "issue")]
+        since = min(issue.volume - 2 if issue and len(issue.numbers) > 1 else 0 for issue in near)
+        since = since if all(piece.kind == "issue" for piece in receipt.pieces) else 0
+        units = (unit for unit in self.units_of(receipt.card, since) if unit.treatment != "discard")
         return [unit for unit in units if not unit.lacks and is_new(unit) and unit.is_due()]

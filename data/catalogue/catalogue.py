@@ -1,5 +1,6 @@
 """The parts of the catalogue, which every other desk builds on."""
 
+from shoka.data.catalogue.copies import Copies
 from shoka.data.catalogue.items import Items
 from shoka.data.catalogue.locations import Locations
 from shoka.data.catalogue.records import Records
@@ -17,4 +18,5 @@ class Catalogue:
         self.locations = Locations(store)
         self.vendors = Vendors(store)
         self.items = Items(store)
+        self.copies = Copies(store, self.settings, self.records, self.locations, self.items)
         self.search = Search(store)

@@ -86,6 +86,22 @@ class Items:
         row = self._store.row("SELECT * FROM items WHERE barcode = ?", narrow(barcode).upper())
         return item_from(row) if row else None
 
+    def named(self, barcode: str) -> Item:
+        item = self.find(barcode)
+        if item is None:
+            raise BadInput(_("No item has the barcode '{text}'.", text=barcode))
+        return item
+
+    def of_record(self, record_id: int) -> list[Item]:
+        rows = self._store.rows(
+            "SELECT * FROM items WHERE record_id = ? AND state != 'bound' ORDER BY volume_key, id", record_id
+        )
+        return [item_from(row) for row in rows]
+
+    def is_borrowers_id(self, barcode: str) -> bool:
+        """One scan must mean one thing, so items and borrowers share one set of codes."""
+        return self._store.row("SELECT 1 FROM borrowers WHERE code = ?", barcode) is not None
+
     def name(self, item: Item) -> str:
         title = self._store.value("SELECT title FROM records WHERE id = ?", item.record_id)
         return f"{title} {item.label}".strip()
@@ -95,7 +111,15 @@ class Items:
         sql = "SELECT max(CAST(accession AS INTEGER)) FROM items WHERE accession NOT GLOB '*[^0-9]*'"
         return int(self._store.value(sql) or 0) + 1
 
-    def save(self, item: Item) -> int:
+    def save(self, item: Item, taken_over: bool = False) -> int:
+        """Only an item that is taken over from another system may have a borrower's id as its barcode."""
+        if (
+            item.barcode
+            and not taken_over
+            and self.is_borrowers_id(item.barcode)
+            and not self.find(item.barcode)
+        ):
+            raise Refused(_("{code} is a borrower's id.", code=item.barcode), field="barcode")
         self._check_unique(item, "barcode", Message("Barcode {code} is already on {title}."))
         self._check_unique(item, "accession", Message("Accession number {code} is already on {title}."))
         return self._store.save(

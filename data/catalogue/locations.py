@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from shoka.data.catalogue.search import Scope
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
@@ -55,6 +56,18 @@ class Locations:
     def branch(self, location: Location) -> list[int]:
         """The ids of a location and of all below it."""
         return [location.id, *(below.id for _depth, below in self.tree(location.id))]
+
+    def within(self, location: Location, table: str) -> Scope:
+        """The rows of a table that are at a location or below it."""
+        return Scope(f"{table}.location_id IN ({', '.join(map(str, self.branch(location)))})")
+
+    def upward(self, location_id: int | None) -> list[int]:
+        """The ids of a location and of all above it, nearest first."""
+        ids = []
+        while location_id:
+            ids.append(location_id)
+            location_id = self.get(location_id).parent_id
+        return ids
 
     def find(self, text: str) -> Location | None:
         """By code or by name."""

@@ -3,59 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 
-from shoka.data.rules.choices import ORIGINS, Choice, Choices
-from shoka.data.rules.entry import Entry, Field
+from shoka.data.catalogue.record_fields import FIELDS_OF, LANGUAGE_CODES
+from shoka.data.rules.entry import Entry
 from shoka.data.rules.errors import BadInput
-from shoka.data.rules.identifiers import read_issn, read_ncid
+from shoka.data.rules.identifiers import isbn_key, read_isbn, read_issn, read_ncid
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import fold, is_japanese, join_list, key, split_list, title_key
 from shoka.data.store.search_index import index_text
 from shoka.data.store.store import Row, Store
-
-RECORD_FIELDS = (
-    Field(
-        "title",
-        Message("Title"),
-        "journal title,publication title,serial title,periodical title,journal name,full title,journal,"
-        "serial,periodical,誌名,雑誌名,タイトル,書名,標題,資料名",
-        required=True,
-    ),
-    Field(
-        "reading",
-        Message("Reading"),
-        "title reading,yomi,ヨミ,読み,誌名ヨミ,書名ヨミ,タイトルヨミ,フリガナ,読みがな",
-    ),
-    Field(
-        "abbreviation",
-        Message("Abbreviation"),
-        "abbreviated title,title abbreviation,short title,abbrev,abbr,nlm ta,iso abbreviation,"
-        "略誌名,略称,略タイトル",
-    ),
-    Field("issn", Message("ISSN"), "print issn,pissn,issn print,print identifier,issn冊子,冊子issn"),
-    Field(
-        "eissn",
-        Message("Online ISSN"),
-        "electronic issn,issn online,issn electronic,online identifier,電子issn",
-    ),
-    Field("ncid", Message("NCID"), "bid,nacsis id,nii書誌id,書誌id"),
-    Field("publisher", Message("Publisher"), "publisher name,出版者,出版社,発行所,発行者,出版社名"),
-    Field("place", Message("Place"), "place of publication,出版地,発行地"),
-    Field("origin", Message("Origin"), "domestic or foreign,和洋,和洋区分,内外区分", ORIGINS),
-    Field("languages", Message("Languages"), "language,lang,言語,本文言語", repeats=True),
-    Field("subjects", Message("Subjects"), "subject,discipline,件名,主題,分野", repeats=True),
-    Field("notes", Message("Notes"), "remarks,comments,注記,備考"),
-)
-LANGUAGE_CODES = Choices(
-    Choice("jpn", Message("Japanese"), "ja,jp,日本語,和文"),
-    Choice("eng", Message("English"), "en,英語,英文"),
-    Choice("ger", Message("German"), "de,deu,ドイツ語,独語"),
-    Choice("fre", Message("French"), "fr,fra,フランス語,仏語"),
-    Choice("chi", Message("Chinese"), "zh,zho,中国語"),
-    Choice("kor", Message("Korean"), "ko,韓国語,朝鮮語"),
-    Choice("rus", Message("Russian"), "ru,ロシア語,露語"),
-    Choice("spa", Message("Spanish"), "es,スペイン語"),
-    Choice("ita", Message("Italian"), "it,イタリア語"),
-)
 
 
 @dataclass(frozen=True)
@@ -63,26 +18,32 @@ class Record:
     id: int
     kind: str
     title: str
-    reading: str
-    abbreviation: str
-    issn: str
-    eissn: str
-    ncid: str
-    publisher: str
-    place: str
-    origin: str
-    languages: str
-    subjects: str
-    notes: str
+    reading: str = ""
+    abbreviation: str = ""
+    issn: str = ""
+    eissn: str = ""
+    ncid: str = ""
+    publisher: str = ""
+    place: str = ""
+    origin: str = ""
+    languages: str = ""
+    subjects: str = ""
+    notes: str = ""
+    author: str = ""
+    year: str = ""
+    isbn: str = ""
+    call_number: str = ""  # these two are what a new copy starts with
+    location: str = ""
 
     @property
     def any_issn(self) -> str:
         return self.issn or self.eissn
 
     def values(self) -> dict[str, str]:
-        return {field.name: getattr(self, field.name) for field in RECORD_FIELDS}
+        return {field.name: getattr(self, field.name) for field in FIELDS_OF[self.kind]}
 
 
+_READERS = {"issn": read_issn, "eissn": read_issn, "ncid": read_ncid, "isbn": read_isbn}
 _COLUMNS = tuple(field.name for field in fields(Record))
 RECORD_COLUMNS = ", ".join(f"records.{name}" for name in _COLUMNS)
 
@@ -124,10 +85,13 @@ class Records:
 
     def read(self, entry: Entry, kind: str = "serial") -> Record:
         """A record that is not saved yet."""
-        values = {field.name: entry.text(field.name) for field in RECORD_FIELDS}
+        values = {field.name: entry.text(field.name) for field in FIELDS_OF[kind]}
         faulty: list[str] = []
-        for name, reader in (("issn", read_issn), ("eissn", read_issn), ("ncid", read_ncid)):
-            values[name] = _identifier(entry, name, reader, faulty)
+        values |= {
+            name: _identifier(entry, name, reader, faulty)
+            for name, reader in _READERS.items()
+            if name in values
+        }
         values["notes"] = "; ".join(note for note in (values["notes"], *faulty) if note)
         values["origin"] = entry.choice("origin", "domestic" if is_japanese(values["title"]) else "foreign")
         values["languages"] = join_list(
@@ -140,20 +104,29 @@ class Records:
         """The record for the same publication. One title can name two journals, and so can one ISSN."""
         if record.ncid and (found := self.with_ncid(record.ncid)):
             return found[0]
-        by_issn = self.where("issn = ? AND issn != ''", record.issn)
-        for other in (*self.with_title(record.title), *by_issn):
-            shares_issn = bool({record.issn, record.eissn} & {other.issn, other.eissn} - {""})
-            telling = (
-                ("ncid", "issn", "eissn")
-                if shares_issn
-                else ("ncid", "any_issn", "abbreviation", "publisher")
+        same_number = (
+            self.where("issn = ? AND issn != ''", record.issn) if record.issn else self.with_isbn(record.isbn)
+        )
+        candidates = (
+            other for other in (*self.with_title(record.title), *same_number) if other.kind == record.kind
+        )
+        return next((other for other in candidates if _agree(record, other)), None)
+
+    def with_isbn(self, isbn: str) -> list[Record]:
+        return self.where("isbn_key = ? AND isbn_key != ''", isbn_key(isbn)) if isbn else []
+
+    def find_or_add(self, entry: Entry, kind: str) -> Record:
+        """The entry's record: a new one, or the one on file with its empty fields filled in."""
+        record = self.read(entry, kind)
+        known = self.same_as(record)
+        if known is None:
+            return self.save(record)
+        if title_key(known.title) != title_key(record.title):
+            entry.warnings.append(
+                _("It has the ISSN or NCID of '{title}', and was filed there.", title=known.title)
             )
-            pairs = ((key(getattr(record, name)), key(getattr(other, name))) for name in telling)
-            if other.kind == record.kind and not any(
-                ours and theirs and ours != theirs for ours, theirs in pairs
-            ):
-                return other
-        return None
+        filled = {name: value or getattr(record, name) for name, value in known.values().items()}
+        return self.save(Record(known.id, known.kind, **filled))
 
     def save(self, record: Record) -> Record:
         values = {name: getattr(record, name) for name in _COLUMNS[1:]}
@@ -168,8 +141,22 @@ class Records:
         """Change the fields given and keep the rest."""
         with self._store.operation(Message("Changed {title}", title=self.get(record_id).title)):
             old = self.get(record_id)
-            new = self.read(Entry(RECORD_FIELDS, {**old.values(), **values}), old.kind)
+            new = self.read(Entry(FIELDS_OF[old.kind], {**old.values(), **values}), old.kind)
             return self.save(Record(record_id, old.kind, **new.values()))
+
+
+def _agree(one: Record, other: Record) -> bool:
+    """Whether nothing that both records state tells them apart. A set of books may share one ISBN."""
+    if one.isbn and other.isbn:
+        return isbn_key(one.isbn) == isbn_key(other.isbn) and title_key(one.title) == title_key(other.title)
+    shares_issn = bool({one.issn, one.eissn} & {other.issn, other.eissn} - {""})
+    telling = (
+        ("ncid", "issn", "eissn")
+        if shares_issn
+        else ("ncid", "any_issn", "abbreviation", "publisher", "author", "year")
+    )
+    pairs = ((key(getattr(one, name)), key(getattr(other, name))) for name in telling)
+    return not any(ours and theirs and ours != theirs for ours, theirs in pairs)
 
 
 def _identifier(entry: Entry, name: str, reader: Callable[[str], str], faulty: list[str]) -> str:
@@ -192,5 +179,6 @@ def _keys(record: Record) -> dict[str, str]:
         "filing_key": key(record.reading) or own_key,
         "abbreviation_key": key(record.abbreviation),
         "facets": "".join(languages + subjects) + "|",
-        "search_text": index_text(record.title, record.reading, record.abbreviation),
+        "search_text": index_text(record.title, record.reading, record.abbreviation, record.author),
+        "isbn_key": isbn_key(record.isbn),
     }

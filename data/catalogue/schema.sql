@@ -34,7 +34,13 @@ CREATE TABLE records (
     languages TEXT NOT NULL,
     subjects TEXT NOT NULL,
     notes TEXT NOT NULL,
+    author TEXT NOT NULL,
+    year TEXT NOT NULL,
+    isbn TEXT NOT NULL,
+    call_number TEXT NOT NULL,
+    location TEXT NOT NULL,
     title_key TEXT NOT NULL,
+    isbn_key TEXT NOT NULL,
     filing_key TEXT NOT NULL,
     abbreviation_key TEXT NOT NULL,
     facets TEXT NOT NULL,
@@ -45,6 +51,7 @@ CREATE INDEX records_by_filing ON records (filing_key);
 CREATE INDEX records_by_abbreviation ON records (abbreviation_key) WHERE abbreviation_key != '';
 CREATE INDEX records_by_issn ON records (issn) WHERE issn != '';
 CREATE INDEX records_by_eissn ON records (eissn) WHERE eissn != '';
+CREATE INDEX records_by_isbn ON records (isbn_key) WHERE isbn_key != '';
 CREATE UNIQUE INDEX records_by_ncid ON records (ncid) WHERE ncid != '';
 
 CREATE VIRTUAL TABLE record_index USING fts5(
@@ -82,3 +89,4 @@ CREATE TABLE items (
 CREATE INDEX items_by_record ON items (record_id);
 CREATE INDEX items_by_shelf ON items (location_id, shelf_key);
 CREATE INDEX items_by_accession ON items (CAST(accession AS INTEGER)) WHERE accession NOT GLOB '*[^0-9]*';
+CREATE INDEX items_by_state ON items (state) WHERE state != 'shelf';

@@ -45,7 +45,8 @@ class Search:
 
     def exact(self, query: str, scope: Scope = EVERYTHING) -> list[Record]:
         """The records with that identifier, or else with that very title."""
-        found = self._by_identifier(query, scope)
+        barcode = "records.id IN (SELECT record_id FROM items WHERE barcode = ?)"
+        found = self._by_identifier(query, scope) or self._select(scope, barcode, narrow(query).upper())
         return found or self._select(scope, "title_key = ?", title_key(query) or fold(query))
 
     def browse(self, scope: Scope, offset: int, limit: int) -> list[Record]:
@@ -77,6 +78,9 @@ class Search:
         try:
             if identifiers.looks_like_ncid(query):
                 return self._select(scope, "ncid = ? AND ncid != ''", identifiers.read_ncid(query))
+            if identifiers.looks_like_isbn(query):
+                number = identifiers.isbn_key(identifiers.read_isbn(query))
+                return self._select(scope, "isbn_key = ? AND isbn_key != ''", number)
             if identifiers.looks_like_cover_code(query):
                 query = identifiers.read_cover_code(query).issn
             if identifiers.looks_like_issn(query):

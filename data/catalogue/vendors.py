@@ -1,13 +1,13 @@
 """Vendors: the agents, publishers and binders that the library deals with."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
+from shoka.data.rules.identifiers import read_email
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.text import fold, key, narrow
+from shoka.data.rules.text import fold, key
 from shoka.data.store.store import Row, Store
 
 VENDOR_FIELDS = (
@@ -29,13 +29,6 @@ class Vendor:
     phone: str
     address: str
     notes: str
-
-
-def read_email(text: str) -> str:
-    address = narrow(text)
-    if not re.fullmatch(r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+", address):
-        raise BadInput(_("'{text}' is not an email address.", text=text))
-    return address
 
 
 class Vendors:

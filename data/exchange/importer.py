@@ -44,6 +44,8 @@ class ImportKind:
     title: Message
     fields: Sequence[Field]
     loader: Callable[[Desks], Loader]
+    order: Callable[[Mapping[str, str]], str] | None = None  # where rows are not to be loaded as they stand
+    warnings_matter: bool = False  # each one needs a person to look into it
 
 
 @dataclass(frozen=True)
@@ -65,10 +67,12 @@ class ImportResult:
     first_rows: list[dict[str, str]] = field(default_factory=list)  # as they were read, by field
     added: int = 0
     already_there: int = 0
+    updated: int = 0  # of those already there
     rejected: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     saved: bool = False
+    needs_attention: bool = False
 
     def summary(self) -> str:
         counts = {"added": self.added, "present": self.already_there, "rejected": len(self.rejected)}
@@ -78,6 +82,8 @@ class ImportResult:
 
     def details(self) -> list[str]:
         lines = [_("Read as {encoding}.", encoding=self.encoding)]
+        if self.updated:
+            lines.append(_("Updated in place: {count}", count=self.updated))
         if self.unused_columns:
             lines.append(_("Columns not used: {columns}", columns=", ".join(self.unused_columns)))
         lines += [_("Rejected {problem}", problem=problem) for problem in self.rejected]
@@ -171,8 +177,9 @@ class _Columns:
         values: dict[str, str] = {}
         for index, name in assigned.items():
             cell = line.cells[index] if index < len(line.cells) else ""
-            if cell and (self.fields[name].required or cell.lower() not in _PLACEHOLDERS):
-                values[name] = f"{values[name]}; {cell}" if name in values else cell
+            if not self.fields[name].required and cell.lower() in _PLACEHOLDERS:
+                cell = ""
+            values[name] = "; ".join(filter(None, (values.get(name), cell)))
         return values
 
 
@@ -185,6 +192,12 @@ def import_table(
     headings, assigned = table.heading.cells, columns.assign(table.heading.cells)
     columns.check(table, assigned)
     columns.settle_dates(table, assigned, options.date_order)
+    if order := kind.order:
+        table.lines.sort(
+            key=lambda line: order(
+                {name: "".join(line.cells[index : index + 1]) for index, name in assigned.items()}
+            )
+        )
     result = ImportResult(
         table.encoding,
         {headings[index]: name for index, name in assigned.items()},
@@ -209,8 +222,10 @@ def import_table(
             if options.strict and (result.rejected or result.warnings):
                 raise _NotClean
     except _NotClean:
+        result.needs_attention = True
         return result
     result.saved = not options.dry_run
+    result.needs_attention = bool(result.rejected or (kind.warnings_matter and result.warnings))
     return result
 
 
@@ -227,3 +242,4 @@ def _load_row(desks: Desks, load: Loader, entry: Entry, line: Line, result: Impo
     result.already_there += not added
     result.warnings += [Problem(line.number, warning) for warning in entry.warnings]
     result.notes += entry.notes
+    result.updated += entry.updated

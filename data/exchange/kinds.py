@@ -1,6 +1,10 @@
 """Every import kind. The command line and the menu both find them here."""
 
+from shoka.data.exchange.lending_imports import BOOKS_KIND, BORROWERS_KIND, TRANSACTIONS_KIND
 from shoka.data.exchange.serial_imports import RECEIPTS_KIND, SERIALS_KIND
 from shoka.data.exchange.volume_import import VOLUMES_KIND
 
-IMPORT_KINDS = {kind.name: kind for kind in (SERIALS_KIND, RECEIPTS_KIND, VOLUMES_KIND)}
+IMPORT_KINDS = {
+    kind.name: kind
+    for kind in (SERIALS_KIND, RECEIPTS_KIND, VOLUMES_KIND, BOOKS_KIND, BORROWERS_KIND, TRANSACTIONS_KIND)
+}

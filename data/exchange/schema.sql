@@ -11,3 +11,9 @@ CREATE TABLE ulsp_sent (
     hlv TEXT NOT NULL,
     cont TEXT NOT NULL
 );
+
+-- A digest of each row of a transactions file that has been carried out.
+CREATE TABLE replayed (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    source_key TEXT NOT NULL UNIQUE
+);

@@ -1,12 +1,11 @@
 """The import kinds `serials` and `receipts`."""
 
-import hashlib
-import json
 import re
 from collections import Counter
 from dataclasses import replace
 from datetime import date
 
+from shoka.data.catalogue.fields import CALL_NUMBER, LOCATION
 from shoka.data.catalogue.records import Record
 from shoka.data.catalogue.search import SERIALS
 from shoka.data.desks import Desks
@@ -21,7 +20,7 @@ from shoka.data.rules.text import fold, narrow
 from shoka.data.rules.typed import read_typed, split_double
 from shoka.data.serials.card import Card
 from shoka.data.serials.checkin import PIECE_FIELDS, request_from
-from shoka.data.serials.fields import CALL_NUMBER, LOCATION, SERIAL_FIELDS
+from shoka.data.serials.fields import SERIAL_FIELDS
 from shoka.data.serials.offers import Offer, offers_for
 
 SERIAL = Field(
@@ -39,12 +38,11 @@ class _SerialLoader:
 
     def __call__(self, entry: Entry) -> bool:
         desks = self._desks
-        folded = {name: fold(value) for name, value in sorted(entry.values.items())}
-        source_key = hashlib.sha256(json.dumps(folded).encode()).hexdigest()[:32]
+        source_key = entry.digest()
         if known := desks.store.value("SELECT id FROM holdings WHERE source_key = ?", source_key):
             self._in_this_file.add(known)
             return False
-        record = desks.holdings.record_for(entry)
+        record = desks.records.find_or_add(entry, "serial")
         location = desks.locations.from_entry(entry)
         # Two rows of one file may be two copies. A holding from before is this row, however it differs.
         for card in desks.cards.of_record(record.id):

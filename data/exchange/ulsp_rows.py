@@ -14,6 +14,7 @@ from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.statements import write_hlv, write_hlyr
 from shoka.data.rules.stock import Stock
 from shoka.data.serials.card import Card, Sequence
+from shoka.data.store.settings import MEMBER_ID
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class _Unreportable(Exception):
 
 
 def outcomes(desks: Desks, issue_level: bool) -> Iterator[Outcome]:
-    fano = desks.settings["member_id"]
+    fano = desks.settings[MEMBER_ID]
     for _record_id, of_title in groupby(desks.cards.all(), key=lambda card: card.record.id):
         in_order = sorted(of_title, key=lambda card: card.location.code)
         for code, copies in groupby(in_order, key=lambda card: card.location.code):

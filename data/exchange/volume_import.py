@@ -1,11 +1,11 @@
 """The import kind `volumes`: volumes that were bound before Shoka."""
 
 from shoka.data.binding.volumes import OLD_VOLUME_FIELDS
+from shoka.data.catalogue.fields import CALL_NUMBER, LOCATION, PRICE_CURRENCY
 from shoka.data.desks import Desks
 from shoka.data.exchange.importer import ImportKind, Loader
 from shoka.data.exchange.serial_imports import SERIAL, cards_named
 from shoka.data.rules.language import Message
-from shoka.data.serials.fields import CALL_NUMBER, CURRENCY, LOCATION
 
 
 def _loader(desks: Desks) -> Loader:
@@ -15,6 +15,6 @@ def _loader(desks: Desks) -> Loader:
 VOLUMES_KIND = ImportKind(
     "volumes",
     Message("Bound volumes"),
-    (SERIAL, *OLD_VOLUME_FIELDS, CURRENCY, LOCATION, CALL_NUMBER),
+    (SERIAL, *OLD_VOLUME_FIELDS, PRICE_CURRENCY, LOCATION, CALL_NUMBER),
     _loader,
 )

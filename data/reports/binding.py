@@ -7,6 +7,7 @@ from shoka.data.binding.bindery import AT_BINDERY, Order, in_order
 from shoka.data.binding.unit import UNIT_STATES, Unit
 from shoka.data.binding.volumes import Listed
 from shoka.data.binding.work_list import WORK_FILTERS
+from shoka.data.catalogue import fields
 from shoka.data.catalogue.items import ITEM_STATES
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.desks import Desks
@@ -17,7 +18,6 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.instructions import TITLE_PAGES, TREATMENTS
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
-from shoka.data.serials import fields
 from shoka.data.serials.removals import REASONS
 
 UNIT = Column("unit", Message("Unit"))

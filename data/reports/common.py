@@ -27,8 +27,4 @@ def period(filters: Entry, column: str) -> Scope:
 def at_location(desks: Desks, filters: Entry, table: str) -> Scope:
     """The location that the filters name, with all that lie below it."""
     location = filters.read("location", desks.locations.named)
-    return (
-        Scope(f"{table}.location_id IN ({', '.join(map(str, desks.locations.branch(location)))})")
-        if location
-        else EVERYTHING
-    )
+    return desks.locations.within(location, table) if location else EVERYTHING

@@ -1,10 +1,10 @@
 """Every report. The command line and the menu both find them here."""
 
-from shoka.data.reports import binding, serials
+from shoka.data.reports import binding, lending, serials
 from shoka.data.reports.report import Column, Listing, Row
 from shoka.data.rules.language import Message, _
 
-REPORTS = {report.name: report for report in (*serials.REPORTS, *binding.REPORTS)}
+REPORTS = {report.name: report for report in (*serials.REPORTS, *binding.REPORTS, *lending.REPORTS)}
 
 
 def report_list() -> Listing:

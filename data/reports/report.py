@@ -11,6 +11,7 @@ from shoka.data.rules.choices import Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import Money
+from shoka.data.store.settings import NAME
 
 Value = str | int | Decimal | date | Money | None
 Row = dict[str, Value]
@@ -41,16 +42,26 @@ class Report:
     group_by: str = ""  # the rows come sorted by this column
     slips: bool = False  # each row is printed by itself, a field to a line
     preamble: Callable[[Desks, Entry], list[str]] | None = None  # whom a document is for
+    grand_total: bool = True  # False where the groups count the same things over again
 
     def run(self, desks: Desks, filters: Mapping[str, object]) -> "Listing":
         entry = Entry(self.filters, filters)
         given = [
             f"{field.label}: {entry.text(field.name)}" for field in self.filters if entry.text(field.name)
         ]
-        heading = [desks.settings["name"], desks.store.today.isoformat(), *given]
+        heading = [desks.settings[NAME], desks.store.today.isoformat(), *given]
         preamble = self.preamble(desks, entry) if self.preamble else []
         rows = self.rows(desks, entry)
-        return Listing(str(self.title), heading, self.columns, rows, self.group_by, self.slips, preamble)
+        return Listing(
+            str(self.title),
+            heading,
+            self.columns,
+            rows,
+            self.group_by,
+            self.slips,
+            preamble,
+            self.grand_total,
+        )
 
 
 @dataclass(frozen=True)
@@ -72,6 +83,7 @@ class Listing:
     group_by: str = ""
     slips: bool = False
     preamble: Sequence[str] = ()
+    grand_total: bool = True
 
     @property
     def printed(self) -> list[Column]:
@@ -93,7 +105,8 @@ class Listing:
                 yield Line("row", [column.text(row[column.name]) for column in self.printed])
             if grouping and group.count > 1:
                 yield group.line(_("Subtotal: {count}", count=group.count))
-        yield everything.line(_("Total: {count}", count=everything.count))
+        if self.grand_total:
+            yield everything.line(_("Total: {count}", count=everything.count))
 
 
 class _Total:

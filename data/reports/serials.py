@@ -1,6 +1,7 @@
 """Reports on titles, holdings and receipts, and a search's hits as a listing."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 
 from shoka.data.catalogue.records import Record
 from shoka.data.desks import Desks
@@ -11,6 +12,7 @@ from shoka.data.rules.entry import Entry
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.serials.lookup import FILTER_FIELDS, Narrowing, answer, verdict
+from shoka.data.store.settings import NAME
 
 _PAGE = 500
 
@@ -20,7 +22,7 @@ def narrowing(desks: Desks, filters: Entry) -> Narrowing:
 
 
 def _record_row(record: Record) -> Row:
-    return {**record.values(), "kind": record.kind, "issn": record.any_issn, "isbn": ""}
+    return {**asdict(record), "issn": record.any_issn}
 
 
 def _titles(desks: Desks, filters: Entry) -> Iterator[Row]:
@@ -77,6 +79,8 @@ TITLES = Report(
         Column("eissn", Message("Online ISSN"), printed=False),
         Column("isbn", Message("ISBN"), printed=False),
         Column("ncid", Message("NCID")),
+        Column("author", Message("Author"), printed=False),
+        Column("year", Message("Year"), printed=False),
         Column("publisher", Message("Publisher")),
         Column("place", Message("Place"), printed=False),
         Column("origin", Message("Origin"), ORIGINS, printed=False),
@@ -129,6 +133,20 @@ RECEIPTS = Report(
 REPORTS = (TITLES, HOLDINGS, RECEIPTS)
 
 
+def _copy_rows(desks: Desks, record: Record) -> list[Row]:
+    row: Row = {**_record_row(record), "statement": "", "answer": ""}
+    copies: list[Row] = [
+        {
+            **row,
+            "location": desks.locations.get(item.location_id).code,
+            "call_number": item.call_number,
+            "statement": " ".join(filter(None, (item.label, item.barcode, item.whereabouts))),
+        }
+        for item in desks.items.of_record(record.id)
+    ]
+    return copies or [row]
+
+
 def search_listing(desks: Desks, query: str) -> Listing:
     """A row for each holding of each hit, with the answer if the query asks about an issue or a year."""
     found = desks.lookup.find(query, limit=None)
@@ -138,9 +156,12 @@ def search_listing(desks: Desks, query: str) -> Listing:
             said = verdict(answer(card, found.question)) if found.question else ""
             shelf = {"location": card.location.code, "call_number": card.holding.call_number}
             rows.append({**_record_row(record), **shelf, "statement": card.statement, "answer": said})
+        if record.kind != "serial":
+            rows += _copy_rows(desks, record)
     columns = (
         Column("kind", Message("Kind"), printed=False),
         TITLE,
+        Column("author", Message("Author"), printed=any(row["author"] for row in rows)),
         ISSN,
         Column("isbn", Message("ISBN"), printed=False),
         CALL_NUMBER,
@@ -148,4 +169,4 @@ def search_listing(desks: Desks, query: str) -> Listing:
         Column("statement", Message("Held")),
         Column("answer", Message("Answer"), printed=bool(found.question)),
     )
-    return Listing(_("Search"), [desks.settings["name"], query], columns, rows)
+    return Listing(_("Search"), [desks.settings[NAME], query], columns, rows)

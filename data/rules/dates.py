@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _
@@ -110,3 +110,16 @@ def settle_date(text: str, order: str) -> str:
         day, month = (match[1], match[3]) if order == "dmy" else (match[3], match[1])
         return f"{match[4]}-{month}-{day}{plain[match.end() :]}"
     return text
+
+
+def read_moment(text: str) -> datetime:
+    """A date with its time of day, which is midnight if none is given."""
+    match = re.search(
+        r"[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?(?:\.[0-9]+)? ?([ap]m)?", narrow(text).lower()
+    )
+    hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3]) if match else (0, 0, 0)
+    if match and match[4]:
+        hours = hours % 12 + 12 * (match[4] == "pm")
+    if hours > 23 or minutes > 59 or seconds > 59:
+        raise BadInput(_("'{text}' is not a date. Write it as 2026-04-01.", text=text))
+    return datetime.combine(read_date(text), time(hours, minutes, seconds))

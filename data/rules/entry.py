@@ -1,5 +1,7 @@
 """Named fields of text. A form, a row of an import and a report's filters are all read the same way."""
 
+import hashlib
+import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
@@ -7,7 +9,7 @@ from typing import TypeVar
 from shoka.data.rules.choices import YES_NO, Choices
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.text import clean
+from shoka.data.rules.text import clean, fold
 
 T = TypeVar("T")
 LONGEST_FIELD = 20_000
@@ -37,11 +39,17 @@ class Entry:
         self.lenient = lenient  # an import keeps a row whose identifier is faulty; a form asks again
         self.warnings: list[str] = []
         self.notes: list[str] = []
+        self.updated = False  # it changed what was on file, and added nothing
         for name, value in self.values.items():
             if name not in self._fields:
                 raise BadInput(_("There is no field '{name}'.", name=name), field=name)
             if len(value) > LONGEST_FIELD:
                 raise self.error(name, _("It is longer than {most} characters.", most=LONGEST_FIELD))
+
+    def digest(self) -> str:
+        """The same for a row that is imported again, whatever its case, width or column order."""
+        folded = {name: fold(value) for name, value in sorted(self.values.items()) if value}
+        return hashlib.sha256(json.dumps(folded).encode()).hexdigest()[:32]
 
     @property
     def remarks(self) -> list[str]:

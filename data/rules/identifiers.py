@@ -1,9 +1,9 @@
-"""ISSNs, NCIDs and the barcode on a journal's cover."""
+"""ISSNs, ISBNs, NCIDs, email addresses and the barcode on a journal's cover."""
 
 import re
 from dataclasses import dataclass
 
-from stdnum import ean, issn
+from stdnum import ean, isbn, issn
 
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _
@@ -36,6 +36,28 @@ def read_issn(text: str) -> str:
     return number
 
 
+def _isbn_digits(text: str) -> str:
+    return re.sub(r"^ISBN(-1[03])?:?|\(.*\)$|[- ー]", "", narrow(text).upper())
+
+
+def looks_like_isbn(text: str) -> bool:
+    return re.fullmatch("(97[89])?[0-9]{9}[0-9X]", _isbn_digits(text)) is not None
+
+
+def read_isbn(text: str) -> str:
+    """Without hyphens, in the length that was given."""
+    if not looks_like_isbn(text):
+        raise BadInput(_("'{text}' is not an ISBN: it needs 10 or 13 digits.", text=text))
+    if not isbn.is_valid(_isbn_digits(text)):
+        raise BadInput(_("ISBN {isbn} has a wrong check digit.", isbn=text))
+    return _isbn_digits(text)
+
+
+def isbn_key(number: str) -> str:
+    """The same for a book's ISBN-10 and its ISBN-13."""
+    return str(isbn.to_isbn13(number)) if number else ""
+
+
 def looks_like_ncid(text: str) -> bool:
     return _NCID.fullmatch(narrow(text).upper()) is not None
 
@@ -61,3 +83,10 @@ def read_cover_code(text: str) -> CoverCode:
 
 def write_cover_code(number: str, add_on: int) -> str:
     return f"{issn.to_ean(number)}{add_on % 100:02}"
+
+
+def read_email(text: str) -> str:
+    address = narrow(text)
+    if not re.fullmatch(r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+", address):
+        raise BadInput(_("'{text}' is not an email address.", text=text))
+    return address

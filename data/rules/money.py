@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _
@@ -74,3 +74,7 @@ def _split_amount(digits: str, places: int) -> tuple[str, str]:
     if len(tail) == 3 and _GROUPED.fullmatch(digits) and (mark == "," or mark in whole or places == 0):
         return digits, ""
     return whole, tail
+
+
+def from_decimal(amount: str | Decimal, currency: str) -> Money:
+    return Money(int(Decimal(amount).scaleb(decimals(currency)).to_integral_value(ROUND_HALF_UP)), currency)

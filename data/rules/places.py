@@ -34,6 +34,12 @@ def number_at(position: int) -> int:
     return position % _SLOTS - 1
 
 
+def issue_at(position: int) -> Spans:
+    """The places of the single issue that starts there."""
+    is_whole = number_at(position) == FROM_START
+    return Spans.between(position, ceiling(volume_at(position)) if is_whole else position)
+
+
 def whole_volumes(volumes: Spans) -> Spans:
     return Spans((floor(span.first), ceiling(span.last)) for span in volumes)
 

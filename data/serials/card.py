@@ -35,6 +35,7 @@ class Sequence:
     removals: list[Removal]
     items: dict[int, Item]  # those of its pieces, by id
     gone: set[int]  # the ids of pieces that are no longer here
+    run_items: dict[int, Item]  # of issues that only a run holds, by place
 
     def stock_of(self, kind: str) -> Stock:
         """Supplements and indexes that have a pattern of their own are counted apart."""
@@ -84,6 +85,10 @@ class Sequence:
             piece.issue.places for piece in pieces if piece.issue and piece.id not in self.duplicates
         )
 
+    @property
+    def every_item(self) -> list[Item]:
+        return [*(volume.item for volume in self.volumes), *self.items.values(), *self.run_items.values()]
+
     def items_with(self, where: Spans) -> list[Item]:
         """The bound volumes that have those issues, and any loose one that has a barcode or is away."""
         loose = (
@@ -96,6 +101,7 @@ class Sequence:
             for piece in loose
             if piece.item_id and piece.issue and piece.issue.places & where
         ]
+        own += [item for place, item in self.run_items.items() if place in where and item.state != "bound"]
         return [volume.item for volume in self.volumes_with(where)] + [
             item for item in own if item.barcode or item.state != "shelf"
         ]

@@ -6,6 +6,7 @@ from itertools import groupby
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import GONE, Item, item_from
 from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.rules import places
 from shoka.data.rules.issue import issue_from_json
 from shoka.data.rules.numbering import Stretch
 from shoka.data.rules.patterns.reading import read_pattern
@@ -80,6 +81,10 @@ class Cards:
         stretches, volumes = self.stretches(row["id"]), self._volumes(*own)
         items = {piece.item_id: self._catalogue.items.get(piece.item_id) for piece in pieces if piece.item_id}
         gone = _gone(pieces, volumes, items)
+        placed = store.rows(f"SELECT place, item_id FROM run_items {where}", *own)
+        run_items = {place: self._catalogue.items.get(item_id) for place, item_id in placed}
+        left = [each.places for each in removals] + [each.present for each in volumes if each.is_gone]
+        left += [places.issue_at(place) for place, item in run_items.items() if item.state in GONE]
         stock = Stock(
             stretches.get("issue", []),
             [Run(*run) for run in runs],
@@ -88,9 +93,7 @@ class Cards:
             holding.next_issue if holding.next_sequence_id == row["id"] else None,
             holding.taken_on,
             receiving=holding.is_receiving and is_current,
-            gone=Spans.union(
-                [*(each.places for each in removals), *(each.present for each in volumes if each.is_gone)]
-            ),
+            gone=Spans.union(left),
             discarded=Spans.union(each.places for each in removals if each.reason == "discarded"),
             bound=Spans.union(each.present for each in volumes if not each.is_gone),
         )
@@ -106,6 +109,7 @@ class Cards:
             removals,
             items,
             gone,
+            run_items,
         )
 
     def _volumes(self, holding_id: int, sequence_id: int) -> list[Volume]:

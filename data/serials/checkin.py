@@ -6,6 +6,7 @@ from datetime import date
 from itertools import islice
 
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.fields import BARCODE, PRICE
 from shoka.data.catalogue.items import Item, price_columns, read_barcode
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.rules import places
@@ -22,9 +23,9 @@ from shoka.data.rules.request import Request
 from shoka.data.rules.statements import write_places
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.fields import PRICE
 from shoka.data.serials.model import Piece, piece_from
 from shoka.data.serials.offers import Offer, offers_for
+from shoka.data.store.settings import CURRENCY
 
 PREDICTED = Scope(
     "status IN ('current', 'on-order')"
@@ -41,7 +42,7 @@ PIECE_FIELDS = (
         is_date=True,
     ),
     Field("damaged", Message("Damaged"), "汚損,破損", YES_NO),
-    Field("barcode", Message("Barcode"), "item barcode,バーコード,資料番号,資料id"),
+    BARCODE,
     PRICE,
     Field("note", Message("Note"), "notes,注記,備考"),
 )
@@ -138,7 +139,7 @@ class CheckIn:
         return day or self._store.today
 
     def _columns(self, card: Card, offer: Offer, request: Request, item_id: int | None) -> dict[str, object]:
-        currency = card.holding.price.currency if card.holding.price else self._catalogue.settings["currency"]
+        currency = card.holding.price.currency if card.holding.price else self._catalogue.settings[CURRENCY]
         price = read_money(request.price, currency) if request.price else None
         if request.barcode or item_id:
             barcode = read_barcode(request.barcode) if request.barcode else ""

@@ -1,24 +1,12 @@
 """The fields of a holding and of its numbering, as forms and files have them."""
 
-from shoka.data.catalogue.records import RECORD_FIELDS
+from shoka.data.catalogue.fields import CALL_NUMBER, LOCATION, PRICE, PRICE_CURRENCY, VENDOR
+from shoka.data.catalogue.record_fields import SERIAL_RECORD_FIELDS
 from shoka.data.rules.choices import METHODS, STATUSES, YES_NO, Choice, Choices
 from shoka.data.rules.entry import Field
 from shoka.data.rules.instructions import TITLE_PAGES, TREATMENTS
 from shoka.data.rules.language import Message
 
-LOCATION = Field(
-    "location",
-    Message("Location"),
-    "location code,loc,library,branch,shelving location,所在,配置場所,配架場所,所蔵場所,所蔵館,配置コード",
-)
-CALL_NUMBER = Field(
-    "call_number", Message("Call number"), "call no,shelfmark,shelf mark,classmark,請求記号,請求番号"
-)
-VENDOR = Field(
-    "vendor", Message("Vendor"), "supplier,agent,subscription agent,納入業者,書店,取次,業者,代理店,購入先"
-)
-PRICE = Field("price", Message("Price"), "cost,subscription price,annual price,価格,購読料,年間購読料,金額")
-CURRENCY = Field("currency", Message("Currency"), "通貨")
 STATUS = Field("status", Message("Status"), "subscription status,状態,受入状況,購読状況", STATUSES)
 NEXT_ISSUE = Field(
     "next_issue",
@@ -140,4 +128,4 @@ NUMBERING_FIELDS = (
     ),
 )
 HOLDING_FIELDS = (*SUBSCRIPTION_FIELDS, NEXT_ISSUE, *RUN_FIELDS, *BINDING_FIELDS)
-SERIAL_FIELDS = (*RECORD_FIELDS, *HOLDING_FIELDS, CURRENCY, *UNION_LIST_FIELDS, *PATTERN_FIELDS)
+SERIAL_FIELDS = (*SERIAL_RECORD_FIELDS, *HOLDING_FIELDS, PRICE_CURRENCY, *UNION_LIST_FIELDS, *PATTERN_FIELDS)

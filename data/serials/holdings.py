@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.fields import read_price
 from shoka.data.catalogue.items import price_columns
 from shoka.data.catalogue.records import Record
 from shoka.data.rules import places
@@ -20,7 +21,6 @@ from shoka.data.rules.instructions import (
 from shoka.data.rules.issue import YEAR, Issue
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.money import Money, read_currency, read_money
 from shoka.data.rules.numbering import Numbering, Stretch
 from shoka.data.rules.resolve import read_issue
 from shoka.data.rules.runs import (
@@ -38,11 +38,7 @@ from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
 from shoka.data.serials.model import Holding, holding_from, run_columns
 from shoka.data.serials.numbering import Numberings, Plan, read_plan
-
-
-def read_price(entry: Entry, default_currency: str) -> Money | None:
-    currency = entry.read("currency", read_currency) or default_currency
-    return entry.read("price", lambda text: read_money(text, currency))
+from shoka.data.store.settings import CURRENCY
 
 
 def _read_old_runs(entry: Entry) -> Reading:
@@ -114,27 +110,15 @@ class Holdings:
         """Add a holding, and its record unless the library has that. Also returns what to tell the user."""
         entry = Entry(SERIAL_FIELDS, values)
         with self._store.operation(Message("Added {title}", title=entry.text("title"))):
-            return self._cards.get(self.add(self.record_for(entry), entry)), entry.remarks
+            return self._cards.get(
+                self.add(self._catalogue.records.find_or_add(entry, "serial"), entry)
+            ), entry.remarks
 
     def add_to_record(self, record: Record, values: Mapping[str, object]) -> list[str]:
         entry = Entry(SERIAL_FIELDS, values)
         with self._store.operation(Message("Added a holding of {title}", title=record.title)):
             self.add(record, entry)
         return entry.remarks
-
-    def record_for(self, entry: Entry) -> Record:
-        """The entry's record: a new one, or the one on file with its empty fields filled in."""
-        records = self._catalogue.records
-        record = records.read(entry)
-        known = records.same_as(record)
-        if known is None:
-            return records.save(record)
-        if known not in records.with_title(record.title):
-            entry.warnings.append(
-                _("It has the ISSN or NCID of '{title}', and was filed there.", title=known.title)
-            )
-        filled = {name: value or getattr(record, name) for name, value in known.values().items()}
-        return records.save(Record(known.id, known.kind, **filled))
 
     def add(self, record: Record, entry: Entry, source_key: str | None = None) -> int:
         reading = _read_old_runs(entry)
@@ -187,7 +171,7 @@ class Holdings:
             "note": entry.text("check_in_note"),
             "claim_after_days": entry.read("claim_after_days", lambda text: read_count(text, 0)),
             **_binding_columns(entry),
-            **price_columns(read_price(entry, self._catalogue.settings["currency"])),
+            **price_columns(read_price(entry, self._catalogue.settings[CURRENCY])),
         }
 
     def _write_runs(self, holding_id: int, sequence_ids: list[int], reading: Reading) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.fields import LOCATION, VENDOR
 from shoka.data.catalogue.records import Record, facet, language_code
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.rules import places
@@ -21,7 +22,7 @@ from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.text import narrow
 from shoka.data.rules.typed import Typed, read_typed
 from shoka.data.serials.card import Card, Sequence
-from shoka.data.serials.fields import LOCATION, STATUS, VENDOR
+from shoka.data.serials.fields import STATUS
 
 FILTER_FIELDS = (
     LOCATION,
@@ -39,6 +40,7 @@ _BOUNDARY = re.compile(r" +|(?<=[^\x00-\x7f])(?<![年月巻第和成正治号])(
 class Narrowing:
     holdings: Scope = EVERYTHING
     own: Scope = EVERYTHING  # on the record's own columns
+    copies: Scope | None = EVERYTHING  # None where only a serial can match
 
     @property
     def records(self) -> Scope:
@@ -47,6 +49,10 @@ class Narrowing:
         held = (
             f"EXISTS (SELECT 1 FROM holdings WHERE holdings.record_id = records.id AND ({self.holdings.sql}))"
         )
+        if self.copies:
+            held += (
+                f" OR EXISTS (SELECT 1 FROM items WHERE items.record_id = records.id AND ({self.copies.sql}))"
+            )
         return self.own & Scope(held, self.holdings.parameters)
 
     @property
@@ -76,10 +82,10 @@ class Lookup:
     def narrowing(self, values: Mapping[str, object]) -> Narrowing:
         """A location includes all that lie below it."""
         entry, catalogue = Entry(FILTER_FIELDS, values), self._catalogue
-        holdings = own = EVERYTHING
+        holdings = own = copies = EVERYTHING
         if location := entry.read("location", catalogue.locations.named):
-            ids = ", ".join(map(str, catalogue.locations.branch(location)))
-            holdings &= Scope(f"holdings.location_id IN ({ids})")
+            holdings &= catalogue.locations.within(location, "holdings")
+            copies = catalogue.locations.within(location, "items")
         if status := entry.choice("status"):
             holdings &= Scope("holdings.status = ?", (status,))
         if vendor := entry.read("vendor", catalogue.vendors.named):
@@ -88,7 +94,7 @@ class Lookup:
             own &= Scope("instr(facets, ?)", (facet("language", language) + "|",))
         if subject := entry.text("subject"):
             own &= Scope("instr(facets, ?)", (facet("subject", subject),))
-        return Narrowing(holdings, own)
+        return Narrowing(holdings, own, None if status or vendor else copies)
 
     def find(self, query: str, scope: Scope = EVERYTHING, limit: int | None = MOST_HITS) -> Found:
         """A query that finds nothing as a whole is tried as a title followed by an issue or a year."""

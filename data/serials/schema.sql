@@ -127,3 +127,13 @@ CREATE INDEX pieces_by_holding ON pieces (holding_id);
 CREATE INDEX pieces_by_sequence ON pieces (sequence_id);
 CREATE INDEX pieces_by_day ON pieces (received_on);
 CREATE INDEX pieces_by_item ON pieces (item_id) WHERE item_id IS NOT NULL;
+
+-- The item of an issue that only an old run holds, made when it is first lent.
+CREATE TABLE run_items (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    place INTEGER NOT NULL,
+    item_id INTEGER NOT NULL UNIQUE REFERENCES items
+);
+CREATE INDEX run_items_by_holding ON run_items (holding_id);

@@ -1,14 +1,29 @@
-"""The library's own particulars."""
+"""The library's settings. Each desk describes its own as a group."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
+from shoka.data.rules.choices import read_count
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import read_currency
 from shoka.data.rules.text import narrow
 from shoka.data.store.store import Store
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A default that is a `Message` follows the language until somebody changes it."""
+
+    field: Field
+    default: str | Message = ""
+    reader: Callable[[str], object] = str
+
+
+def days_setting(name: str, label: Message, default: int, least: int = 1) -> Setting:
+    return Setting(Field(name, label), str(default), lambda text: read_count(text, least))
 
 
 def _read_member_id(text: str) -> str:
@@ -18,37 +33,56 @@ def _read_member_id(text: str) -> str:
     return member_id
 
 
-SETTINGS_FIELDS = (
-    Field("name", Message("Library name")),
+NAME = Setting(Field("name", Message("Library name")), Message("Library"))
+MEMBER_ID = Setting(
     Field("member_id", Message("Member id"), hint=Message("The union list's id for this library (FANO).")),
-    Field("currency", Message("Currency"), hint=Message("For prices that name no currency: JPY, USD, EUR.")),
+    reader=_read_member_id,
 )
-_READERS: dict[str, Callable[[str], object]] = {"member_id": _read_member_id, "currency": read_currency}
-_DEFAULTS = {"name": "Library", "currency": "JPY"}
+CURRENCY = Setting(
+    Field("currency", Message("Currency"), hint=Message("For prices that name no currency: JPY, USD, EUR.")),
+    "JPY",
+    read_currency,
+)
+LIBRARY_SETTINGS = (NAME, MEMBER_ID, CURRENCY)
 
 
 class Settings:
     def __init__(self, store: Store) -> None:
         self._store = store
 
-    def __getitem__(self, name: str) -> str:
-        return self._store.value("SELECT value FROM settings WHERE name = ?", name) or _DEFAULTS.get(name, "")
+    def __getitem__(self, setting: Setting) -> str:
+        return self.recall(setting.field.name) or str(setting.default)
 
-    def values(self) -> dict[str, str]:
-        return {field.name: self[field.name] for field in SETTINGS_FIELDS}
+    def number(self, setting: Setting) -> int:
+        return int(self[setting])
 
-    def save(self, values: Mapping[str, object], undoable: bool = True) -> None:
-        entry = Entry(SETTINGS_FIELDS, values)
+    def values(self, group: Sequence[Setting]) -> dict[str, str]:
+        return {setting.field.name: self[setting] for setting in group}
+
+    def save(self, group: Sequence[Setting], values: Mapping[str, object], undoable: bool = True) -> None:
+        entry = Entry([setting.field for setting in group], values)
         with self._store.operation(Message("Changed the settings"), undoable):
-            for name in entry.values:
-                value = entry.read(name, _READERS.get(name, str))
-                self._write(name, "" if value is None else str(value))
+            for setting in (setting for setting in group if setting.field.name in entry.values):
+                name = setting.field.name
+                read = entry.choice(name) if setting.field.choices else entry.read(name, setting.reader)
+                value = str(setting.default if read in (None, "") else read)
+                if setting is CURRENCY and value != self[CURRENCY] and self.recall("currency_in_use"):
+                    raise entry.error(
+                        name, _("Rules or accounts are already kept in {currency}.", currency=self[CURRENCY])
+                    )
+                self.write(name, "" if value == str(setting.default) else value)
 
-    def remember(self, name: str, value: str) -> None:
-        """Keep a fact that no form edits and no undo takes back."""
-        with self._store.operation(Message("Changed the settings"), undoable=False):
-            self._write(name, value)
+    def recall(self, name: str) -> str:
+        return self._store.value("SELECT value FROM settings WHERE name = ?", name) or ""
 
-    def _write(self, name: str, value: str) -> None:
+    def write(self, name: str, value: str) -> None:
+        """Inside an operation, keep a fact that may have no form."""
         row_id = self._store.value("SELECT id FROM settings WHERE name = ?", name)
-        self._store.save("settings", row_id, name=name, value=value)
+        if row_id or value:
+            self._store.save("settings", row_id, name=name, value=value)
+
+    def currency_in_use(self) -> str:
+        """The currency, for an amount that is being stored without one. It cannot be changed afterwards."""
+        if not self.recall("currency_in_use"):
+            self._store.insert_unrecorded("settings", {"name": "currency_in_use", "value": "yes"})
+        return self[CURRENCY]

@@ -52,6 +52,15 @@ class Store:
         """Make the next query fail once `should_stop` is true, so that any long job can be cancelled."""
         self._should_stop = should_stop
 
+    @contextmanager
+    def unstoppable(self) -> Iterator[None]:
+        """For the record of something that has already happened outside the library."""
+        should_stop, self._should_stop = self._should_stop, lambda: False
+        try:
+            yield
+        finally:
+            self._should_stop = should_stop
+
     def rows(self, sql: str, *parameters: object) -> list[Row]:
         if self._should_stop():
             raise InterruptedError
@@ -81,6 +90,8 @@ class Store:
         if self._operation:
             with transaction(self.db):
                 yield operation
+            if not self._operation.summary.template:  # a wrapper with no words of its own takes these
+                self._operation.summary = operation.summary
             return
         self._operation = operation
         try:

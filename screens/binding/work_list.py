@@ -115,8 +115,8 @@ class WorkListPage(ActionList[Unit]):
         if unit is None:
             return []
         issues = unit.issues
-        lines = fact(_("From"), issue_label(issues[0]) if issues else "", width)
-        lines += fact(_("To"), issue_label(issues[-1]) if issues else "", width)
+        lines = fact(_("First"), issue_label(issues[0]) if issues else "", width)
+        lines += fact(_("Last"), issue_label(issues[-1]) if issues else "", width)
         lines += fact(_("Spine"), f"{unit.spine}   [{unit.card.holding.call_number}]", width)
         return [rule(width), *padded(lines, 3)]
 

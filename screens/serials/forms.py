@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from shoka.data import ShokaError
+from shoka.data.catalogue.fields import LOCATION
 from shoka.data.catalogue.locations import DEFAULT_CODE
-from shoka.data.catalogue.records import RECORD_FIELDS
+from shoka.data.catalogue.record_fields import SERIAL_RECORD_FIELDS
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
@@ -14,7 +15,6 @@ from shoka.data.serials.card import Card
 from shoka.data.serials.fields import (
     BINDING_FIELDS,
     HOLDING_FIELDS,
-    LOCATION,
     NEXT_ISSUE,
     NUMBERING_FIELDS,
     PATTERN_FIELDS,
@@ -30,7 +30,7 @@ _PLAN_FIELDS = (NEXT_ISSUE, *PATTERN_FIELDS)
 
 def _new_serial_fields() -> list[Field]:
     """What check-in needs comes first, so that the form can be saved early."""
-    every = {field.name: field for field in (*RECORD_FIELDS, *HOLDING_FIELDS, *PATTERN_FIELDS)}
+    every = {field.name: field for field in (*SERIAL_RECORD_FIELDS, *HOLDING_FIELDS, *PATTERN_FIELDS)}
     first = ("title", "issn", LOCATION.name, "frequency", "next_issue", "holdings", "lacks")
     return [
         every[name] for name in dict.fromkeys((*first, *(field.name for field in PATTERN_FIELDS), *every))
@@ -67,13 +67,6 @@ def add_serial(session: Session) -> None:
     session.open(
         FormPage(session, Message("New serial"), _new_serial_fields(), save, values, preview=_next_issues)
     )
-
-
-def edit_record(session: Session, card: Card) -> None:
-    def save(values: Values) -> str:
-        return _("Saved {title}", title=session.library.desks.records.edit(card.record.id, values).title)
-
-    session.open(FormPage(session, Message("Record"), RECORD_FIELDS, save, card.record.values()))
 
 
 def edit_instructions(session: Session, card: Card) -> None:

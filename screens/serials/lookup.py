@@ -6,6 +6,7 @@ from shoka.data.catalogue.records import Record
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import clean
 from shoka.data.serials.lookup import FILTER_FIELDS, MOST_HITS, Narrowing
+from shoka.screens.catalogue.book import BookPage, add_book, book_lines
 from shoka.screens.form_page import Values, open_filters
 from shoka.screens.page import Key, Page
 from shoka.screens.serials import forms
@@ -20,7 +21,8 @@ class LookupPage(Page):
     scans = True
     help = (
         Message(
-            "Type any words of a title or their beginnings, a reading, an abbreviation, an ISSN or an NCID. "
+            "Type any words of a title or their beginnings, a reading, an author, an abbreviation, an "
+            "ISSN, ISBN, NCID or barcode. "
             "Width, kana, old kanji, accents and punctuation make no difference."
         ),
         Message("To ask whether the library has something, add it after the title:"),
@@ -30,7 +32,7 @@ class LookupPage(Page):
         Message("Keys:"),
         Message("Enter | The whole title, with each holding's grid."),
         Message("F6 | Narrow by location, status, language, subject or vendor."),
-        Message("F7 | Add a serial."),
+        Message("F7, F8 | Add a serial; add a book."),
     )
 
     def __init__(self, session: Session) -> None:
@@ -80,6 +82,7 @@ class LookupPage(Page):
         return [
             Key("f6", _("Narrow"), self._narrow),
             Key("f7", _("New serial"), lambda: forms.add_serial(self.session)),
+            Key("f8", _("New book"), lambda: add_book(self.session)),
         ]
 
     def _narrow(self) -> None:
@@ -96,6 +99,8 @@ class LookupPage(Page):
         self.line.selected = True  # the next question replaces this one
         if record is None:
             self.session.alert(_("Nothing matches."))
+        elif record.kind != "serial":
+            self.session.open(BookPage(self.session, record.id))
         else:
             self.session.open(TitlePage(self.session, record.id, self._question, self._narrowing.holdings))
 
@@ -119,9 +124,10 @@ class LookupPage(Page):
             )
             return head + paragraph(text, width, "quiet")
         room = min(self._hits.count, (height - len(head)) // 2)
-        hits = self._hits.draw(width, room, lambda each: (each.title, each.any_issn))
+        hits = self._hits.draw(width, room, lambda each: (each.title, each.author or each.any_issn))
         cards = self.desks.cards.of_record(record.id, self._narrowing.holdings)
         details = [line for card in cards for line in holding_lines(card, self._question, width, most=2)]
+        details = details if record.kind == "serial" else book_lines(self.desks, record, width)
         if len(details) > (left := height - len(head) - room - 1):
             details[left - 1 :] = [Text(_("Enter shows the rest."), "quiet")]
         return [*head, *padded(hits, room), rule(width), *details]

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from rich.text import Text
 
 from shoka.data.catalogue.items import GONE
-from shoka.data.catalogue.records import LANGUAGE_CODES, RECORD_FIELDS, Record
+from shoka.data.catalogue.record_fields import LANGUAGE_CODES, SERIAL_RECORD_FIELDS
+from shoka.data.catalogue.records import Record
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.rules.choices import ORIGINS
 from shoka.data.rules.entry import Field
@@ -37,7 +38,9 @@ def holding_lines(card: Card, question: str, width: int, most: int) -> list[Text
         )
     lines += fact(_("Held"), card.statement or _("nothing yet"), width, most=most)
     lines += fact(_("Lacks"), card.lacks, width, most=most)
-    away = (volume.item for each in card.sequences for volume in each.volumes if volume.item.state != "shelf")
+    away = [
+        item for each in card.sequences for item in each.every_item if item.state not in ("shelf", "bound")
+    ]
     lines += fact(
         _("Away"),
         "; ".join(f"{item.label} {item.whereabouts}" for item in away if item.state not in GONE),
@@ -180,7 +183,7 @@ class _DetailsPage(TextPage):
         self._record_id = record_id
 
     def reload(self) -> None:
-        self._sections = [_facts(RECORD_FIELDS, self.desks.records.get(self._record_id).values())]
+        self._sections = [_facts(SERIAL_RECORD_FIELDS, self.desks.records.get(self._record_id).values())]
         for card in self.desks.cards.of_record(self._record_id):
             patterns = [
                 stretch.pattern.text

@@ -3,6 +3,7 @@
 from shoka.data.rules.language import _
 from shoka.data.serials.card import Card
 from shoka.screens.binding.volumes import VolumesPage, remove_issues
+from shoka.screens.catalogue.book import BookPage, edit_record
 from shoka.screens.list_page import Command
 from shoka.screens.serials import forms
 from shoka.screens.session import Session
@@ -22,7 +23,7 @@ def title_commands(session: Session, card: Card) -> list[Command]:
         ),
         Command(
             _("Edit the record"),
-            lambda: forms.edit_record(session, card),
+            lambda: edit_record(session, card.record),
             "",
             _("Title, ISSN, NCID, publisher"),
         ),
@@ -43,6 +44,12 @@ def title_commands(session: Session, card: Card) -> list[Command]:
             lambda: session.open(VolumesPage(session, card)),
             "",
             _("List, correct, add or withdraw"),
+        ),
+        Command(
+            _("Items and holds"),
+            lambda: session.open(BookPage(session, card.record.id)),
+            "",
+            _("Each item's state and due date"),
         ),
         Command(
             _("Lost or withdrawn"),

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from shoka.data.rules.identifiers import write_cover_code
-from tests.support import add
+from tests.support import add, stock_up
 
 if sys.platform == "win32":
     pytest.skip("needs a pseudo-terminal", allow_module_level=True)
@@ -63,3 +63,10 @@ def test_another_desks_receipt_appears_without_a_key(library, terminal):
     terminal.wait_for("Today 0")
     library.receive("9999-0016")
     assert "v.13 no.1" in terminal.wait_for("Today 1")
+
+
+def test_a_borrower_and_200_barcodes_written_at_once_make_200_loans(library, terminal):
+    stock_up(library, books=200)
+    terminal.write(KEYS["f3"] + "ANN\r" + "".join(f"B{n}\r" for n in range(1, 201)))
+    assert "Lend >  " in terminal.wait_for("Loans 200")
+    assert [row["barcode"] for row in library.report("loans")] == [f"B{n}" for n in range(1, 201)]

@@ -80,7 +80,7 @@ def test_a_year_may_cut_across_volumes_and_stands_for_the_volume_of_a_numbered_s
     add(library, binding_unit="1 year", frequency="Q", next_issue="v.1 no.3 (Jan 2026)", holdings="")
     add(library, title="Plasma", issn="", ncid="", next_issue="no.207 (Jul 2026)", holdings="no.1(2009)-")
     receive(library, *[""] * 6)
-    receive(library, *[""] * 6, "213/214", serial="Plasma")
+    receive(library, "207/208", *[""] * 4, "213/214", serial="Plasma")
     assert labels(library) == ["v.1 no.3-v.2 no.2 (2026)", "no.201-212 (2026)"]
 
 

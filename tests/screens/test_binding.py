@@ -46,7 +46,7 @@ def test_the_demos_run_goes_from_the_work_list_to_the_shelf(demo, demo_desk):
     assert "1 of" in desk.keys("<f8>")
     discarded = [row for row in demo.report("accessions") if row["event"] == "discarded"]
     assert len(demo.report("bound-volumes")) + 1 + len(discarded) + len(units(demo)) == bound + due
-    assert "at the bindery, due back on" in desk.keys("<f5>plasma")
+    assert "at the bindery, due back on" in desk.keys("<f5>plasma letters")
 
 
 def test_an_order_is_cancelled_and_a_volume_withdrawn(demo, demo_desk):

@@ -1,0 +1,72 @@
+"""The fields of each kind of record, as forms and files have them."""
+
+from dataclasses import replace
+
+from shoka.data.catalogue.fields import CALL_NUMBER, LOCATION
+from shoka.data.rules.choices import ORIGINS, Choice, Choices
+from shoka.data.rules.entry import Field
+from shoka.data.rules.language import Message
+
+SERIAL_RECORD_FIELDS = (
+    Field(
+        "title",
+        Message("Title"),
+        "journal title,publication title,serial title,periodical title,journal name,full title,journal,"
+        "serial,periodical,誌名,雑誌名,タイトル,書名,標題,資料名",
+        required=True,
+    ),
+    Field(
+        "reading",
+        Message("Reading"),
+        "title reading,yomi,ヨミ,読み,誌名ヨミ,書名ヨミ,タイトルヨミ,フリガナ,読みがな",
+    ),
+    Field(
+        "abbreviation",
+        Message("Abbreviation"),
+        "abbreviated title,title abbreviation,short title,abbrev,abbr,nlm ta,iso abbreviation,"
+        "略誌名,略称,略タイトル",
+    ),
+    Field("issn", Message("ISSN"), "print issn,pissn,issn print,print identifier,issn冊子,冊子issn"),
+    Field(
+        "eissn",
+        Message("Online ISSN"),
+        "electronic issn,issn online,issn electronic,online identifier,電子issn",
+    ),
+    Field("ncid", Message("NCID"), "bid,nacsis id,nii書誌id,書誌id"),
+    Field("publisher", Message("Publisher"), "publisher name,出版者,出版社,発行所,発行者,出版社名"),
+    Field("place", Message("Place"), "place of publication,出版地,発行地"),
+    Field("origin", Message("Origin"), "domestic or foreign,和洋,和洋区分,内外区分", ORIGINS),
+    Field("languages", Message("Languages"), "language,lang,言語,本文言語", repeats=True),
+    Field("subjects", Message("Subjects"), "subject,discipline,件名,主題,分野", repeats=True),
+    Field("notes", Message("Notes"), "remarks,comments,注記,備考"),
+)
+LANGUAGE_CODES = Choices(
+    Choice("jpn", Message("Japanese"), "ja,jp,日本語,和文"),
+    Choice("eng", Message("English"), "en,英語,英文"),
+    Choice("ger", Message("German"), "de,deu,ドイツ語,独語"),
+    Choice("fre", Message("French"), "fr,fra,フランス語,仏語"),
+    Choice("chi", Message("Chinese"), "zh,zho,中国語"),
+    Choice("kor", Message("Korean"), "ko,韓国語,朝鮮語"),
+    Choice("rus", Message("Russian"), "ru,ロシア語,露語"),
+    Choice("spa", Message("Spanish"), "es,スペイン語"),
+    Choice("ita", Message("Italian"), "it,イタリア語"),
+)
+_SHARED = {field.name: field for field in SERIAL_RECORD_FIELDS}
+BOOK_FIELDS = (
+    replace(_SHARED["title"], spellings="book title,書名,タイトル,標題,資料名,作品名,図書名"),
+    _SHARED["reading"],
+    Field(
+        "author", Message("Author"), "authors,author name,creator,著者,著者名,編著者,責任表示", repeats=True
+    ),
+    _SHARED["publisher"],
+    Field(
+        "year",
+        Message("Year"),
+        "publication year,year of publication,pub year,published,出版年,発行年,刊行年",
+    ),
+    Field("isbn", Message("ISBN"), "isbn13,isbn10"),
+    CALL_NUMBER,
+    LOCATION,
+    *(_SHARED[name] for name in ("ncid", "place", "origin", "languages", "subjects", "notes")),
+)
+FIELDS_OF = {"serial": SERIAL_RECORD_FIELDS, "book": BOOK_FIELDS}

@@ -1,0 +1,1 @@
+"""The lending desk: borrowers, loans, holds, notices and accounts."""

@@ -1,0 +1,164 @@
+"""Borrowers: people, departments and outside bodies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from datetime import date
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.items import read_barcode
+from shoka.data.rules.choices import Choice, Choices
+from shoka.data.rules.dates import read_date
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.identifiers import read_email
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import key, narrow
+from shoka.data.store.store import Row, read_day
+
+CATEGORIES = Choices(
+    Choice("undergraduate", Message("undergraduate"), "student,undergrad,ug,学部生,学部学生,学生"),
+    Choice("graduate", Message("graduate"), "postgraduate,grad,graduate student,pg,院生,大学院生"),
+    Choice("faculty", Message("faculty"), "academic,teacher,professor,researcher,教員,研究員"),
+    Choice("staff", Message("staff"), "employee,職員"),
+    Choice("department", Message("department"), "dept,研究室,部局,部署"),
+    Choice("outside", Message("outside body"), "external,visitor,guest,学外,学外機関,学外者,外部機関"),
+)
+CATEGORY = Field(
+    "category",
+    Message("Category"),
+    "borrower category,patron type,type,group,区分,身分,利用者区分",
+    CATEGORIES,
+)
+DEPARTMENT = Field("department", Message("Department"), "dept,division,affiliation,所属,部局,学部,学科")
+BORROWER_FIELDS = (
+    Field(
+        "id",
+        Message("Borrower id"),
+        "card number,card,barcode,patron id,student id,student number,user id,利用者番号,利用者id,"
+        "学籍番号,職員番号",
+        required=True,
+    ),
+    Field(
+        "name", Message("Full name"), "borrower name,patron name,borrower,氏名,名前,利用者名", required=True
+    ),
+    Field("reading", Message("Reading"), "ヨミ,フリガナ,氏名ヨミ,カナ氏名,氏名カナ,読み"),
+    CATEGORY,
+    DEPARTMENT,
+    Field("email", Message("Email"), "email address,mail,メールアドレス,電子メール"),
+    Field("phone", Message("Phone"), "telephone,tel,電話番号"),
+    Field("address", Message("Address"), "postal address,連絡先"),
+    Field(
+        "expires",
+        Message("Expires on"),
+        "expiry,expiry date,expiration date,valid until,有効期限",
+        is_date=True,
+    ),
+    Field(
+        "block",
+        Message("Blocked because"),
+        "blocked,貸出停止",
+        hint=Message("Any text here stops lending until it is removed."),
+    ),
+    Field("note", Message("Note"), "notes,備考"),
+)
+
+
+@dataclass(frozen=True)
+class Borrower:
+    id: int
+    code: str
+    name: str
+    reading: str
+    category: str
+    department: str
+    email: str
+    phone: str
+    address: str
+    expires: date | None
+    block: str
+    note: str
+
+    def values(self) -> dict[str, str]:
+        return {field.name: str(getattr(self, field.name) or "") for field in BORROWER_FIELDS} | {
+            "id": self.code
+        }
+
+
+class Borrowers:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._store = catalogue.store
+        self._items = catalogue.items
+
+    def get(self, borrower_id: int) -> Borrower:
+        return _borrower(self._store.get("borrowers", borrower_id))
+
+    def find(self, code: str) -> Borrower | None:
+        row = self._store.row("SELECT * FROM borrowers WHERE code = ?", narrow(code).upper())
+        return _borrower(row) if row else None
+
+    def named(self, code: str) -> Borrower:
+        borrower = self.find(code)
+        if borrower is None:
+            raise BadInput(_("No borrower has the id '{text}'.", text=code))
+        return borrower
+
+    def count(self) -> int:
+        return int(self._store.value("SELECT count(*) FROM borrowers"))
+
+    def search(self, query: str, offset: int = 0, limit: int = 50) -> list[Borrower]:
+        """By any parts of the name or the reading. An empty query lists everyone."""
+        words = [key(word) for word in query.split()[:8] if key(word)]
+        if query.strip() and not words:
+            return []
+        condition = " AND ".join(["instr(name_key, ?)"] * len(words)) or "1"
+        sql = f"SELECT * FROM borrowers WHERE {condition} ORDER BY name_key LIMIT ? OFFSET ?"
+        return [_borrower(row) for row in self._store.rows(sql, *words, limit, offset)]
+
+    def where(self, condition: str, *parameters: object) -> list[Borrower]:
+        rows = self._store.rows(f"SELECT * FROM borrowers WHERE {condition} ORDER BY name_key", *parameters)
+        return [_borrower(row) for row in rows]
+
+    def leaving(self, day: date) -> list[Borrower]:
+        return self.where("expires <= ?", day)
+
+    def save(self, values: Mapping[str, object], borrower_id: int | None = None) -> Borrower:
+        """Add a borrower, or change the fields given."""
+        with self._store.operation(Message("")) as operation:
+            old = self.get(borrower_id).values() if borrower_id else {}
+            borrower = self.write(Entry(BORROWER_FIELDS, {**old, **values}), borrower_id)
+            operation.summary = Message("Saved borrower {borrower}", borrower=borrower.code)
+        return borrower
+
+    def write(self, entry: Entry, borrower_id: int | None) -> Borrower:
+        code = entry.read("id", read_barcode) or ""
+        holder = self.find(code)
+        if holder and holder.id != borrower_id:
+            raise entry.error("id", _("{name} already has that id.", name=holder.name))
+        if not holder and self._items.find(code):
+            if not entry.lenient:
+                raise entry.error("id", _("{code} is an item's barcode.", code=code))
+            entry.warnings.append(_("{code} is an item's barcode.", code=code))
+        texts = {
+            name: entry.text(name)
+            for name in ("name", "reading", "department", "phone", "address", "block", "note")
+        }
+        saved_id = self._store.save(
+            "borrowers",
+            borrower_id,
+            code=code,
+            category=entry.choice("category"),
+            email=entry.read("email", read_email) or "",
+            expires=entry.read("expires", read_date),
+            name_key=f"{key(texts['reading'])} {key(texts['name'])}".lstrip(),
+            **texts,
+        )
+        return self.get(saved_id)
+
+    def delete(self, borrower: Borrower) -> None:
+        with self._store.operation(Message("Deleted borrower {borrower}", borrower=borrower.code)):
+            self._store.delete("borrowers", borrower.id)
+
+
+def _borrower(row: Row) -> Borrower:
+    stored = Borrower(*(row[field.name] for field in fields(Borrower)))
+    return replace(stored, expires=read_day(row["expires"]))

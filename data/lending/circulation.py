@@ -1,0 +1,372 @@
+"""Lending, returning and renewing, and what can happen to a loan in between."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.items import GONE, Item
+from shoka.data.catalogue.locations import Location
+from shoka.data.lending.accounts import Accounts
+from shoka.data.lending.borrowers import Borrower
+from shoka.data.lending.holds import Holds
+from shoka.data.lending.loan_rules import LoanRule
+from shoka.data.lending.loans import LONG_TERM, Loan, Loans
+from shoka.data.lending.notices import Notices
+from shoka.data.lending.settings import HANDLING_FEE, MOST_OWED, RECALL_DAYS, USUAL_PRICE
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.money import from_decimal
+from shoka.data.store.settings import CURRENCY, Setting
+
+
+class Blocked(Refused):
+    """A refusal that the desk may override."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a scan did, and what to do with the item."""
+
+    title: str
+    text: str
+    needs_attention: bool = False
+    conflict: str = ""  # what was not as the records had it
+
+    def __str__(self) -> str:
+        return f"{self.title}: {self.text}"
+
+
+def _sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
+class Circulation:
+    def __init__(
+        self, catalogue: Catalogue, loans: Loans, holds: Holds, accounts: Accounts, notices: Notices
+    ) -> None:
+        self.catalogue = catalogue
+        self.loans = loans
+        self.holds = holds
+        self.accounts = accounts
+        self.notices = notices
+        self._store = catalogue.store
+        self._items = catalogue.items
+
+    def _amount(self, setting: Setting) -> int:
+        settings = self.catalogue.settings
+        return from_decimal(settings[setting] or "0", settings[CURRENCY]).minor
+
+    def blocks(self, borrower: Borrower, day: date | None = None) -> list[str]:
+        """Why this borrower may not borrow or renew."""
+        reasons = [_("Blocked: {reason}.", reason=borrower.block.rstrip(".。"))] if borrower.block else []
+        if borrower.expires and borrower.expires < (day or self._store.today):
+            reasons.append(_("The card expired on {day}.", day=borrower.expires))
+        if self.catalogue.settings[MOST_OWED] and (
+            owed := self.accounts.balance(borrower.id)
+        ).minor > self._amount(MOST_OWED):
+            reasons.append(_("{amount} is owed.", amount=owed))
+        return reasons
+
+    def _in_hand(self, item_id: int) -> Item:
+        item = self._items.get(item_id)
+        if item.state in ("bindery", "bound"):
+            raise Refused(_("{title} is {where}.", title=self._items.name(item), where=item.whereabouts))
+        return item
+
+    def lend(
+        self, borrower_id: int, item_id: int, override: bool = False, day: date | None = None
+    ) -> Outcome:
+        """An item that is still out to somebody else, or thought lost, is returned first."""
+        store, day = self._store, day or self._store.today
+        with store.operation(Message("")) as operation:
+            borrower, item = self.loans.borrowers.get(borrower_id), self._in_hand(item_id)
+            title, earlier = self._items.name(item), self.loans.open_for(item.id)
+            if earlier and earlier.borrower_id == borrower.id:
+                return Outcome(
+                    title,
+                    _("Already on loan to them, due {day}.", day=earlier.due_on),
+                    conflict=_("It was on loan to them already."),
+                )
+            rule = self.loans.rules.matching(borrower.category, item)[0]
+            reasons = self.blocks(borrower, day) + self._bars(borrower, item, rule, day)
+            if reasons and not override:
+                raise Blocked(f"{title}:", *reasons)
+            conflict = (
+                _("It was still on loan to {name}, and is now returned.", name=earlier.name)
+                if earlier
+                else ""
+            )
+            settled = self._end(earlier, day) if earlier else self._found(item)
+            self.holds.fill(borrower, item)
+            due = self._open(borrower, item, rule, day)
+            summary = (
+                Message("Lent {title} to {borrower}, overriding: {reasons}")
+                if reasons
+                else Message("Lent {title} to {borrower}")
+            )
+            operation.summary = Message(
+                summary.template, title=title, borrower=borrower.code, reasons=" ".join(reasons)
+            )
+        conflict = _sentences(conflict, settled, *reasons)
+        return Outcome(
+            title, _sentences(_("Due {day}.", day=due), conflict), bool(conflict) and not override, conflict
+        )
+
+    def lend_new(self, borrower_id: int, item_id: Callable[[], int], override: bool = False) -> Outcome:
+        """`item_id` may have to make the item. A refusal then leaves none behind."""
+        with self._store.operation(Message("")):
+            return self.lend(borrower_id, item_id(), override)
+
+    def reserve(
+        self,
+        borrower: Borrower,
+        item_id: Callable[[], int],
+        any_copy: bool,
+        pickup: Location | None,
+        recall: bool,
+    ) -> str:
+        """Place a hold, and recall the copy that is due back first if asked. Returns what to tell the borrower."""
+        with self._store.operation(Message("")) as operation:
+            item = self._items.get(item_id())
+            hold = self.holds.place(borrower, item, any_copy, pickup)
+            operation.summary = Message(
+                "Reserved {title} for {borrower}", title=hold.title, borrower=borrower.code
+            )
+            copies = [item] if hold.wanted_item_id else self._items.of_record(item.record_id)
+            text = _(
+                "Reserved {title}: number {rank} in the queue.",
+                title=hold.title,
+                rank=len(self.holds.queue_for(item)),
+            )
+            if shelved := [copy for copy in copies if copy.state == "shelf"]:
+                return _sentences(
+                    text,
+                    _("A copy is on the shelf at {shelf}: fetch and scan it.", shelf=shelved[0].call_number),
+                )
+            out = [loan for copy in copies if (loan := self.loans.open_for(copy.id)) and not loan.recalled_on]
+            if recall and out:
+                due = self.recall(min(out, key=lambda loan: loan.due_on).id)
+                return _sentences(text, _("Recalled, due {day}. A notice is queued.", day=due))
+            return text
+
+    def _bars(self, borrower: Borrower, item: Item, rule: LoanRule, day: date) -> list[str]:
+        reasons = [] if rule.period.lends else [_("It is not for loan.")]
+        if rule.period.lends and rule.period.end(day) <= day:
+            reasons.append(_("The rule's fixed date has passed."))
+        if item.state == "withdrawn":
+            reasons.append(_("It has been withdrawn."))
+        if rule.limit is not None and self.loans.under_rule(borrower, rule) >= rule.limit:
+            reasons.append(_("The limit of {count} loans is reached.", count=rule.limit))
+        queue = self.holds.queue_for(item)
+        if queue and queue[0].borrower_id != borrower.id:
+            reasons.append(_("It is reserved for another borrower."))
+        return reasons
+
+    def _open(self, borrower: Borrower, item: Item, rule: LoanRule, day: date) -> date:
+        due = self.loans.due_date(rule, day)
+        self._store.insert(
+            "loans",
+            item_id=item.id,
+            borrower_id=borrower.id,
+            category=borrower.category,
+            department=borrower.department or (borrower.name if borrower.category == LONG_TERM else ""),
+            lent_on=day,
+            due_on=due,
+            grace=rule.grace,
+            fine_rate=rule.fine_rate,
+            fine_cap=rule.fine_cap,
+        )
+        self._items.set_state(item.id, "loan", due)
+        return due
+
+    def _charge_fine(self, loan: Loan, day: date) -> str:
+        fine = loan.fine(self.loans.opening_days.current(), day) if loan.due_on < day else 0
+        self.accounts.book(loan.borrower_id, "fine", fine, loan.title, loan.id)
+        return _("Fine {amount}.", amount=self.accounts.money(fine)) if fine else ""
+
+    def _end(self, loan: Loan, day: date, outcome: str = "returned") -> str:
+        self._store.update("loans", loan.id, ended_on=max(day, loan.lent_on), outcome=outcome)
+        # Found after "I returned it", it was the library's mistake.
+        return "" if loan.claimed_on and outcome == "returned" else self._charge_fine(loan, day)
+
+    def _found(self, item: Item) -> str:
+        """The price of a lost item is taken off the account again, less what was waived. The fee stays."""
+        if item.state not in GONE:
+            return ""
+        loan = self.loans.latest_for(item.id)
+        if loan is None or loan.outcome != "lost":
+            return _("It was marked as {state}, and is back in stock.", state=item.whereabouts)
+        self._store.update("loans", loan.id, outcome="found")
+        price = self.accounts.charged_for(loan.id, "bill")
+        others = self.accounts.charged_for(loan.id, "fee", "fine")
+        credit = max(0, price - max(0, self.accounts.waived_since(loan.id) - others))
+        if loan.borrower_id:
+            self.accounts.book(loan.borrower_id, "found", -credit, loan.title, loan.id)
+        return _(
+            "It had been lost; {amount} is credited to {name}.",
+            amount=self.accounts.money(credit),
+            name=loan.name,
+        )
+
+    def take_back(self, item_id: int, here: Location | None = None, day: date | None = None) -> Outcome:
+        """Return an item at this branch. `day` dates a return from the book drop."""
+        store, day = self._store, day or self._store.today
+        with store.operation(Message("")) as operation:
+            item = self._in_hand(item_id)
+            title, loan, conflict = self._items.name(item), self.loans.open_for(item.id), ""
+            if item.state == "withdrawn":
+                return Outcome(
+                    title, _("It has been withdrawn. Do not reshelve it."), True, _("It has been withdrawn.")
+                )
+            if loan:
+                extra = self._end(loan, day)
+                happened = _sentences(_("Returned by {name}.", name=loan.name), extra)
+            elif item.state == "lost":
+                happened = extra = self._found(item)
+            elif item.state == "transit":
+                happened, extra = _("Was in transit."), ""
+            else:
+                happened = conflict = _("Was not on loan.")
+                extra = ""
+            routing = self.holds.route(item, here)
+            operation.summary = Message("Returned {title}", title=title)
+        return Outcome(
+            title,
+            _sentences(routing.text, happened) if routing.is_special else _sentences(happened, routing.text),
+            routing.is_special or bool(extra),
+            conflict,
+        )
+
+    def _still_open(self, loan_id: int) -> Loan:
+        loan = self.loans.get(loan_id)
+        if loan.ended_on:
+            raise Refused(_("{title} is no longer on loan.", title=loan.title))
+        return loan
+
+    def renew(self, loan_id: int, override: bool = False, day: date | None = None) -> Outcome:
+        """A new period starts today. What has been fined so far is charged."""
+        store, day = self._store, day or self._store.today
+        with store.operation(Message("")) as operation:
+            loan = self._still_open(loan_id)
+            borrower, item = self.loans.borrowers.get(loan.borrower_id), self._items.get(loan.item_id)
+            rule = self.loans.rules.matching(borrower.category, item)[0]
+            reasons = self.blocks(borrower, day) + self._bars_to_renewal(loan, item, rule)
+            if reasons and not override:
+                raise Blocked(f"{loan.title}:", *reasons)
+            due = self.loans.due_date(rule, day)
+            if due <= loan.due_on:
+                return Outcome(loan.title, _("Already due {day}; renewing adds nothing.", day=loan.due_on))
+            fine = self._charge_fine(loan, day)
+            terms = {"grace": rule.grace, "fine_rate": rule.fine_rate, "fine_cap": rule.fine_cap}
+            store.update(
+                "loans",
+                loan.id,
+                due_on=due,
+                renewals=loan.renewals + 1,
+                notice_level=0,
+                claimed_on=None,
+                recalled_on=None,
+                **terms,
+            )
+            self._items.set_state(item.id, "loan", due)
+            summary = (
+                Message("Renewed {title}, overriding: {reasons}") if reasons else Message("Renewed {title}")
+            )
+            operation.summary = Message(summary.template, title=loan.title, reasons=" ".join(reasons))
+        return Outcome(
+            loan.title, _sentences(_("Renewed, due {day}.", day=due), fine), bool(fine), " ".join(reasons)
+        )
+
+    def _bars_to_renewal(self, loan: Loan, item: Item, rule: LoanRule) -> list[str]:
+        reasons = [] if rule.period.lends else [_("It is not for loan.")]
+        if self.holds.queue_for(item):
+            reasons.append(_("It is reserved for another borrower."))
+        elif loan.recalled_on:
+            reasons.append(_("It has been recalled."))
+        if loan.claimed_on:
+            reasons.append(_("It is being searched for."))
+        if rule.renewals is not None and loan.renewals >= rule.renewals:
+            reasons.append(_("The limit of {count} renewals is reached.", count=rule.renewals))
+        return reasons
+
+    def renew_many(self, loan_ids: list[int]) -> list[tuple[int, Outcome | Blocked]]:
+        """One that is blocked does not stop the rest."""
+        results: list[tuple[int, Outcome | Blocked]] = []
+        with self._store.operation(Message("Renewed {count} loans", count=len(loan_ids))):
+            for loan_id in loan_ids:
+                try:
+                    results.append((loan_id, self.renew(loan_id)))
+                except Blocked as refusal:
+                    results.append((loan_id, refusal))
+        return results
+
+    def recall(self, loan_id: int) -> date:
+        store = self._store
+        with store.operation(Message("")) as operation:
+            loan = self._still_open(loan_id)
+            if loan.recalled_on:
+                raise Refused(_("It has been recalled."))
+            days = self.catalogue.settings.number(RECALL_DAYS)
+            due = min(
+                loan.due_on, self.loans.opening_days.current().first_open(store.today + timedelta(days=days))
+            )
+            store.update("loans", loan.id, due_on=due, recalled_on=store.today)
+            store.update("items", loan.item_id, due_on=due)
+            self.notices.queue(loan.borrower_id, "recall", [loan.id])
+            operation.summary = Message("Recalled {title}", title=loan.title)
+        return due
+
+    def claim_returned(self, loan_id: int, claimed: bool = True) -> None:
+        """The borrower says that it was returned: notices and fines stop while it is searched for."""
+        with self._store.operation(Message("")) as operation:
+            loan = self._still_open(loan_id)
+            self._store.update("loans", loan.id, claimed_on=self._store.today if claimed else None)
+            self._items.set_state(
+                loan.item_id, "search" if claimed else "loan", None if claimed else loan.due_on
+            )
+            summary = (
+                Message("Searching for {title}") if claimed else Message("Stopped searching for {title}")
+            )
+            operation.summary = Message(summary.template, title=loan.title)
+
+    def declare_lost(self, loan_id: int, bill: bool = True) -> None:
+        """End the loan, and bill the price and the handling fee unless the library bears the loss."""
+        with self._store.operation(Message("")) as operation:
+            loan = self._still_open(loan_id)
+            price = self._items.get(loan.item_id).price
+            self._items.set_state(loan.item_id, "lost")
+            if bill:
+                self._end(loan, self._store.today, "lost")
+                known = price.minor if price and price.currency == self.catalogue.settings[CURRENCY] else 0
+                self.accounts.book(
+                    loan.borrower_id, "bill", known or self._amount(USUAL_PRICE), loan.title, loan.id
+                )
+                self.accounts.book(loan.borrower_id, "fee", self._amount(HANDLING_FEE), loan.title, loan.id)
+            else:
+                self._store.update("loans", loan.id, ended_on=self._store.today, outcome="written off")
+            operation.summary = Message("Marked {title} as lost", title=loan.title)
+
+    def move(self, loan_ids: list[int], to: Borrower) -> None:
+        """Hand loans over, as when departments are reorganised. They keep their due dates."""
+        with self._store.operation(
+            Message("Moved {count} loans to {borrower}", count=len(loan_ids), borrower=to.code)
+        ):
+            for loan_id in loan_ids:
+                self._still_open(loan_id)
+                self._store.update(
+                    "loans",
+                    loan_id,
+                    borrower_id=to.id,
+                    category=to.category,
+                    department=to.department or to.name,
+                    notice_level=0,
+                )
+
+    def mark_missing(self, loan_ids: list[int], missing: bool) -> None:
+        """The result of a department's yearly check."""
+        with self._store.operation(Message("Checked {count} long-term loans", count=len(loan_ids))):
+            for loan_id in loan_ids:
+                self._store.update(
+                    "loans", self._still_open(loan_id).id, missing_on=self._store.today if missing else None
+                )

@@ -1,0 +1,87 @@
+"""The daily run: overdue notices, bills, holds that have run out, and the month's statements."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from shoka.data.catalogue.search import Scope
+from shoka.data.lending.circulation import Circulation
+from shoka.data.lending.loans import LONG_TERM
+from shoka.data.lending.settings import BILL_DAYS, FIRST_NOTICE_DAYS, NOTICE_GAP_DAYS, OVERDUE_KINDS
+from shoka.data.rules.language import Message, _
+
+
+@dataclass
+class DailyResult:
+    notices: int = 0
+    billed: int = 0
+    expired_holds: list[str] = field(default_factory=list)  # each with what to do with the item
+
+    def summary(self) -> str:
+        return _(
+            "Notices made: {notices}. Items billed: {billed}. Holds run out: {holds}.",
+            notices=self.notices,
+            billed=self.billed,
+            holds=len(self.expired_holds),
+        )
+
+
+class DailyRun:
+    def __init__(self, circulation: Circulation) -> None:
+        self._circulation = circulation
+        self._store = circulation.catalogue.store
+        self._settings = circulation.catalogue.settings
+
+    def run(self) -> DailyResult:
+        """Running it again makes nothing twice."""
+        circulation, result = self._circulation, DailyResult()
+        with self._store.operation(Message("Daily run")):
+            for hold in circulation.holds.where(Scope("ready_until < ?", (self._store.today,))):
+                routing = circulation.holds.end(hold.id)
+                result.expired_holds.append(f"{hold.title} ({hold.name}): {routing.text if routing else ''}")
+            for (borrower_id, level), loan_ids in self._due_for_notice().items():
+                for loan_id in loan_ids:
+                    self._store.update("loans", loan_id, notice_level=level)
+                    if OVERDUE_KINDS[level - 1] == "bill":
+                        circulation.declare_lost(loan_id)
+                        result.billed += 1
+                circulation.notices.queue(borrower_id, OVERDUE_KINDS[level - 1], loan_ids)
+                result.notices += 1
+            circulation.notices.drop_stale()
+        return result
+
+    def _due_for_notice(self) -> dict[tuple[int, int], list[int]]:
+        """Each step waits until the notice before it has really gone out, and the gap since has passed."""
+        today, number = self._store.today, self._settings.number
+        rows = self._store.rows(
+            """SELECT loans.id, loans.borrower_id, notice_level,
+                      (SELECT coalesce(sent_on, state) FROM notice_lines JOIN notices ON notices.id = notice_id
+                       WHERE loan_id = loans.id AND kind != 'recall' ORDER BY notices.id DESC LIMIT 1) AS last
+               FROM loans WHERE ended_on IS NULL AND due_on <= ? AND claimed_on IS NULL AND category != ?""",
+            today - timedelta(days=number(FIRST_NOTICE_DAYS)),
+            LONG_TERM,
+        )
+        latest = {
+            level: str(today - timedelta(days=number(BILL_DAYS if level == 3 else NOTICE_GAP_DAYS)))
+            for level in (1, 2, 3)
+        }
+        due = defaultdict(list)
+        for loan_id, borrower_id, level, last in rows:
+            if level and last == "dropped":  # it never went out, so it is made again
+                due[borrower_id, level].append(loan_id)
+            elif not level or (last != "queued" and last <= latest[level]):
+                due[borrower_id, level + 1].append(loan_id)
+        return due
+
+    def statements(self) -> int:
+        """Queue a statement for each borrower who has loans and has had none this month."""
+        store = self._store
+        with store.operation(Message("Made the month's statements")):
+            ids = store.column(
+                """SELECT DISTINCT borrower_id FROM loans WHERE ended_on IS NULL AND borrower_id NOT IN
+                   (SELECT borrower_id FROM notices WHERE kind = 'statement' AND made_on >= ?)""",
+                store.today.replace(day=1),
+            )
+            for borrower_id in ids:
+                self._circulation.notices.queue(borrower_id, "statement")
+        return len(ids)

@@ -1,0 +1,123 @@
+"""Lending an issue that has no barcode, by naming it: reactor materials 13(4)."""
+
+from dataclasses import dataclass, replace
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.items import Item
+from shoka.data.catalogue.search import SERIALS
+from shoka.data.rules.errors import BadInput, Refused
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import _
+from shoka.data.rules.typed import read_typed
+from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.cards import Cards
+from shoka.data.serials.lookup import Lookup
+from shoka.data.serials.model import Piece
+from shoka.data.serials.offers import sequence_for
+
+_MOST_TITLES = 5
+
+
+@dataclass(frozen=True)
+class Named:
+    """One physical copy that the words could mean. It has no item until it is first lent."""
+
+    card: Card
+    label: str
+    item: Item | None
+    piece: Piece | None = None
+    sequence_id: int = 0  # these two place an issue that only an old run holds
+    place: int = 0
+
+
+class LooseIssues:
+    def __init__(self, catalogue: Catalogue, cards: Cards, lookup: Lookup) -> None:
+        self._catalogue = catalogue
+        self._cards = cards
+        self._lookup = lookup
+
+    def named(self, text: str, on_loan_first: bool) -> list[Named]:
+        found = self._lookup.find(text, SERIALS, _MOST_TITLES)
+        if not found.question:
+            return []
+        typed, copies = read_typed(found.question), []
+        for card in (card for record in found.records for card in self._cards.of_record(record.id)):
+            sequence = sequence_for(card, typed)
+            try:
+                copies += self._copies(card, sequence, sequence.stock.resolver.resolve(typed)[0])
+            except BadInput:
+                continue
+        return sorted(
+            copies, key=lambda copy: (copy.item is not None and copy.item.state != "shelf") != on_loan_first
+        )
+
+    def _copies(self, card: Card, sequence: Sequence, issue: Issue) -> list[Named]:
+        copies = [
+            Named(card, volume.item.label, volume.item) for volume in sequence.volumes_with(issue.places)
+        ]
+        for piece in sequence.pieces:
+            is_loose = piece.kind == "issue" and not piece.bound_in and piece.id not in sequence.gone
+            if is_loose and piece.issue and piece.issue.places & issue.places:
+                copies.append(Named(card, piece.label, sequence.items.get(piece.item_id or 0), piece))
+        if not copies and issue.places <= sequence.stock.taken_over:
+            label = issue_label(issue)
+            return [
+                Named(
+                    card,
+                    label,
+                    sequence.run_items.get(issue.places.first),
+                    None,
+                    sequence.id,
+                    issue.places.first,
+                )
+            ]
+        return copies
+
+    def item_for(self, copy: Named) -> int:
+        """Call it inside the operation that lends, so that a refusal leaves no item behind."""
+        store, card = self._catalogue.store, copy.card
+        if copy.item:
+            return copy.item.id
+        if copy.piece and (row := store.get("pieces", copy.piece.id)) and (row["item_id"] or row["bound_in"]):
+            raise Refused(
+                _(
+                    "{title} {unit} has changed meanwhile. Look at it again.",
+                    title=card.record.title,
+                    unit=copy.label,
+                )
+            )
+        item = Item(
+            0,
+            card.record.id,
+            card.location.id,
+            "issue",
+            call_number=card.holding.call_number,
+            label=copy.label,
+        )
+        item_id = self._catalogue.items.save(replace(item, price=copy.piece.price if copy.piece else None))
+        if copy.piece:
+            store.update("pieces", copy.piece.id, item_id=item_id)
+        else:
+            store.insert(
+                "run_items",
+                holding_id=card.holding.id,
+                sequence_id=copy.sequence_id,
+                place=copy.place,
+                item_id=item_id,
+            )
+        return item_id
+
+    def item_named(self, text: str) -> int:
+        """By a barcode, an ISBN, a whole title, or a serial's title and issue. Call it inside an operation."""
+        items = self._catalogue.items
+        if item := items.find(text):
+            return item.id
+        records = [record for record in self._catalogue.search.exact(text) if record.kind != "serial"]
+        if len(records) == 1 and (copies := items.of_record(records[0].id)):
+            return copies[0].id
+        if issues := self.named(text, on_loan_first=False):
+            return self.item_for(issues[0])
+        raise BadInput(
+            _("'{text}' does not name one item. Find it with F5 and place the hold there.", text=text)
+        )

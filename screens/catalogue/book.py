@@ -1,0 +1,156 @@
+"""A book with its copies, and the forms for both."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from shoka.data.catalogue.copies import COPY_FIELDS, NEW_BOOK_FIELDS
+from shoka.data.catalogue.items import Item
+from shoka.data.catalogue.record_fields import FIELDS_OF
+from shoka.data.catalogue.records import Record
+from shoka.data.catalogue.search import Scope
+from shoka.data.desks import Desks
+from shoka.data.rules.entry import Entry
+from shoka.data.rules.language import Message, _
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.lending.borrower import BorrowerPage
+from shoka.screens.lending.holds import place_hold
+from shoka.screens.list_page import Command, CommandPage, ListPage
+from shoka.screens.page import Key
+from shoka.screens.session import Session
+from shoka.screens.widgets.layout import paragraph, rule, table
+
+
+def add_book(session: Session) -> None:
+    def save(values: Values) -> str:
+        entry = Entry(NEW_BOOK_FIELDS, values)
+        record, _item = session.library.desks.copies.add_book(entry)
+        return " ".join((_("Added {title}", title=record.title), *entry.remarks))
+
+    session.open(
+        FormPage(
+            session, Message("New book"), NEW_BOOK_FIELDS, save, {"location": session.preferences.branch}
+        )
+    )
+
+
+def edit_record(session: Session, record: Record) -> None:
+    def save(values: Values) -> str:
+        return _("Saved {title}", title=session.library.desks.records.edit(record.id, values).title)
+
+    session.open(FormPage(session, Message("Record"), FIELDS_OF[record.kind], save, record.values()))
+
+
+def _copy_cells(desks: Desks, item: Item) -> tuple[str, ...]:
+    return (
+        desks.locations.get(item.location_id).code,
+        f"{item.call_number} {item.label}".strip(),
+        item.barcode,
+        item.whereabouts,
+    )
+
+
+def _imprint(desks: Desks, record: Record, width: int) -> list[Text]:
+    waiting = len(desks.holds.where(Scope("holds.record_id = ?", (record.id,))))
+    facts = (
+        record.author,
+        record.publisher,
+        record.year,
+        record.isbn,
+        _("Holds {count}", count=waiting) if waiting else "",
+    )
+    return paragraph(" | ".join(filter(None, facts)), width, "quiet")[:2]
+
+
+def book_lines(desks: Desks, record: Record, width: int) -> list[Text]:
+    """What lookup shows beneath its list."""
+    copies = table((), [_copy_cells(desks, item) for item in desks.items.of_record(record.id)], width)
+    none = " ".join((_("No copy is on record."), record.location, record.call_number))
+    return _imprint(desks, record, width) + ([Text(line) for line in copies] or paragraph(none, width))
+
+
+class BookPage(ListPage[Item]):
+    title = Message("Holdings")
+    headings = (Message("Location"), Message("Call number"), Message("Barcode"), Message("State"))
+    nothing = Message("No copy is on record.")
+    takes_text = False
+    help = (
+        Message("A title's copies, each with its state and due date."),
+        Message("Enter | Correct the copy, or mark it lost, withdrawn or found."),
+        Message("F6 | Place a hold."),
+        Message("F7 | Add a copy."),
+        Message("F8 | Edit the record, see who has the copy, or delete."),
+    )
+
+    def __init__(self, session: Session, record_id: int) -> None:
+        super().__init__(session)
+        self._record = self.desks.records.get(record_id)
+
+    def entries(self) -> Sequence[Item]:
+        self._record = self.desks.records.get(self._record.id)
+        return self.desks.items.of_record(self._record.id)
+
+    def cells(self, entry: Item) -> Sequence[str]:
+        return _copy_cells(self.desks, entry)
+
+    def above(self, width: int) -> list[Text]:
+        return [
+            *paragraph(self._record.title, width, "strong")[:3],
+            *_imprint(self.desks, self._record, width),
+            rule(width),
+        ]
+
+    def keys(self) -> list[Key]:
+        hold = self.on_current("f6", _("Place a hold"), lambda item: place_hold(self.session, item=item))
+        add = [] if self._record.kind == "serial" else [Key("f7", _("Add a copy"), self._add)]
+        return [*hold, *add, Key("f8", _("More"), self._more)]
+
+    def choose(self, entry: Item) -> None:
+        copies = self.desks.copies
+
+        def save(values: Values) -> str:
+            copies.edit(entry.id, values)
+            return _("Changed {title}", title=self._record.title)
+
+        self.session.open(
+            FormPage(
+                self.session,
+                Message("Copy"),
+                COPY_FIELDS,
+                save,
+                copies.values(entry),
+                about=self._record.title,
+            )
+        )
+
+    def _add(self) -> None:
+        record = self._record
+
+        def save(values: Values) -> str:
+            self.desks.copies.add(record, values)
+            return _("Added a copy of {title}", title=record.title)
+
+        values = {"location": record.location, "call_number": record.call_number}
+        self.session.open(
+            FormPage(self.session, Message("Copy"), COPY_FIELDS[:-1], save, values, about=record.title)
+        )
+
+    def _more(self) -> None:
+        session, record, item = self.session, self._record, self.current
+        commands = [Command(_("Edit the record"), lambda: edit_record(session, record))]
+        if item and (loan := self.desks.loans.open_for(item.id)):
+            commands.append(
+                Command(
+                    _("Who has it"),
+                    lambda: session.open(BorrowerPage(session, loan.borrower_id)),
+                    "",
+                    loan.name,
+                )
+            )
+        label = _("Delete the copy") if item else _("Delete the record")
+        commands.append(
+            Command(
+                label, lambda: self.desks.copies.delete(record, item), "", _("Only one that was never lent")
+            )
+        )
+        session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))

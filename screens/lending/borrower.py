@@ -1,0 +1,240 @@
+"""One borrower's loans, with all that can be done to them, and the list of borrowers."""
+
+from collections.abc import Hashable, Sequence
+from datetime import date
+from functools import partial
+
+from rich.text import Text
+
+from shoka.data.catalogue.locations import Location
+from shoka.data.catalogue.search import Scope
+from shoka.data.desks import Desks
+from shoka.data.lending.borrowers import BORROWER_FIELDS, CATEGORIES, Borrower
+from shoka.data.lending.circulation import Blocked
+from shoka.data.lending.loans import LONG_TERM, OPEN, Loan, of_borrower
+from shoka.data.reports.registry import REPORTS
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.language import Message, _
+from shoka.screens.action_list import MARKING_HELP, ActionList
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.lending.account import AccountPage
+from shoka.screens.lending.holds import HoldsPage
+from shoka.screens.list_page import ListPage
+from shoka.screens.page import Key
+from shoka.screens.report_page import show_report
+from shoka.screens.session import Session
+from shoka.screens.text_page import NotePage
+from shoka.screens.widgets.card_summary import fact
+from shoka.screens.widgets.layout import fit, spread
+
+
+def desk_location(session: Session) -> Location | None:
+    code = session.preferences.branch
+    return session.library.desks.locations.find(code) if code else None
+
+
+def loan_cells(loan: Loan, today: date) -> tuple[str, ...]:
+    return loan.barcode, loan.title, str(loan.due_on), loan.remark(today)
+
+
+def borrower_summary(desks: Desks, borrower: Borrower, width: int) -> list[Text]:
+    today, own = desks.store.today, OPEN & of_borrower(borrower.id)
+    late = desks.loans.where(own & Scope("loans.due_on < ?", (today,)))
+    calendar, holds = desks.calendar.current(), desks.holds.of_borrower(borrower.id)
+    facts = [_("Loans {count}", count=desks.loans.count(own))]
+    facts += [_("Overdue {count}", count=len(late))] * bool(late) + [
+        _("Holds {count}", count=len(holds))
+    ] * bool(holds)
+    if (balance := desks.accounts.balance(borrower.id)).minor:
+        facts.append(_("Owes {amount}", amount=balance))
+    if accruing := sum(loan.fine(calendar, today) for loan in late):
+        facts.append(_("Fines so far {amount}", amount=desks.accounts.money(accruing)))
+    about = "  ".join(
+        filter(None, (CATEGORIES.label(borrower.category), borrower.department, str(borrower.expires or "")))
+    )
+    ready = "; ".join(hold.title for hold in holds if hold.ready_until)
+    return [
+        spread(f"{borrower.name}  {borrower.code}", about, width, ("strong", "")),
+        Text(fit("   ".join(facts), width)),
+        *fact(_("Stopped"), " ".join(desks.circulation.blocks(borrower)), width, "alert"),
+        *fact(_("Collect"), ready, width, "alert"),
+        *fact(_("Note"), borrower.note, width, "alert"),
+    ]
+
+
+def edit_borrower(session: Session, borrower: Borrower | None = None) -> None:
+    def save(values: Values) -> str:
+        saved = session.library.desks.borrowers.save(values, borrower.id if borrower else None)
+        return _("Saved borrower {borrower}", borrower=saved.code)
+
+    session.open(
+        FormPage(session, Message("Borrower"), BORROWER_FIELDS, save, borrower.values() if borrower else {})
+    )
+
+
+def show_clearance(session: Session, borrower: Borrower) -> None:
+    show_report(session, REPORTS["clearance"], {"borrower": borrower.code})
+
+
+class BorrowersPage(ListPage[Borrower]):
+    title = Message("Borrowers")
+    headings = (Message("Borrower id"), Message("Full name"), Message("Category"), Message("Department"))
+    nothing = Message("There are none yet. F6 adds one; the menu imports a list.")
+    help = (
+        Message("Type part of a name or a reading, or a whole id."),
+        Message("Enter | The borrower's loans, holds and account."),
+        Message("F6 | Add one."),
+        Message("F8 | Delete it, if nothing uses it."),
+    )
+
+    def reload(self) -> None:
+        self._narrow()
+
+    def _narrow(self) -> None:
+        borrowers, text = self.desks.borrowers, self.line.text.strip()
+        is_new, self._narrowed_by = self.line.text != self._narrowed_by, self.line.text
+        if text:
+            exact = borrowers.find(text)
+            self.picker.show([exact] if exact else borrowers.search(text, limit=300), is_new)
+        else:
+            self.picker.show_paged(
+                borrowers.count(), lambda offset, limit: borrowers.search("", offset, limit), is_new
+            )
+
+    def cells(self, entry: Borrower) -> Sequence[str]:
+        return entry.code, entry.name, CATEGORIES.label(entry.category), entry.department
+
+    def keys(self) -> list[Key]:
+        return [
+            Key("f6", _("Add"), lambda: edit_borrower(self.session)),
+            *self.on_current("f8", _("Delete"), self.desks.borrowers.delete),
+        ]
+
+    def choose(self, entry: Borrower) -> None:
+        self.session.open(BorrowerPage(self.session, entry.id))
+
+
+class BorrowerPage(ActionList[Loan]):
+    title = Message("Borrower")
+    headings = (Message("Barcode"), Message("Title"), Message("Due"), Message("Note"))
+    nothing = Message("Nothing is on loan.")
+    help = (
+        Message("The borrower's open loans, newest first. A department's are its long-term loans."),
+        *MARKING_HELP,
+        Message("Enter | Why this due date?"),
+        Message("R, B | Renew; take back, for an item that has no barcode."),
+        Message("C | Recall: the loan is shortened, and a notice is queued."),
+        Message(
+            "S | The borrower says that it was returned: notices stop while it is searched for. "
+            "Again ends the search."
+        ),
+        Message(
+            "L | Lost: the price and the handling fee are billed. After a search, the library bears the loss."
+        ),
+        Message("V | Move the loans to another borrower, as when departments are reorganised."),
+        Message("M, P | For a department: mark as missing or seen at the yearly check; print the checklist."),
+        Message("E, O | Edit the borrower; list all that is outstanding, for a leaver."),
+        Message("F6, F7 | Holds; the account, with payments."),
+    )
+
+    def __init__(self, session: Session, borrower_id: int, index: int = 0) -> None:
+        super().__init__(session)
+        self._borrower = self.desks.borrowers.get(borrower_id)
+        self.picker.index = index
+
+    def identity(self, entry: Loan) -> Hashable:
+        return entry.id
+
+    def entries(self) -> Sequence[Loan]:
+        self._borrower = self.desks.borrowers.get(self._borrower.id)
+        return self.desks.loans.where(OPEN & of_borrower(self._borrower.id), "loans.id DESC")
+
+    def cells(self, entry: Loan) -> Sequence[str]:
+        barcode, *rest = loan_cells(entry, self.desks.store.today)
+        return self.marks.sign(entry) + barcode, *rest
+
+    def summary(self) -> str:
+        return _("Enter explains a due date")
+
+    def above(self, width: int) -> list[Text]:
+        return borrower_summary(self.desks, self._borrower, width)
+
+    def choose(self, entry: Loan) -> None:
+        lines = self.desks.loans.explain(self._borrower, self.desks.items.get(entry.item_id), entry)
+        self.session.open(NotePage(self.session, Message("Why this due date?"), entry.title, lines))
+
+    def function_keys(self) -> list[Key]:
+        session, borrower = self.session, self._borrower
+        return [
+            Key("f6", _("Holds"), lambda: session.open(HoldsPage(session, borrower))),
+            Key("f7", _("Account"), lambda: session.open(AccountPage(session, borrower))),
+        ]
+
+    def actions(self) -> list[Key]:
+        session, borrower = self.session, self._borrower
+        checklist = partial(show_report, session, REPORTS["long-term"], {"borrower": borrower.code})
+        yearly = [Key("m", _("Missing"), self._mark_missing), Key("p", _("Checklist"), checklist)]
+        return [
+            Key("r", _("Renew"), self._renew),
+            Key("b", _("Return"), self._take_back),
+            Key("c", _("Recall"), self._recall),
+            Key("s", _("Says returned"), self._claim),
+            Key("l", _("Lost"), self._lost),
+            Key("v", _("Move"), self._move),
+            *(yearly if borrower.category == LONG_TERM else ()),
+            Key("e", _("Edit"), lambda: edit_borrower(session, borrower)),
+            Key("o", _("Clearance"), lambda: show_clearance(session, borrower)),
+        ]
+
+    def _ids(self) -> list[int]:
+        return [loan.id for loan in self.chosen()]
+
+    def _renew(self) -> None:
+        results = [result for _loan_id, result in self.desks.circulation.renew_many(self._ids())]
+        refused = [result for result in results if isinstance(result, Blocked)]
+        self.marks.clear()
+        if refused:
+            self.session.alert(_("{count} not renewed. {reason}", count=len(refused), reason=refused[0]))
+        else:
+            self.session.say(
+                str(results[0]) if len(results) == 1 else _("Renewed {count} loans", count=len(results))
+            )
+
+    def _take_back(self) -> None:
+        outcome = self.desks.circulation.take_back(self.under_cursor().item_id, desk_location(self.session))
+        (self.session.alert if outcome.needs_attention else self.session.say)(str(outcome))
+
+    def _recall(self) -> None:
+        self.session.say(
+            _(
+                "Recalled, due {day}. A notice is queued.",
+                day=self.desks.circulation.recall(self.under_cursor().id),
+            )
+        )
+
+    def _claim(self) -> None:
+        loan = self.under_cursor()
+        self.desks.circulation.claim_returned(loan.id, not loan.claimed_on)
+        self.session.say(
+            "" if loan.claimed_on else _("Notices stop. Search at {shelf}.", shelf=loan.call_number)
+        )
+
+    def _lost(self) -> None:
+        loan = self.under_cursor()
+        self.desks.circulation.declare_lost(loan.id, bill=not loan.claimed_on)
+        self.session.say(_("Marked {title} as lost", title=loan.title))
+
+    def _mark_missing(self) -> None:
+        self.desks.circulation.mark_missing(self._ids(), not all(loan.missing_on for loan in self.chosen()))
+        self.marks.clear()
+
+    def _move(self) -> None:
+        ids, fields = self._ids(), [Field("borrower", Message("To borrower id"), required=True)]
+
+        def save(values: Values) -> str:
+            to = Entry(fields, values).read("borrower", self.desks.borrowers.named)
+            assert to is not None
+            self.desks.circulation.move(ids, to)
+            return _("Moved {count} loans to {borrower}", count=len(ids), borrower=to.name)
+
+        self.session.open(FormPage(self.session, Message("Move"), fields, save, verb=Message("Move")))

@@ -1,0 +1,292 @@
+"""The lending desk (F3): one entry line for borrowers, loans and returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+
+from rich.text import Text
+
+from shoka.data import ShokaError
+from shoka.data.catalogue.items import Item
+from shoka.data.lending.borrowers import Borrower
+from shoka.data.lending.circulation import Blocked, Outcome
+from shoka.data.lending.loans import OPEN, Loan, of_borrower
+from shoka.data.lending.loose_issues import Named
+from shoka.data.lending.settings import IDLE_SECONDS
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import clean
+from shoka.screens.lending import desk_commands
+from shoka.screens.lending.borrower import BorrowerPage, borrower_summary, desk_location, loan_cells
+from shoka.screens.lending.scan_log import ScanLog
+from shoka.screens.list_page import Command, CommandPage
+from shoka.screens.page import Key, Page
+from shoka.screens.session import Session
+from shoka.screens.widgets.layout import padded, paragraph, rule
+from shoka.screens.widgets.picker import Picker
+
+Match = Borrower | Named
+
+
+@dataclass(frozen=True)
+class _Override:
+    reason: str
+    act: Callable[[], Outcome]
+
+
+class LendingPage(Page):
+    title = Message("Lending")
+    scans = True
+    help = (
+        Message(
+            "Scan a borrower's card, or type part of a name, then scan each item to lend it. "
+            "With no borrower open, a scan returns the item."
+        ),
+        Message("An issue without a barcode is typed as its title and number: reactor materials 13(4)."),
+        Message("A refusal rings the bell and stays in the list, marked !."),
+        Message("Esc | Close the borrower. So do the next card, and a minute without a key."),
+        Message("Up, Down, Enter | Pick one of the borrower's loans, and open all that can be done with it."),
+        Message("F6 | With a borrower: renew the picked loan, or all. Without: return-only mode on or off."),
+        Message(
+            "F7 | Override the last refusal, which the journal records; or add an unknown item on the spot."
+        ),
+        Message("F8 | The borrower's account, holds, the book drop, this desk's branch, rules and notices."),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.borrower: Borrower | None = None
+        self.returns_only = False
+        self.returned_on: date | None = None  # for the book drop
+        self._log = ScanLog(session)
+        self._loans: Picker[Loan] = Picker()
+        self._picking = False
+        self._matches: Picker[Match] = Picker()
+        self._searched = ""
+        self._overrides: list[_Override] = []
+        self._unknown = ""
+
+    def reload(self) -> None:
+        self._searched = ""
+        if self.borrower:
+            self.borrower = self.desks.borrowers.find(self.borrower.code)
+        if self.borrower:
+            loans, scope = self.desks.loans, OPEN & of_borrower(self.borrower.id)
+            self._loans.show_paged(
+                loans.count(scope), lambda offset, limit: loans.where(scope, "loans.id DESC", offset, limit)
+            )
+
+    def open_borrower(self, borrower: Borrower | None) -> None:
+        self.borrower, self._picking, self._overrides, self._unknown = borrower, False, [], ""
+        self._loans.index = 0
+        self.reload()
+        self.session.say("")
+        if borrower and (blocks := self.desks.circulation.blocks(borrower)):
+            self.session.alert(" ".join(blocks))
+
+    def tick(self) -> bool:
+        if self.borrower and self.session.idle_seconds() >= self.desks.settings.number(IDLE_SECONDS):
+            self.line.set("")
+            self.open_borrower(None)
+            return True
+        return False
+
+    def undone(self) -> None:
+        self._log.add(self.session.message)
+
+    def prompt(self) -> str:
+        return _("Lend") if self.borrower else _("Return") if self.returns_only else _("Card or item")
+
+    def hint(self) -> str:
+        if self.line.text:
+            return ""
+        if self.borrower:
+            return _("Scan items to lend. Esc closes")
+        if self.returned_on:
+            return _("Book drop: returns are dated {day}", day=self.returned_on)
+        return _("Returns only") if self.returns_only else _("A card opens a borrower; an item is returned")
+
+    def _found(self) -> Picker[Match]:
+        """What the line could mean if it is no code. Digits alone are never matched loosely."""
+        text = clean(self.line.text)
+        if text != self._searched:
+            self._searched = text
+            people = (
+                self.desks.borrowers.search(text)
+                if not self.returns_only and not any(map(str.isdigit, text)) and text
+                else []
+            )
+            issues = (
+                self.desks.loose_issues.named(text, on_loan_first=not self.borrower)
+                if not text.isascii() or " " in text
+                else []
+            )
+            self._matches.show([*people, *issues], from_top=True)
+        return self._matches
+
+    def move(self, key: str) -> bool:
+        if self.line.text:
+            return self._found().move(key)
+        was_picking, self._picking = self._picking, self.borrower is not None and self._loans.count > 0
+        return self._loans.move(key) if was_picking else self._picking
+
+    def escape(self) -> None:
+        if self.borrower and not self.line.text:
+            self.open_borrower(None)
+        elif self.returns_only and not self.line.text:
+            self._toggle_returns_only()
+        else:
+            super().escape()
+
+    def submit(self) -> None:
+        text = clean(self.line.text)
+        try:
+            if text:
+                self._scan(text)
+            elif self.borrower and self._picking:
+                self.session.open(BorrowerPage(self.session, self.borrower.id, self._loans.index))
+        except ShokaError as error:
+            self._log.add(str(error), marked=True)
+            raise
+        finally:
+            self.line.set("")
+            self._picking = False
+
+    def _scan(self, text: str) -> None:
+        """A code that was taken over as both an item's and a borrower's is the item wherever one is expected."""
+        item, person = self.desks.items.find(text), self.desks.borrowers.find(text)
+        match = None if item or person else self._found().current
+        if item and (not person or self.returns_only or (self.borrower and self.borrower != person)):
+            self.handle(lambda: item.id)
+        elif person and self.returns_only:
+            raise Refused(_("That is a borrower's card, and the desk takes returns only. F6 ends that."))
+        elif person or isinstance(match, Borrower):
+            self.open_borrower(person or (match if isinstance(match, Borrower) else None))
+        elif match:
+            self._handle_named(match)
+        else:
+            self._unknown = text
+            raise Refused(_("No borrower or item has the code '{text}'. F7 adds an item with it.", text=text))
+
+    def _handle_named(self, copy: Named) -> None:
+        if copy.item is None and not self.borrower:
+            raise Refused(f"{copy.card.record.title} {copy.label}:", _("Was not on loan."))
+        self.handle(lambda: self.desks.loose_issues.item_for(copy))
+
+    def handle(self, item_id: Callable[[], int]) -> None:
+        """Lend the item to the open borrower, or else return it."""
+        circulation, borrower, self._unknown = self.desks.circulation, self.borrower, ""
+        if borrower is None:
+            self._show(circulation.take_back(item_id(), desk_location(self.session), self.returned_on))
+            return
+        try:
+            self._show(circulation.lend_new(borrower.id, item_id))
+        except Blocked as refusal:
+            self._offer(refusal, lambda: circulation.lend_new(borrower.id, item_id, override=True))
+            raise Blocked(str(refusal), _("F7 overrides.")) from None
+
+    def _offer(self, refusal: Blocked, act: Callable[[], Outcome]) -> None:
+        self._overrides = [
+            *(each for each in self._overrides if each.reason != str(refusal)),
+            _Override(str(refusal), act),
+        ]
+
+    def _show(self, outcome: Outcome) -> None:
+        self._log.add(outcome.text, outcome.title, outcome.needs_attention)
+        (self.session.alert if outcome.needs_attention else self.session.say)(str(outcome))
+
+    def keys(self) -> list[Key]:
+        if self.borrower:
+            keys = [Key("f6", _("Renew this") if self._picking else _("Renew all"), self._renew)]
+        else:
+            keys = [
+                Key(
+                    "f6", _("Lend too") if self.returns_only else _("Returns only"), self._toggle_returns_only
+                )
+            ]
+        if self._unknown:
+            keys.append(
+                Key(
+                    "f7",
+                    _("Add the item"),
+                    lambda: desk_commands.add_on_the_spot(self.session, self._unknown, self._take_new),
+                )
+            )
+        elif self._overrides:
+            keys.append(Key("f7", _("Override ({count})", count=len(self._overrides)), self._override))
+        return [*keys, Key("f8", _("More"), self._more)]
+
+    def _take_new(self, item: Item) -> None:
+        self.handle(lambda: item.id)
+
+    def _override(self) -> None:
+        self._show(self._overrides.pop().act())
+        if self._overrides:
+            self.session.alert(f"{self._overrides[-1].reason} {_('F7 overrides.')}")
+
+    def _toggle_returns_only(self) -> None:
+        self.returns_only, self.returned_on = not self.returns_only, None
+        self.session.say("")
+
+    def _renew(self) -> None:
+        assert self.borrower is not None
+        circulation, picked = self.desks.circulation, self._loans.current if self._picking else None
+        loans = [picked] if picked else self.desks.loans.where(OPEN & of_borrower(self.borrower.id))
+        if not loans:
+            raise Refused(_("There is nothing to renew."))
+        results, self._unknown = circulation.renew_many([loan.id for loan in loans]), ""
+        for loan_id, result in results:
+            if isinstance(result, Blocked):
+                self._log.add(str(result), marked=True)
+                self._offer(result, partial(circulation.renew, loan_id, override=True))
+            else:
+                self._show(result)
+        if refused := [str(result) for _loan_id, result in results if isinstance(result, Blocked)]:
+            self.session.alert(
+                _("{count} not renewed. {reason} F7 overrides.", count=len(refused), reason=refused[-1])
+            )
+
+    def _set_book_drop(self, day: date) -> None:
+        self.open_borrower(None)
+        self.returns_only, self.returned_on = True, day
+
+    def _more(self) -> None:
+        session, borrower = self.session, self.borrower
+        commands = [
+            *(desk_commands.for_borrower(session, borrower) if borrower else ()),
+            Command(
+                _("Book drop"),
+                lambda: desk_commands.ask_book_drop(session, self._set_book_drop),
+                "",
+                _("Returns dated an earlier day"),
+            ),
+            *desk_commands.general(session),
+        ]
+        session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        top = borrower_summary(self.desks, self.borrower, width) if self.borrower else []
+        room = (height - len(top)) // 2 if self.borrower else 0
+        if self.line.text and self._found().count:
+            room = max(room, min(self._matches.count, height // 2))
+            top += padded(self._matches.draw(width, room, _match_cells), room)
+        elif self.borrower:
+            today = self.desks.store.today
+            top += padded(
+                self._loans.draw(width, room, lambda loan: loan_cells(loan, today), active=self._picking),
+                room,
+            )
+        top += [rule(width)] if top else []
+        lines = self._log.draw(width, height - len(top))
+        return top + (lines or paragraph(_("Each scan leaves a line here."), width, "quiet"))
+
+
+def _match_cells(match: Match) -> tuple[str, str, str]:
+    if isinstance(match, Borrower):
+        return match.name, match.code, match.department
+    return (
+        match.card.record.title,
+        match.label,
+        f"{match.card.location.code} {match.item.whereabouts if match.item else ''}",
+    )

@@ -1,0 +1,109 @@
+from pathlib import Path
+
+import pytest
+
+from tests.support import add, load, loans, receive, stock_up
+
+
+@pytest.fixture(autouse=True)
+def stocked(library):
+    stock_up(library)
+
+
+def out(library):
+    return sorted((barcode, borrower) for barcode, borrower, _due in loans(library))
+
+
+def test_cards_and_items_on_one_line(library, desk):
+    screen = desk.keys("<f3>ann<enter>B1<enter>B2<enter>bob d<enter>B3<enter>")
+    assert out(library) == [("B1", "ANN"), ("B2", "ANN"), ("B3", "BOB")] and "Due 2026-08-21." in screen
+    assert "Returned by Ann Ito. Reshelve at MAIN." in desk.keys("<escape>B1<enter>")
+    desk.keys("<f9>")
+    assert len(out(library)) == 3
+
+
+def test_an_idle_borrower_is_closed(library, desk, clock):
+    desk.keys("<f3>ANN<enter>B1<enter>")
+    clock.advance(seconds=61)
+    assert desk.session.page.tick()
+    desk.keys("B1<enter>")
+    assert out(library) == []
+
+
+def test_refusals_stay_in_view_and_one_key_overrides_each(library, desk, desks):
+    desks.borrowers.save({"expires": "2026-01-01"}, 1)
+    screen = desk.keys("<f3>ANN<enter>B1<enter>B2<enter>")
+    assert out(library) == [] and screen.count("The card expired") >= 3 and desk.bells == 3
+    desk.keys("<f7><f7>")
+    assert out(library) == [("B1", "ANN"), ("B2", "ANN")]
+
+
+def test_an_override_never_passes_to_the_next_borrower(library, desk, desks):
+    desks.borrowers.save({"block": "Ask at the office"}, 1)
+    desk.keys("<f3>ANN<enter>B1<enter>BOB<enter><f7>")
+    assert out(library) == []
+
+
+def test_an_unknown_barcode_is_added_on_the_spot(library, desk):
+    desk.keys("<f3>ANN<enter>X99<enter><f7>Stray Book<f6>")
+    assert out(library) == [("X99", "ANN")] and desk.message == "Stray Book: Due 2026-08-21."
+
+
+def test_an_unknown_barcode_stays_in_view_behind_a_burst(library, desk):
+    load(library, "books", "title,barcode\n" + "".join(f"More {n},M{n}\n" for n in range(30)))
+    assert "X99" in desk.keys("<f3>ANN<enter>X99<enter>" + "".join(f"M{n}<enter>" for n in range(30)))
+
+
+def test_return_mode_returns_an_item_that_shares_a_borrowers_number(library, desk):
+    load(library, "borrowers", "id,name\nB1,Same Number\n")
+    desk.keys("<f3>ANN<enter>B1<enter><escape>")
+    assert out(library) == [("B1", "ANN")]
+    desk.keys("<f6>B1<enter>")
+    assert out(library) == []
+
+
+def test_renewing_one_or_all_and_the_book_drop(library, desk, clock, desks):
+    desk.keys("<f3>ANN<enter>B1<enter>B2<enter>")
+    clock.advance(days=5)
+    desk.keys("<down><f6>")
+    assert [due for _barcode, _borrower, due in loans(library)] == ["2026-08-21", "2026-08-26"]
+    desk.keys("<escape>ANN<enter><f6><f8>book drop<enter><enter>B1<enter>")
+    assert str(desks.loans.get(1).ended_on) == "2026-07-25" and desks.loans.get(1).renewals == 1
+
+
+def test_a_loose_issue_is_lent_and_returned_by_name(library, desk):
+    add(library)
+    receive(library, "1")
+    desk.keys("<f3>ANN<enter>reactor 13(1)<enter>")
+    assert out(library) == [("", "ANN")]
+    desk.keys("<escape>reactor 13(1)<enter>")
+    assert out(library) == []
+
+
+def test_a_hold_from_lookup_and_the_copys_state(library, desk):
+    library.lend("BOB", "B1")
+    assert "on loan, due back on 2026-08-21" in desk.keys("<f5>book 1")
+    desk.keys("<enter><f6>ANN<f6>")
+    assert "number 1 in the queue" in desk.message
+    assert "Hold shelf for Ann Ito" in desk.keys("<f3>B1<enter>")
+
+
+def test_lost_billed_paid_and_explained(library, desk):
+    desk.keys("<f3>ANN<enter>B1<enter>B2<enter><down><enter>")
+    assert "The rule for book applies: 1 month." in desk.keys("<enter>")
+    assert "Owes 2,000 JPY" in desk.keys("<escape>l<f7><f6>1000<f6>")
+
+
+def test_rules_the_calendar_and_notices_by_keyboard(library, desk, clock):
+    desk.run("loan rules")
+    desk.keys("<f6>")
+    desk.fill(category="grad", period="3 days")
+    assert "graduate" in desk.keys("<f6>")
+    desk.run("calendar")
+    desk.keys("<f6>2026-07-24<f6>")
+    assert library.lend("ANN", "B1").endswith("Due 2026-07-25.")
+    clock.advance(days=9)
+    desk.run("notices")
+    assert "First overdue notice" in desk.keys("<f6>")
+    desk.keys("<f8><enter>")
+    assert "Book 1" in Path("notices-2026-07-30.txt").read_text() and "No notice is waiting" in desk.screen
