@@ -5,6 +5,11 @@ from shoka.data.binding.shelf_work import ShelfWork
 from shoka.data.binding.volumes import Volumes
 from shoka.data.binding.work_list import WorkList
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.control.claims import Claims
+from shoka.data.control.moves import Moves
+from shoka.data.control.renewals import Renewals
+from shoka.data.control.suggestions import Suggestions
+from shoka.data.control.title_changes import TitleChanges
 from shoka.data.lending.accounts import Accounts
 from shoka.data.lending.borrowers import Borrowers
 from shoka.data.lending.circulation import Circulation
@@ -49,3 +54,8 @@ class Desks(Catalogue):
         self.circulation = Circulation(self, self.loans, self.holds, self.accounts, self.notices)
         self.loose_issues = LooseIssues(self, self.cards, self.lookup)
         self.daily = DailyRun(self.circulation)
+        self.claims = Claims(self, self.cards, self.checkin)
+        self.suggestions = Suggestions(self, self.cards, self.numberings)
+        self.title_changes = TitleChanges(self, self.cards, self.holdings, self.numberings)
+        self.moves = Moves(self, self.cards, self.holdings)
+        self.renewals = Renewals(self, self.cards)

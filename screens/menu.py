@@ -12,6 +12,9 @@ from shoka.data.store.settings import LIBRARY_SETTINGS
 from shoka.screens import setup_pages
 from shoka.screens.binding.work_list import WorkListPage
 from shoka.screens.catalogue.book import add_book
+from shoka.screens.control.claims import ClaimsPage
+from shoka.screens.control.renewals import RenewalsPage
+from shoka.screens.control.suggestions import SuggestionsPage
 from shoka.screens.import_page import start_import
 from shoka.screens.journal_page import JournalPage, undo_latest
 from shoka.screens.lending import desk_commands
@@ -96,6 +99,13 @@ class Menu:
             *(
                 Command(str(page.title), partial(self._go_to, page), key.upper(), str(about))
                 for key, page, about in _DESKS
+            ),
+            Command(_("Claims"), self._opener(ClaimsPage), "", _("Issues that have not come, by vendor")),
+            Command(
+                _("Suggested patterns"), self._opener(SuggestionsPage), "", _("Learnt from the receipts")
+            ),
+            Command(
+                _("Yearly renewal"), self._opener(RenewalsPage), "", _("Selection, quotation and contract")
             ),
             Command(
                 _("Union list export"), partial(show_export, session), "", _("Holdings in ULSP notation")

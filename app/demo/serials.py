@@ -10,8 +10,8 @@ from stdnum import issn
 from shoka.app.demo.history import History
 from shoka.app.demo.titles import TITLES, Title
 from shoka.data.desks import Desks
-from shoka.data.rules.grid import due_date
 from shoka.data.rules.issue import Issue
+from shoka.data.rules.lateness import due_date
 from shoka.data.rules.request import Request
 from shoka.data.serials.card import Card
 from shoka.data.serials.offers import Offer
@@ -47,7 +47,7 @@ def _arrival(issue: Issue, title: Title) -> date:
 
 
 def _plan_arrivals(desks: Desks, history: History, card: Card, title: Title) -> None:
-    coming = card.current.stock.coming(250)
+    coming = card.current.stock.to_come()
     if title.in_post:
         issues = list(takewhile(lambda issue: due_date(issue) <= history.today, coming))[:-1]
     else:

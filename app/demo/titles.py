@@ -17,7 +17,14 @@ class Title:
 
 
 def _english(title: str, abbreviation: str, subjects: str, call_number: str, **more: str) -> dict[str, str]:
-    usual = {"languages": "eng", "vendor": "Harbour Subscriptions", "location": "MAIN", "place": "Bristol"}
+    usual = {
+        "languages": "eng",
+        "vendor": "Harbour Subscriptions",
+        "location": "MAIN",
+        "place": "Bristol",
+        "country": "United Kingdom",
+        "delivery": "air",
+    }
     return {
         **usual,
         "title": title,
@@ -29,7 +36,14 @@ def _english(title: str, abbreviation: str, subjects: str, call_number: str, **m
 
 
 def _japanese(title: str, reading: str, subjects: str, call_number: str, **more: str) -> dict[str, str]:
-    usual = {"languages": "jpn", "vendor": "港書店", "location": "MAIN", "place": "東京"}
+    usual = {
+        "languages": "jpn",
+        "vendor": "港書店",
+        "location": "MAIN",
+        "place": "東京",
+        "country": "日本",
+        "delivery": "domestic",
+    }
     return {
         **usual,
         "title": title,
@@ -186,6 +200,8 @@ TITLES = (
             languages="fre",
             publisher="Éditions de l'Estran",
             place="Brest",
+            country="France",
+            delivery="sea",
             location="GEO",
             frequency="quarterly",
             next_issue="v.48 no.1 (Jan {Y})",
@@ -206,6 +222,7 @@ TITLES = (
             languages="ger; eng",
             publisher="Gitter-Verlag",
             place="Jena",
+            country="Germany",
             location="PHYS",
             frequency="monthly",
             issues_per_volume="6",
@@ -228,6 +245,8 @@ TITLES = (
             next_issue="no.169 (Jan {Y})",
             holdings="no.1({F})-",
             price="USD 760.00",
+            routing="森 健太; Noor Haddad; Owen Pryce",
+            other_titles="Letters on Plasma Physics",
         ),
         years_before=14,
         mishaps={10: "double"},

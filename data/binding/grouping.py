@@ -97,8 +97,11 @@ class _Loose:
         old_volumes = places.whole_volumes(places.volumes_touched(stock.taken_over - stock.loose_in_runs))
         after = (
             Spans()
-            if stock.receiving or not stock.extent
-            else Spans.between(stock.extent.last + 1, places.ceiling(places.HIGHEST))
+            if (stock.receiving and not stock.last_issue) or not stock.extent
+            else Spans.between(
+                max(stock.extent.last, stock.last_issue.places.last if stock.last_issue else 0) + 1,
+                places.ceiling(places.HIGHEST),
+            )
         )
         under_way = places.whole_volumes(places.volumes_touched(stock.loose_in_runs))
         old = (old_volumes - under_way) | stock.taken_over

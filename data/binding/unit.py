@@ -207,7 +207,7 @@ class Unit:
             return False
         if self.treatment == "discard":
             return self._discard_on() <= self.card.today
-        if year or not self.stretches or not self.card.holding.is_receiving:
+        if year or not self.stretches or not self.card.is_receiving:
             return True
         return (self.treatment == "as-is" and not self.lacks) or self.issues_since(self.card) >= 2
 

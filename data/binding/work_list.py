@@ -143,9 +143,7 @@ class WorkList:
         def is_new(unit: Unit) -> bool:
             if any(piece.id in ids for piece in unit.pieces):
                 return True
-            waits = (
-                unit.treatment in ("full", "temporary") and unit.stretches and unit.card.holding.is_receiving
-            )
+            waits = unit.treatment in ("full", "temporary") and unit.stretches and unit.card.is_receiving
             return bool(waits and before and unit.issues_since(before) < 2)
 
         latest = before.current.stock.latest if before else None

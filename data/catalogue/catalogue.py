@@ -1,6 +1,7 @@
 """The parts of the catalogue, which every other desk builds on."""
 
 from shoka.data.catalogue.copies import Copies
+from shoka.data.catalogue.family import Family
 from shoka.data.catalogue.items import Items
 from shoka.data.catalogue.locations import Locations
 from shoka.data.catalogue.records import Records
@@ -19,4 +20,5 @@ class Catalogue:
         self.vendors = Vendors(store)
         self.items = Items(store)
         self.copies = Copies(store, self.settings, self.records, self.locations, self.items)
+        self.family = Family(store, self.records)
         self.search = Search(store)

@@ -35,9 +35,17 @@ SERIAL_RECORD_FIELDS = (
     Field("ncid", Message("NCID"), "bid,nacsis id,nii書誌id,書誌id"),
     Field("publisher", Message("Publisher"), "publisher name,出版者,出版社,発行所,発行者,出版社名"),
     Field("place", Message("Place"), "place of publication,出版地,発行地"),
+    Field("country", Message("Country"), "country of publication,出版国,国"),
     Field("origin", Message("Origin"), "domestic or foreign,和洋,和洋区分,内外区分", ORIGINS),
     Field("languages", Message("Languages"), "language,lang,言語,本文言語", repeats=True),
     Field("subjects", Message("Subjects"), "subject,discipline,件名,主題,分野", repeats=True),
+    Field(
+        "other_titles",
+        Message("See from"),
+        "other title,variant title,alternative title,別誌名,別書名,参照",
+        repeats=True,
+        hint=Message("Other forms of the title, divided by semicolons."),
+    ),
     Field("notes", Message("Notes"), "remarks,comments,注記,備考"),
 )
 LANGUAGE_CODES = Choices(
@@ -67,6 +75,9 @@ BOOK_FIELDS = (
     Field("isbn", Message("ISBN"), "isbn13,isbn10"),
     CALL_NUMBER,
     LOCATION,
-    *(_SHARED[name] for name in ("ncid", "place", "origin", "languages", "subjects", "notes")),
+    *(
+        _SHARED[name]
+        for name in ("ncid", "place", "origin", "languages", "subjects", "other_titles", "notes")
+    ),
 )
 FIELDS_OF = {"serial": SERIAL_RECORD_FIELDS, "book": BOOK_FIELDS}

@@ -29,6 +29,8 @@ class Record:
     languages: str = ""
     subjects: str = ""
     notes: str = ""
+    other_titles: str = ""  # see references, divided by semicolons
+    country: str = ""
     author: str = ""
     year: str = ""
     isbn: str = ""
@@ -179,6 +181,8 @@ def _keys(record: Record) -> dict[str, str]:
         "filing_key": key(record.reading) or own_key,
         "abbreviation_key": key(record.abbreviation),
         "facets": "".join(languages + subjects) + "|",
-        "search_text": index_text(record.title, record.reading, record.abbreviation, record.author),
+        "search_text": index_text(
+            record.title, record.reading, record.abbreviation, record.author, *record.other_titles.split(";")
+        ),
         "isbn_key": isbn_key(record.isbn),
     }

@@ -34,6 +34,8 @@ CREATE TABLE records (
     languages TEXT NOT NULL,
     subjects TEXT NOT NULL,
     notes TEXT NOT NULL,
+    other_titles TEXT NOT NULL,
+    country TEXT NOT NULL,
     author TEXT NOT NULL,
     year TEXT NOT NULL,
     isbn TEXT NOT NULL,
@@ -67,6 +69,17 @@ CREATE TRIGGER records_reindexed AFTER UPDATE OF search_text ON records BEGIN
     INSERT INTO record_index (record_index, rowid, search_text) VALUES ('delete', old.id, old.search_text);
     INSERT INTO record_index (rowid, search_text) VALUES (new.id, new.search_text);
 END;
+
+-- The record continues, absorbed, or is a supplement to the earlier one.
+CREATE TABLE record_links (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record_id INTEGER NOT NULL REFERENCES records,
+    earlier_id INTEGER NOT NULL REFERENCES records,
+    relation TEXT NOT NULL,
+    year INTEGER
+);
+CREATE INDEX record_links_by_record ON record_links (record_id);
+CREATE INDEX record_links_by_earlier ON record_links (earlier_id);
 
 CREATE TABLE items (
     id INTEGER PRIMARY KEY AUTOINCREMENT,

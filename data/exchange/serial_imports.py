@@ -84,7 +84,7 @@ def cards_named(desks: Desks, entry: Entry) -> list[Card]:
         cards = [card for card in cards if card.location == location]
     if call_number := entry.text("call_number"):
         cards = [card for card in cards if card.holding.call_number == call_number] or cards
-    cards = [card for card in cards if card.holding.is_receiving] or cards
+    cards = [card for card in cards if card.is_receiving] or cards
     if not cards:
         raise entry.error("location", _("{title} is not held there.", title=record.title))
     codes = sorted({card.location.code for card in cards})

@@ -81,7 +81,7 @@ def _outcome(row: UlspRow, cards: list[Card], issue_level: bool) -> Outcome:
             coverages.append(_union(holding, copies[0]))
             spans = [_years(stock, assumed) for stock in holding]
             years.append(Span(min(span.first for span in spans), max(span.last for span in spans)))
-    cont = "+" if any(card.holding.is_receiving for card in cards) else ""
+    cont = "+" if any(card.is_receiving for card in cards) else ""
     if coverages:
         return Outcome(
             replace(row, hlyr=write_hlyr(years), hlv=write_hlv(coverages, issue_level), cont=cont),

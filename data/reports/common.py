@@ -6,6 +6,7 @@ from shoka.data.reports.report import Column
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message
+from shoka.data.serials.lookup import FILTER_FIELDS, Narrowing
 
 TITLE = Column("title", Message("Title"))
 ISSN = Column("issn", Message("ISSN"))
@@ -28,3 +29,7 @@ def at_location(desks: Desks, filters: Entry, table: str) -> Scope:
     """The location that the filters name, with all that lie below it."""
     location = filters.read("location", desks.locations.named)
     return desks.locations.within(location, table) if location else EVERYTHING
+
+
+def narrowing(desks: Desks, filters: Entry) -> Narrowing:
+    return desks.lookup.narrowing({field.name: filters.text(field.name) for field in FILTER_FIELDS})

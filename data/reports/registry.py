@@ -1,10 +1,13 @@
 """Every report. The command line and the menu both find them here."""
 
-from shoka.data.reports import binding, lending, serials
+from shoka.data.reports import binding, control, lending, lists, serials
 from shoka.data.reports.report import Column, Listing, Row
 from shoka.data.rules.language import Message, _
 
-REPORTS = {report.name: report for report in (*serials.REPORTS, *binding.REPORTS, *lending.REPORTS)}
+REPORTS = {
+    report.name: report
+    for report in (*serials.REPORTS, *control.REPORTS, *lists.REPORTS, *binding.REPORTS, *lending.REPORTS)
+}
 
 
 def report_list() -> Listing:

@@ -97,13 +97,14 @@ class Listing:
         everything = _Total(self.printed)
         for name, rows in groupby(self.rows, key=lambda row: row.get(self.group_by)):
             group = _Total(self.printed)
-            if grouping:
+            is_grouped = grouping is not None and name is not None
+            if grouping and is_grouped:
                 yield Line("group", [grouping.text(name) or _("(none)")])
             for row in rows:
                 group.add(row)
                 everything.add(row)
                 yield Line("row", [column.text(row[column.name]) for column in self.printed])
-            if grouping and group.count > 1:
+            if is_grouped and group.count > 1:
                 yield group.line(_("Subtotal: {count}", count=group.count))
         if self.grand_total:
             yield everything.line(_("Total: {count}", count=everything.count))

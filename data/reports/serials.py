@@ -5,20 +5,16 @@ from dataclasses import asdict
 
 from shoka.data.catalogue.records import Record
 from shoka.data.desks import Desks
-from shoka.data.reports.common import CALL_NUMBER, ISSN, LOCATION, PERIOD, PRICE, TITLE, period
+from shoka.data.reports.common import CALL_NUMBER, ISSN, LOCATION, PERIOD, PRICE, TITLE, narrowing, period
 from shoka.data.reports.report import Column, Listing, Report, Row
 from shoka.data.rules.choices import KINDS, METHODS, ORIGINS, STATUSES
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
-from shoka.data.serials.lookup import FILTER_FIELDS, Narrowing, answer, verdict
+from shoka.data.serials.lookup import FILTER_FIELDS, answer, verdict
 from shoka.data.store.settings import NAME
 
 _PAGE = 500
-
-
-def narrowing(desks: Desks, filters: Entry) -> Narrowing:
-    return desks.lookup.narrowing({field.name: filters.text(field.name) for field in FILTER_FIELDS})
 
 
 def _record_row(record: Record) -> Row:

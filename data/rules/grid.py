@@ -2,12 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from datetime import date
 from enum import Enum
 
 from shoka.data.rules import places
 from shoka.data.rules.issue import Issue
 from shoka.data.rules.labels import volume_label
+from shoka.data.rules.lateness import Punctuality
 from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.stock import Stock
 
@@ -20,6 +21,7 @@ class State(Enum):
     PARTLY = "partly"
     LACKING = "lacking"
     LATE = "late"
+    CLAIMED = "claimed"
     TO_COME = "to come"
     NEVER_PUBLISHED = "never published"
     UNKNOWN = "unknown"  # in a volume known only to be incomplete, or in a run whose end is not known
@@ -45,9 +47,10 @@ class Row:
 class Grid:
     stock: Stock
     today: date
-    days_of_grace: int
+    punctuality: Punctuality
     damaged: Spans = field(default_factory=Spans)
     at_bindery: Spans = field(default_factory=Spans)
+    claimed: Spans = field(default_factory=Spans)
 
     @property
     def _has_volumes(self) -> bool:
@@ -130,16 +133,17 @@ class Grid:
             return State.DAMAGED if where & self.damaged else State.HELD
         if where & stock.held or where & stock.fragments:
             return State.PARTLY
+        if where & self.claimed:
+            return State.CLAIMED
         if where & stock.lacking:
             return State.LACKING
         if issue.volume in stock.coverage.vague or (stock.is_unsettled and where.first >= stock.extent.first):
             return State.UNKNOWN
+        if stock.last_issue and issue.order > stock.last_issue.end_order:
+            return State.NOT_HELD
         if stock.expected and where.last >= stock.expected.places.first:
-            return State.LATE if self._is_late(issue) else State.TO_COME
+            return State.LATE if self.punctuality.is_late(issue, self.today) else State.TO_COME
         return State.NOT_HELD
-
-    def _is_late(self, issue: Issue) -> bool:
-        return issue.cover is not None and self.today > due_date(issue) + timedelta(days=self.days_of_grace)
 
     def places_of_year(self, year: int) -> Spans:
         """The issues whose cover date is in that year, as far as the holding's own range reaches."""
@@ -160,9 +164,3 @@ class Grid:
         issues = self.stock.numbering.issues_of(volume)
         dated = [issue.places for issue in issues if issue.cover and year in issue.cover.years.numbers]
         return Spans.union(dated) or places.whole_volumes(Spans.of([volume]))
-
-
-def due_date(issue: Issue) -> date:
-    """An issue is due on its cover date; one that names only a year, by the end of that year."""
-    assert issue.cover is not None
-    return issue.cover.first.start if issue.cover.first.part else issue.cover.first.end

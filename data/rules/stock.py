@@ -1,11 +1,11 @@
 """What one holding has of one sequence. Everything here is worked out from runs and arrivals."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from itertools import takewhile
+from itertools import chain, takewhile
 
 from shoka.data.rules import places
 from shoka.data.rules.coverage import Coverage, only_real, summarise, trim
@@ -35,6 +35,7 @@ class Stock:
     gone: Spans = field(default_factory=Spans)  # what has left the runs since they were taken over
     discarded: Spans = field(default_factory=Spans)  # gone by policy, so not missed
     bound: Spans = field(default_factory=Spans)  # present in bound volumes
+    last_issue: Issue | None = None  # issues are expected up to it, whatever `receiving` says
 
     @cached_property
     def numbering(self) -> Numbering:
@@ -247,7 +248,7 @@ class Stock:
 
     @cached_property
     def expected(self) -> Issue | None:
-        if not self.receiving:
+        if not (self.receiving or self.last_issue):
             return None
         after_latest = self.numbering.following(self.latest) if self.latest else None
         given = self.next_issue
@@ -257,6 +258,8 @@ class Stock:
         issue = max(candidates, key=lambda each: each.order, default=None)
         while issue and issue.places <= self.never_published:
             issue = self.numbering.following(issue)
+        if issue and self.last_issue and issue.order > self.last_issue.end_order:
+            return None
         if issue and not issue.cover and (foreseen := self.numbering.issue_at(issue.order)):
             return replace(issue, cover=foreseen.cover, whole=issue.whole or foreseen.whole)
         return issue
@@ -300,13 +303,15 @@ class Stock:
     def resolver(self) -> Resolver:
         return Resolver(self.numbering, self.expected, self.latest, self.lacking)
 
-    def coming(self, count: int) -> list[Issue]:
+    def to_come(self) -> Iterator[Issue]:
+        """The expected issue and those after it, as far as the subscription goes."""
         if self.expected is None:
-            return []
-        later = (
-            issue for issue in self.numbering.walk(self.expected) if not issue.places <= self.never_published
-        )
-        return [self.expected, *(issue for issue, _rank in zip(later, range(count - 1), strict=False))]
+            return
+        for issue in chain([self.expected], self.numbering.walk(self.expected)):
+            if self.last_issue and issue.order > self.last_issue.end_order:
+                return
+            if not issue.places <= self.never_published:
+                yield issue
 
     def years_held(self) -> tuple[int | None, int | None]:
         """The oldest held issue's cover year and the newest's."""

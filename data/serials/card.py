@@ -10,14 +10,13 @@ from shoka.data.catalogue.records import Record
 from shoka.data.rules.grid import Grid
 from shoka.data.rules.issue import Issue
 from shoka.data.rules.language import _
+from shoka.data.rules.lateness import Punctuality, usual_delay
 from shoka.data.rules.numbering import Stretch
 from shoka.data.rules.patterns.frequency import frequency_label
 from shoka.data.rules.spans import Spans
 from shoka.data.rules.statements import write_statement
 from shoka.data.rules.stock import Arrival, Stock
-from shoka.data.serials.model import Holding, Piece, Removal, Volume
-
-DAYS_OF_GRACE = 45
+from shoka.data.serials.model import Claim, Holding, Piece, Removal, Volume
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,7 @@ class Sequence:
     items: dict[int, Item]  # those of its pieces, by id
     gone: set[int]  # the ids of pieces that are no longer here
     run_items: dict[int, Item]  # of issues that only a run holds, by place
+    claims: dict[int, Claim]  # by place
 
     def stock_of(self, kind: str) -> Stock:
         """Supplements and indexes that have a pattern of their own are counted apart."""
@@ -117,6 +117,7 @@ class Card:
     location: Location
     sequences: list[Sequence]
     today: date
+    usual_grace: int
 
     @property
     def current(self) -> Sequence:
@@ -125,6 +126,17 @@ class Card:
     @property
     def expected(self) -> Issue | None:
         return self.current.stock.expected
+
+    @property
+    def is_receiving(self) -> bool:
+        """A subscription that has been ended goes on until its last issue is in."""
+        return self.expected is not None if self.holding.last_issue else self.holding.is_receiving
+
+    @cached_property
+    def punctuality(self) -> Punctuality:
+        arrivals = [arrival for sequence in self.sequences for arrival in sequence.stock.arrivals]
+        grace = self.usual_grace if self.holding.grace_days is None else self.holding.grace_days
+        return Punctuality(usual_delay(arrivals), grace, self.holding.claim_after_days)
 
     @property
     def latest(self) -> Issue | None:
@@ -141,7 +153,7 @@ class Card:
         if unsettled and unsettled[0]:
             start = _("from {volume} on, end unknown", volume=unsettled[0].first_volume)
             held = f"{held}, {start}" if held else start
-        return f"{held} +" if held and self.holding.is_receiving else held
+        return f"{held} +" if held and self.is_receiving else held
 
     @property
     def lacks(self) -> str:
@@ -170,11 +182,13 @@ class Card:
         return replace(self, sequences=sequences)
 
     def grid(self, sequence: Sequence) -> Grid:
-        grace = self.holding.claim_after_days
         away = Spans.union(volume.present for volume in sequence.volumes if volume.item.state == "bindery")
-        return Grid(
-            sequence.stock, self.today, DAYS_OF_GRACE if grace is None else grace, sequence.damaged, away
+        claimed = Spans.of(
+            place
+            for place, claim in sequence.claims.items()
+            if claim.times and claim.reply in ("", "delayed")
         )
+        return Grid(sequence.stock, self.today, self.punctuality, sequence.damaged, away, claimed)
 
 
 def arrivals(pieces: list[Piece], kind: str, gone: set[int]) -> list[Arrival]:

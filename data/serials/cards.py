@@ -18,11 +18,13 @@ from shoka.data.serials.model import (
     Holding,
     Piece,
     Volume,
+    claim_from,
     holding_from,
     piece_from,
     removal_from,
     stored_issue,
 )
+from shoka.data.serials.settings import GRACE_DAYS
 from shoka.data.store.store import Row
 
 
@@ -59,6 +61,7 @@ class Cards:
             self._catalogue.locations.get(holding.location_id),
             [self._sequence(holding, row, is_current=row is rows[-1]) for row in rows],
             self._store.today,
+            self._catalogue.settings.number(GRACE_DAYS),
         )
 
     def stretches(self, sequence_id: int) -> dict[str, list[Stretch]]:
@@ -93,6 +96,7 @@ class Cards:
             holding.next_issue if holding.next_sequence_id == row["id"] else None,
             holding.taken_on,
             receiving=holding.is_receiving and is_current,
+            last_issue=holding.last_issue if is_current else None,
             gone=Spans.union(left),
             discarded=Spans.union(each.places for each in removals if each.reason == "discarded"),
             bound=Spans.union(each.present for each in volumes if not each.is_gone),
@@ -110,6 +114,7 @@ class Cards:
             items,
             gone,
             run_items,
+            {each["place"]: claim_from(each) for each in store.rows(f"SELECT * FROM claims {where}", *own)},
         )
 
     def _volumes(self, holding_id: int, sequence_id: int) -> list[Volume]:

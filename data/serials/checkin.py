@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 from itertools import islice
 
 from shoka.data.catalogue.catalogue import Catalogue
@@ -14,7 +14,6 @@ from shoka.data.rules.choices import KINDS, YES_NO
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
-from shoka.data.rules.grid import due_date
 from shoka.data.rules.issue import issue_from_json
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
@@ -32,6 +31,7 @@ PREDICTED = Scope(
     " AND (next_issue IS NOT NULL OR EXISTS (SELECT 1 FROM pieces WHERE holding_id = holdings.id))"
 )
 _MOST_EXAMINED = 100
+_DUE_WITHIN_DAYS = 14
 PIECE_FIELDS = (
     Field("issue", Message("Issue"), "issue number,volume and issue,enumeration,piece,巻号,号,巻号年月次"),
     Field("kind", Message("Kind"), "種別", KINDS),
@@ -67,7 +67,7 @@ class Received:
     title: str
     issn: str
     location: str
-    check_in_note: str
+    routing: str
     barcode: str
 
 
@@ -113,7 +113,7 @@ class CheckIn:
             targets = [card]
             if request.every_holding:
                 targets = [
-                    each for each in self._cards.of_record(card.record.id) if each.holding.is_receiving
+                    each for each in self._cards.of_record(card.record.id) if each.is_receiving
                 ] or targets
             if request.barcode and len(targets) * len(offers) > 1:
                 raise BadInput(_("One barcode cannot go on several pieces."), field="barcode")
@@ -242,7 +242,9 @@ class CheckIn:
         due = (
             card
             for card in cards
-            if card.expected and card.expected.cover and due_date(card.expected) <= card.today
+            if card.expected
+            and card.expected.cover
+            and card.punctuality.expected_on(card.expected) <= card.today + timedelta(days=_DUE_WITHIN_DAYS)
         )
         return list(islice(due, most))
 
@@ -256,7 +258,7 @@ class CheckIn:
         direction = "DESC" if newest_first else "ASC"
         rows = self._store.rows(
             f"""SELECT pieces.*, title, iif(issn = '', eissn, issn) AS any_issn, code, barcode,
-                       holdings.note AS check_in_note
+                       routing
                 FROM pieces JOIN holdings ON holdings.id = holding_id
                 JOIN records ON records.id = holdings.record_id
                 JOIN locations ON locations.id = holdings.location_id
@@ -272,7 +274,7 @@ class CheckIn:
                 row["title"],
                 row["any_issn"],
                 row["code"],
-                row["check_in_note"],
+                row["routing"],
                 row["barcode"] or "",
             )
 
@@ -311,6 +313,6 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: Request) ->
                 "F9, then give the holding's next issue."
             )
         )
-    if not after.holding.is_receiving:
+    if not before.is_receiving:
         alerts.append(_("This holding was expecting no more issues."))
     return alerts

@@ -15,6 +15,21 @@ NEXT_ISSUE = Field(
     hint=Message("As on the cover: v.13 no.1 (Jan 2026), 13(1) 2026-01, no.207 (Jul 2026)."),
 )
 
+LAST_ISSUE = Field(
+    "last_issue",
+    Message("Last issue"),
+    "final issue,最終巻号,最終号",
+    hint=Message(
+        "The last one that the subscription covers: 13(12), or Dec 2026. "
+        "Nothing later is expected or claimed."
+    ),
+)
+DELIVERIES = Choices(
+    Choice("air", Message("air"), "airmail,air mail,航空便"),
+    Choice("sea", Message("sea"), "surface,sea mail,船便"),
+    Choice("membership", Message("membership"), "会員配布,会員"),
+    Choice("domestic", Message("domestic post"), "post,国内便"),
+)
 SUBSCRIPTION_FIELDS = (
     LOCATION,
     CALL_NUMBER,
@@ -26,8 +41,23 @@ SUBSCRIPTION_FIELDS = (
     Field(
         "claim_after_days",
         Message("Late after days"),
-        "claim after,claim interval,days of grace,grace days,督促日数,猶予日数",
-        hint=Message("Days from the cover date until an issue counts as late."),
+        "claim after,claim interval,督促日数",
+        hint=Message(
+            "Days from the cover date until an issue counts as late. Leave it empty to go by past arrivals."
+        ),
+    ),
+    Field(
+        "grace_days",
+        Message("Days of grace"),
+        "grace,猶予日数",
+        hint=Message("Days after the expected date. Leave it empty for the library's usual number."),
+    ),
+    Field("delivery", Message("Delivery"), "delivery method,送付方法,輸送方法", DELIVERIES),
+    Field(
+        "routing",
+        Message("Route to"),
+        "routing list,readers,回覧,回覧先",
+        hint=Message("Readers in order, divided by semicolons."),
     ),
 )
 RUN_FIELDS = (
@@ -127,5 +157,5 @@ NUMBERING_FIELDS = (
         hint=Message("Yes if the union list knows this serial by its whole numbers."),
     ),
 )
-HOLDING_FIELDS = (*SUBSCRIPTION_FIELDS, NEXT_ISSUE, *RUN_FIELDS, *BINDING_FIELDS)
+HOLDING_FIELDS = (*SUBSCRIPTION_FIELDS, NEXT_ISSUE, LAST_ISSUE, *RUN_FIELDS, *BINDING_FIELDS)
 SERIAL_FIELDS = (*SERIAL_RECORD_FIELDS, *HOLDING_FIELDS, PRICE_CURRENCY, *UNION_LIST_FIELDS, *PATTERN_FIELDS)

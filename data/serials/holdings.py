@@ -33,6 +33,7 @@ from shoka.data.rules.runs import (
     write_unbound,
 )
 from shoka.data.rules.text import narrow
+from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
@@ -131,11 +132,16 @@ class Holdings:
             record_id=record.id,
             next_issue=plan.issue.to_json() if plan.issue else None,
             next_sequence_id=current if plan.issue else None,
+            claims_from=plan.issue.places.first if plan.issue else None,
+            claims_sequence_id=current if plan.issue else None,
             taken_on=self._store.today,
             source_key=source_key,
             **self._subscription(entry, _implied_status(reading, plan.issue)),
         )
         self._write_runs(holding_id, sequence_ids, reading)
+        self._keep_price(holding_id)
+        if entry.text("last_issue"):
+            self._set_last_issue(self._cards.get(holding_id), entry)
         if (reading.is_open and plan.issue is None) or "(" in entry.text("lacks") + entry.text("hlv"):
             self._report_doubts(self._cards.get(holding_id), entry)
         return holding_id
@@ -148,9 +154,7 @@ class Holdings:
         present = self._numberings.current_pattern(sequence_id)
         if present and present.levels:
             if plan.pattern and plan.pattern.per_year != present.per_year:
-                if plan.issue and not any(
-                    card.holding.is_receiving for card in self._cards.of_record(record.id)
-                ):
+                if plan.issue and not any(card.is_receiving for card in self._cards.of_record(record.id)):
                     volume = Numbering([Stretch(plan.pattern)], [plan.issue]).issues_of(plan.issue.volume)
                     self._numberings.set_pattern(sequence_id, plan.pattern, volume[0], replacing=False)
                     return plan
@@ -169,6 +173,9 @@ class Holdings:
             "method": entry.choice("method", "purchase"),
             "status": entry.choice("status", default_status),
             "note": entry.text("check_in_note"),
+            "routing": entry.text("routing"),
+            "delivery": entry.choice("delivery"),
+            "grace_days": entry.read("grace_days", lambda text: read_count(text, 0)),
             "claim_after_days": entry.read("claim_after_days", lambda text: read_count(text, 0)),
             **_binding_columns(entry),
             **price_columns(read_price(entry, self._catalogue.settings[CURRENCY])),
@@ -204,6 +211,10 @@ class Holdings:
             "price": str(holding.price or ""),
             "status": holding.status,
             "check_in_note": holding.note,
+            "routing": holding.routing,
+            "delivery": holding.delivery,
+            "grace_days": "" if holding.grace_days is None else str(holding.grace_days),
+            "last_issue": issue_label(holding.last_issue) if holding.last_issue else "",
             "claim_after_days": "" if holding.claim_after_days is None else str(holding.claim_after_days),
             "next_issue": issue_label(card.expected) if card.expected else "",
             "holdings": held,
@@ -226,8 +237,35 @@ class Holdings:
             if any(entry.text(name) != old[name] for name in ("holdings", "lacks", "unbound")):
                 self._replace_runs(card, entry)
             if entry.text("next_issue") != old["next_issue"]:
-                self._change_next_issue(self._cards.get(holding_id), entry)
+                self._change_next_issue(self._cards.get(holding_id), entry, resumed=not card.is_receiving)
+            if entry.text("last_issue") != old["last_issue"]:
+                self._set_last_issue(self._cards.get(holding_id), entry)
+            if entry.text("price") != old["price"]:
+                self._keep_price(holding_id)
         return entry.remarks
+
+    def _keep_price(self, holding_id: int) -> None:
+        """The price on the holding is this year's."""
+        store, year = self._store, self._store.today.year
+        row = store.get("holdings", holding_id)
+        if row["price"] is not None:
+            row_id = store.value(
+                "SELECT id FROM yearly_prices WHERE holding_id = ? AND year = ?", holding_id, year
+            )
+            store.save(
+                "yearly_prices",
+                row_id,
+                holding_id=holding_id,
+                year=year,
+                price=row["price"],
+                currency=row["currency"],
+            )
+
+    def _set_last_issue(self, card: Card, entry: Entry) -> None:
+        issue = entry.read(
+            "last_issue", lambda text: card.current.stock.resolver.resolve(read_typed(text))[-1]
+        )
+        self._store.update("holdings", card.holding.id, last_issue=issue.to_json() if issue else None)
 
     def _move_items(self, card: Card, moved: Holding) -> None:
         """Items follow their holding, except one that was shelved or numbered apart from it."""
@@ -247,7 +285,7 @@ class Holdings:
         self._store.delete_where("runs", "holding_id = ?", card.holding.id)
         self._write_runs(card.holding.id, sequence_ids, reading)
 
-    def _change_next_issue(self, card: Card, entry: Entry) -> None:
+    def _change_next_issue(self, card: Card, entry: Entry, resumed: bool) -> None:
         stock = card.current.stock
         issue = entry.read("next_issue", lambda text: read_issue(text, stock.numbering.pattern_at()))
         if issue and stock.latest and issue.order <= stock.latest.end_order:
@@ -257,6 +295,13 @@ class Holdings:
             raise entry.error("next_issue", reason)
         _check_order(entry, Reading([list(stock.runs)]), issue)
         self._numberings.set_next_issue(card, card.current.id, issue)
+        if resumed and issue:  # what came out meanwhile was not paid for
+            self._store.update(
+                "holdings",
+                card.holding.id,
+                claims_from=issue.places.first,
+                claims_sequence_id=card.current.id,
+            )
 
     def delete(self, holding_id: int) -> None:
         """Only a holding without receipts. Its record goes too when no other holding is left."""
@@ -264,13 +309,15 @@ class Holdings:
         with store.operation(Message("Deleted a holding of {title}", title=card.record.title)):
             if store.row("SELECT 1 FROM pieces WHERE holding_id = ? LIMIT 1", holding_id):
                 raise Refused(_("It has receipts. Set its status to cancelled instead."))
-            store.delete_where("runs", "holding_id = ?", holding_id)
+            for table in ("runs", "claims", "yearly_prices", "removals"):
+                store.delete_where(table, "holding_id = ?", holding_id)
             store.delete("holdings", holding_id)
             if not store.row("SELECT 1 FROM holdings WHERE record_id = ? LIMIT 1", card.record.id):
                 for sequence in card.sequences:
                     store.delete_where("patterns", "sequence_id = ?", sequence.id)
                     store.delete_where("unpublished", "sequence_id = ?", sequence.id)
                     store.delete("sequences", sequence.id)
+                store.delete_where("record_links", "? IN (record_id, earlier_id)", card.record.id)
                 store.delete("records", card.record.id)
 
 

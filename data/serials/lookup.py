@@ -101,7 +101,7 @@ class Lookup:
         search, query = self._catalogue.search, narrow(query)
         records = search.find(query, scope, limit)
         if records or looks_like_issn(query):
-            return Found(records)
+            return Found(self._catalogue.family.with_successors(records, scope))
         splits = [(query[: gap.start()], query[gap.end() :]) for gap in _BOUNDARY.finditer(query[:200])]
         splits = [(title, question) for title, question in splits if _is_question(question)]
         for title, question in reversed(splits):
@@ -217,6 +217,7 @@ _VERDICTS = {
     State.NOT_HELD: Message("No: {issue}"),
     State.NEVER_PUBLISHED: Message("No, never published: {issue}"),
     State.LATE: Message("Not yet, late: {issue}"),
+    State.CLAIMED: Message("Not yet, claimed: {issue}"),
     State.TO_COME: Message("Not yet: {issue}"),
     State.UNKNOWN: Message("Not known, see the shelf: {issue}"),
 }

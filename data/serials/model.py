@@ -11,7 +11,7 @@ from shoka.data.rules.labels import issue_label
 from shoka.data.rules.money import Money
 from shoka.data.rules.runs import Run
 from shoka.data.rules.spans import Spans
-from shoka.data.store.store import Row
+from shoka.data.store.store import Row, read_day
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,12 @@ class Holding:
     next_sequence_id: int | None
     taken_on: date
     instructions: Instructions
+    routing: str
+    delivery: str
+    grace_days: int | None
+    claims_from: int | None
+    claims_sequence_id: int | None
+    last_issue: Issue | None
 
     @property
     def is_receiving(self) -> bool:
@@ -85,6 +91,21 @@ class Removal:
     removed_on: date
 
 
+@dataclass(frozen=True)
+class Claim:
+    id: int = 0
+    times: int = 0
+    last_on: date | None = None
+    reply: str = ""
+    delayed_until: date | None = None
+
+
+def claim_from(row: Row) -> Claim:
+    return Claim(
+        row["id"], row["times"], read_day(row["last_on"]), row["reply"], read_day(row["delayed_until"])
+    )
+
+
 def piece_label(kind: str, issue: Issue | None, name: str) -> str:
     if issue is None:
         return name
@@ -118,6 +139,12 @@ def holding_from(row: Row) -> Holding:
             row["lettering"],
             row["title_page"],
         ),
+        row["routing"],
+        row["delivery"],
+        row["grace_days"],
+        row["claims_from"],
+        row["claims_sequence_id"],
+        stored_issue(row["last_issue"]),
     )
 
 

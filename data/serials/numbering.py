@@ -175,6 +175,10 @@ class Numberings:
                 )
                 for run_id in store.column(sql, card.holding.id, sequence.id):
                     self._close_run(run_id, stock.taken_over.last if stock.taken_over else 0)
+        if issue and not card.pieces:
+            store.update(
+                "holdings", card.holding.id, claims_from=issue.places.first, claims_sequence_id=sequence_id
+            )
         text = issue.to_json() if issue else None
         store.update(
             "holdings", card.holding.id, next_issue=text, next_sequence_id=sequence_id if issue else None
@@ -268,6 +272,6 @@ class Numberings:
                 and len(old.stretches) == 1
             ):
                 self.set_pattern(each.current.id, old.stretches[0].pattern, old.next_issue, replacing=True)
-            if each.holding.is_receiving:
+            if each.is_receiving:
                 self.set_next_issue(each, sequence_id, first)
         return sequence_id

@@ -50,7 +50,7 @@ def offers_for(
         offers = [picked]
     elif card.expected:
         offers = [Offer.of(card.current, card.expected)]
-    elif card.holding.is_receiving:
+    elif card.is_receiving:
         raise Refused(_("No issue is expected yet. Type the one in hand, as v.13 no.4 (Apr 2026)."))
     else:
         raise Refused(_("This holding expects no more issues. Type the one in hand."))
@@ -155,7 +155,7 @@ def agrees_with_add_on(issue: Issue, add_on: int) -> bool:
 
 def first_in_line(cards: list[Card]) -> Card:
     """The holding that the next copy is for: one still waiting for the issue that another has just had."""
-    receiving = [card for card in cards if card.holding.is_receiving] or cards
+    receiving = [card for card in cards if card.is_receiving] or cards
     front = max((card.latest.end_order for card in receiving if card.latest), default=())
     waiting = [
         card

@@ -25,6 +25,7 @@ CREATE TABLE unpublished (
 );
 CREATE INDEX unpublished_by_sequence ON unpublished (sequence_id);
 
+-- The subscription covers the issues from the place claims_from to last_issue.
 -- source_key is a digest of the imported row that made the holding.
 CREATE TABLE holdings (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -37,7 +38,13 @@ CREATE TABLE holdings (
     currency TEXT,
     status TEXT NOT NULL,
     note TEXT NOT NULL,
+    routing TEXT NOT NULL,
+    delivery TEXT NOT NULL,
     claim_after_days INTEGER,
+    grace_days INTEGER,
+    claims_from INTEGER,
+    claims_sequence_id INTEGER REFERENCES sequences,
+    last_issue TEXT,
     next_issue TEXT,
     next_sequence_id INTEGER REFERENCES sequences,
     taken_on TEXT NOT NULL,
@@ -51,6 +58,7 @@ CREATE TABLE holdings (
 );
 CREATE INDEX holdings_by_record ON holdings (record_id);
 CREATE INDEX holdings_by_sequence ON holdings (next_sequence_id);
+CREATE INDEX holdings_by_claims_sequence ON holdings (claims_sequence_id);
 CREATE INDEX holdings_by_source ON holdings (source_key);
 
 -- Places are those of rules/places.py. last_place is NULL while a run is open.
@@ -137,3 +145,35 @@ CREATE TABLE run_items (
     item_id INTEGER NOT NULL UNIQUE REFERENCES items
 );
 CREATE INDEX run_items_by_holding ON run_items (holding_id);
+
+-- A claim is closed by its issue's arrival, which is worked out and not stored. place is -1 for a silence.
+CREATE TABLE claims (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    place INTEGER NOT NULL,
+    times INTEGER NOT NULL DEFAULT 0,
+    last_on TEXT,
+    reply TEXT NOT NULL DEFAULT '',
+    delayed_until TEXT
+);
+CREATE INDEX claims_by_holding ON claims (holding_id, place);
+
+CREATE TABLE yearly_prices (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    year INTEGER NOT NULL,
+    decision TEXT NOT NULL DEFAULT '',
+    price INTEGER,
+    currency TEXT,
+    UNIQUE (holding_id, year)
+);
+
+-- How much of the library's currency one unit of another cost for that subscription year.
+CREATE TABLE exchange_rates (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    year INTEGER NOT NULL,
+    currency TEXT NOT NULL,
+    rate TEXT NOT NULL,
+    UNIQUE (year, currency)
+);

@@ -95,13 +95,6 @@ class Journal:
         )
         return later
 
-    def _references(self) -> list[Row]:
-        return self._store.rows(
-            """SELECT tables.name AS child, keys."from" AS column, keys."table" AS parent
-               FROM sqlite_master AS tables, pragma_foreign_key_list(tables.name) AS keys
-               WHERE tables.type = 'table'"""
-        )
-
     def _later_reference(self, operation_id: int) -> int | None:
         """The newest standing operation that made a row point to one which this operation inserted."""
         store = self._store
@@ -120,7 +113,7 @@ class Journal:
                 parent,
                 child,
             )
-            for child, column, parent in self._references()
+            for child, column, parent in store.references()
             if parent in inserted
         )
         return max((later for later in found if later), default=None)
@@ -143,7 +136,7 @@ class Journal:
         store, table = self._store, change["table_name"]
         rows = [
             (parent, before[column])
-            for child, column, parent in self._references()
+            for child, column, parent in store.references()
             if child == table
             and before.get(column)
             and not store.row(f"SELECT 1 FROM {parent} WHERE id = ?", before[column])

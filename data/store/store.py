@@ -168,6 +168,22 @@ class Store:
         for row_id in self.column(f"SELECT id FROM {table} WHERE {condition}", *parameters):
             self.delete(table, row_id)
 
+    def references(self) -> list[Row]:
+        """Every foreign key, as its child table, its column and its parent table."""
+        return self.rows(
+            """SELECT tables.name AS child, keys."from" AS column, keys."table" AS parent
+               FROM sqlite_master AS tables, pragma_foreign_key_list(tables.name) AS keys
+               WHERE tables.type = 'table'"""
+        )
+
+    def repoint(self, table: str, old_id: int, new_id: int) -> None:
+        """Make everything that points to one row point to another."""
+        for child, column, parent in self.references():
+            for row_id in (
+                self.column(f"SELECT id FROM {child} WHERE {column} = ?", old_id) if parent == table else ()
+            ):
+                self.update(child, row_id, **{column: new_id})
+
     def rely_on(self, table: str, row_id: int) -> None:
         """Bar the undoing of earlier changes to a row for as long as this operation stands."""
         self._record(table, row_id, {}, {})

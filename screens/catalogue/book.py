@@ -12,6 +12,7 @@ from shoka.data.catalogue.search import Scope
 from shoka.data.desks import Desks
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.language import Message, _
+from shoka.screens.control.title_life import merge_command
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.lending.borrower import BorrowerPage
 from shoka.screens.lending.holds import place_hold
@@ -137,7 +138,10 @@ class BookPage(ListPage[Item]):
 
     def _more(self) -> None:
         session, record, item = self.session, self._record, self.current
-        commands = [Command(_("Edit the record"), lambda: edit_record(session, record))]
+        commands = [
+            Command(_("Edit the record"), lambda: edit_record(session, record)),
+            merge_command(session, record),
+        ]
         if item and (loan := self.desks.loans.open_for(item.id)):
             commands.append(
                 Command(

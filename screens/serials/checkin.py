@@ -2,12 +2,15 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from rich.text import Text
 
 from shoka.data import ShokaError
 from shoka.data.catalogue.records import Record
 from shoka.data.catalogue.search import SERIALS
+from shoka.data.control.suggestions import Suggestion, suggestion_for
+from shoka.data.reports.control import ROUTING
 from shoka.data.rules import identifiers
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.grid import State
@@ -19,14 +22,16 @@ from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
 from shoka.data.serials.checkin import Receipt
 from shoka.data.serials.offers import Offer, agrees_with_add_on, first_in_line, offers_for
+from shoka.screens.control.suggestions import describe
 from shoka.screens.list_page import Command, CommandPage
 from shoka.screens.page import Key, Page
+from shoka.screens.report_page import show_report
 from shoka.screens.serials import receipts
 from shoka.screens.serials.checkin_help import HELP
 from shoka.screens.serials.title_commands import title_commands
 from shoka.screens.serials.today import Today
 from shoka.screens.session import Session
-from shoka.screens.widgets.card_summary import card_summary, shelf_of
+from shoka.screens.widgets.card_summary import card_summary, fact, family_lines, shelf_of
 from shoka.screens.widgets.issue_grid import IssueGrid
 from shoka.screens.widgets.layout import padded, paragraph, rule
 from shoka.screens.widgets.picker import Picker
@@ -42,6 +47,10 @@ class _OpenCard:
     others: list[Card]
     # The card as it was when offered. None after a receipt, so that a stray Enter receives nothing.
     offered: Card | None
+
+    @cached_property
+    def suggestion(self) -> Suggestion | None:
+        return suggestion_for(self.card)
 
 
 class CheckInPage(Page):
@@ -139,7 +148,14 @@ class CheckInPage(Page):
             keys.append(Key("f8", _("More"), self._more))
             if self._open.others:
                 keys.insert(0, Key("f6", _("Next holding"), self._next_holding))
+            if self._open.suggestion:
+                keys.append(Key("ctrl+y", _("Accept the pattern"), self._accept_pattern))
         return keys
+
+    def _accept_pattern(self) -> None:
+        assert self._open is not None and self._open.suggestion is not None
+        self.desks.suggestions.accept(self._open.suggestion)
+        self.session.say(_("Changed the numbering of {title}", title=self._open.card.record.title))
 
     def move(self, key: str) -> bool:
         if self.line.text and not self._means_piece():
@@ -263,6 +279,7 @@ class CheckInPage(Page):
             _("{unit} is now ready for binding.", unit=unit.label)
             for unit in self.desks.work_list.made_ready(receipt)
         ]
+        parts += [_("Route to {readers}.", readers=card.holding.routing)] if card.holding.routing else []
         issue = receipt.pieces[0].issue
         if waiting := [
             shelf_of(each)
@@ -310,6 +327,9 @@ class CheckInPage(Page):
             commands.append(
                 Command(_("Mark as never published"), lambda: self.receive(never), "never", offer.label)
             )
+        commands.append(
+            Command(_("Routing slips"), lambda: show_report(session, ROUTING), "", _("For today's receipts"))
+        )
         commands += title_commands(session, card)
         session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))
 
@@ -349,6 +369,9 @@ class CheckInPage(Page):
             return self._hits.draw(width, height, lambda record: (record.title, record.any_issn))
         if self._open:
             summary = card_summary(self._open.card, self._open.others, width)
+            summary += family_lines(self.desks, self._open.card.record, width)
+            if suggestion := self._open.suggestion:
+                summary += fact(_("Pattern?"), describe(suggestion, 3), width, "alert", most=2)
             grid = self._open.grid.draw(width, height - len(summary) - 1)
             first_time = _("No issue is expected yet. Type the one in hand, as v.13 no.4 (Apr 2026).")
             return [*summary, Text(), *(grid or paragraph(first_time, width, "quiet"))]

@@ -26,4 +26,5 @@ HELP = (
     Message("F6 | The title's next holding."),
     Message("F7 | Earlier receipts, to correct or take back."),
     Message("F8 | A form with every detail; the holding, the record and the pattern."),
+    Message("Ctrl+Y | Accept the pattern that the receipts suggest, when the card shows one."),
 )

@@ -12,6 +12,7 @@ from shoka.screens.page import Key, Page
 from shoka.screens.serials import forms
 from shoka.screens.serials.title import TitlePage, holding_lines
 from shoka.screens.session import Session
+from shoka.screens.widgets.card_summary import family_lines
 from shoka.screens.widgets.layout import fit, padded, paragraph, rule
 from shoka.screens.widgets.picker import Picker
 
@@ -127,7 +128,11 @@ class LookupPage(Page):
         hits = self._hits.draw(width, room, lambda each: (each.title, each.author or each.any_issn))
         cards = self.desks.cards.of_record(record.id, self._narrowing.holdings)
         details = [line for card in cards for line in holding_lines(card, self._question, width, most=2)]
-        details = details if record.kind == "serial" else book_lines(self.desks, record, width)
+        details = (
+            family_lines(self.desks, record, width) + details
+            if record.kind == "serial"
+            else book_lines(self.desks, record, width)
+        )
         if len(details) > (left := height - len(head) - room - 1):
             details[left - 1 :] = [Text(_("Enter shows the rest."), "quiet")]
         return [*head, *padded(hits, room), rule(width), *details]

@@ -24,7 +24,7 @@ from shoka.screens.serials.receipts import ReceiptsPage
 from shoka.screens.serials.title_commands import title_commands
 from shoka.screens.session import Session
 from shoka.screens.text_page import TextPage
-from shoka.screens.widgets.card_summary import LABEL_WIDTH, fact, terms_of
+from shoka.screens.widgets.card_summary import LABEL_WIDTH, fact, family_lines, terms_of
 from shoka.screens.widgets.issue_grid import IssueGrid
 from shoka.screens.widgets.layout import fit, labelled, paragraph, rule, spread
 
@@ -154,6 +154,7 @@ class TitlePage(Page):
         lines = [
             spread(record.title, f"{record.any_issn}  {record.ncid}".strip(), width, ("strong", "")),
             Text(fit(_imprint(record), width), "quiet"),
+            *family_lines(self.desks, record, width),
             rule(width),
             *holding_lines(card, self._question, width, most=2),
         ]

@@ -4,6 +4,7 @@ from shoka.data.rules.language import _
 from shoka.data.serials.card import Card
 from shoka.screens.binding.volumes import VolumesPage, remove_issues
 from shoka.screens.catalogue.book import BookPage, edit_record
+from shoka.screens.control.title_life import life_commands
 from shoka.screens.list_page import Command
 from shoka.screens.serials import forms
 from shoka.screens.session import Session
@@ -63,5 +64,6 @@ def title_commands(session: Session, card: Card) -> list[Command]:
             "",
             _("The same title at another location"),
         ),
+        *life_commands(session, card),
         Command(_("Delete the holding"), delete, "", _("Only one that has no receipts")),
     ]

@@ -2,6 +2,8 @@
 
 from rich.text import Text
 
+from shoka.data.catalogue.records import Record
+from shoka.data.desks import Desks
 from shoka.data.rules.choices import METHODS, STATUSES
 from shoka.data.rules.language import _
 from shoka.data.serials.card import Card
@@ -33,3 +35,7 @@ def card_summary(card: Card, others: list[Card], width: int) -> list[Text]:
         *fact(_("Also at"), ", ".join(shelf_of(other) for other in others), width),
         *fact(_("Note"), card.holding.note, width, "alert", most=2),
     ]
+
+
+def family_lines(desks: Desks, record: Record, width: int) -> list[Text]:
+    return fact(_("Family"), "; ".join(map(str, desks.family.links(record.id))), width, most=2)

@@ -19,6 +19,7 @@ MARKS = {
     State.PARTLY: ("p", "alert", Message("in part")),
     State.LACKING: ("-", "alert", Message("lacking")),
     State.LATE: ("?", "alert", Message("late")),
+    State.CLAIMED: ("!", "alert", Message("claimed")),
     State.TO_COME: (".", "quiet", Message("to come")),
     State.NEVER_PUBLISHED: ("x", "quiet", Message("never published")),
     State.UNKNOWN: ("~", "quiet", Message("not known")),

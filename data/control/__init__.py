@@ -1,0 +1,1 @@
+"""Serials control: claims, patterns that learn, title changes and the yearly renewal."""

@@ -1,0 +1,182 @@
+"""Claiming issues from vendors, and recording their replies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.catalogue.vendors import Vendor
+from shoka.data.control.wanted import Wanted, wanted_of
+from shoka.data.rules.choices import Choice, Choices
+from shoka.data.rules.dates import read_date
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.request import Request
+from shoka.data.serials.cards import Cards
+from shoka.data.serials.checkin import CheckIn
+from shoka.data.serials.offers import Offer
+from shoka.data.serials.settings import CLAIM_GAP_DAYS, SILENCE_DAYS
+from shoka.data.store.mail import NotSent, mail_server
+from shoka.data.store.settings import NAME
+
+CLAIM_STATES = Choices(
+    Choice("late", Message("late")),
+    Choice("claimed", Message("claimed")),
+    Choice("again", Message("claim again")),
+    Choice("unanswered", Message("no answer")),
+    Choice("delayed", Message("delayed")),
+    Choice("closed", Message("closed claim")),
+)
+TO_CLAIM = ("late", "again")
+REPLIES = Choices(
+    Choice("delayed", Message("delayed")),
+    Choice("out-of-print", Message("out of print")),
+    Choice("never-published", Message("never published")),
+    Choice("given-up", Message("given up")),
+    Choice("none", Message("no reply")),
+)
+REPLY_FIELDS = (
+    Field("reply", Message("Reply"), choices=REPLIES, required=True),
+    Field("until", Message("Delayed until")),
+)
+_ORDINALS = {1: Message("second claim"), 2: Message("third claim")}
+
+
+@dataclass(frozen=True)
+class ClaimLetter:
+    to: str
+    vendor: Vendor | None  # a gift or a direct order is claimed from its publisher
+    subject: str
+    body: str
+    issues: list[Wanted]
+
+    def printed(self) -> str:
+        address = (self.to, self.vendor.contact, self.vendor.address) if self.vendor else (self.to,)
+        return "\n".join((*filter(None, address), "", self.subject, "", self.body))
+
+
+class Claims:
+    def __init__(self, catalogue: Catalogue, cards: Cards, checkin: CheckIn) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+        self._cards = cards
+        self._checkin = checkin
+
+    def state(self, wanted: Wanted) -> str:
+        return wanted.state(self._catalogue.settings.number(CLAIM_GAP_DAYS))
+
+    def source(self, wanted: Wanted) -> str:
+        vendor_id = wanted.card.holding.vendor_id
+        return self._catalogue.vendors.get(vendor_id).name if vendor_id else wanted.card.record.publisher
+
+    def wanted(self, scope: Scope = EVERYTHING, with_closed: bool = False) -> list[Wanted]:
+        """Grouped by vendor, and in filing order within each."""
+        silence = self._catalogue.settings.number(SILENCE_DAYS)
+        subscribed = Scope(
+            "next_issue IS NOT NULL OR status = 'current' OR EXISTS (SELECT 1 FROM pieces WHERE "
+            "holding_id = holdings.id)"
+        )
+        found = (
+            wanted for card in self._cards.all(subscribed & scope) for wanted in wanted_of(card, silence)
+        )
+        return sorted(
+            (each for each in found if with_closed or self.state(each) != "closed"), key=self.source
+        )
+
+    def _afresh(self, chosen: list[Wanted]) -> list[Wanted]:
+        """Those that have not come meanwhile."""
+        ids, keys = ", ".join({str(each.card.holding.id) for each in chosen}), {each.key for each in chosen}
+        return [
+            each
+            for each in self.wanted(Scope(f"holdings.id IN ({ids})"), with_closed=True)
+            if each.key in keys
+        ]
+
+    def letters(self, chosen: list[Wanted]) -> list[ClaimLetter]:
+        """One for each vendor."""
+        library, letters = self._catalogue.settings[NAME], []
+        for source, group in groupby(self._afresh(chosen), key=self.source):
+            issues = list(group)
+            opening = _(
+                "These issues have not reached us. Please send them, or tell us when they will appear."
+            )
+            body = "\n\n".join((opening, "\n".join(map(_line, issues)), f"{library}\n{self._store.today}\n"))
+            subject = _("Claim for issues not received: {library}", library=library)
+            letters.append(
+                ClaimLetter(
+                    source, self._catalogue.vendors.find(source) if source else None, subject, body, issues
+                )
+            )
+        return letters
+
+    def record(self, letters: list[ClaimLetter]) -> None:
+        """An issue counts as claimed only once its letter has been printed or sent."""
+        issues = [wanted for letter in letters for wanted in letter.issues]
+        with self._store.operation(Message("Claimed {count} issues", count=len(issues))):
+            for wanted in issues:
+                self._save(
+                    wanted,
+                    times=wanted.claim.times + 1,
+                    last_on=self._store.today,
+                    reply="",
+                    delayed_until=None,
+                )
+
+    def _save(self, wanted: Wanted, **values: object) -> None:
+        where = dict(zip(("holding_id", "sequence_id", "place"), wanted.key, strict=True))
+        row_id = self._store.value(
+            "SELECT id FROM claims WHERE holding_id = ? AND sequence_id = ? AND place = ?", *wanted.key
+        )
+        self._store.save("claims", row_id, **where, **values)
+
+    def email(self, chosen: list[Wanted]) -> tuple[int, list[str]]:
+        """Returns how many letters went, and why each of the others did not."""
+        letters, failures = self.letters(chosen), []
+        with mail_server(self._catalogue.settings) as send:
+            for letter in letters:
+                try:
+                    if not (letter.vendor and letter.vendor.email):
+                        raise NotSent(_("no email address"))
+                    send(letter.vendor.email, letter.subject, letter.body)
+                except NotSent as error:
+                    failures.append(f"{letter.to or _('(none)')}: {error}")
+                    continue
+                with self._store.unstoppable():
+                    self.record([letter])
+        return len(letters) - len(failures), failures
+
+    def reply(self, chosen: list[Wanted], values: Mapping[str, object]) -> None:
+        entry = Entry(REPLY_FIELDS, values)
+        reply, until = entry.choice("reply"), entry.read("until", read_date)
+        if reply == "delayed" and until is None:
+            raise entry.error("until", _("It must not be empty."))
+        with self._store.operation(Message("Recorded a reply for {count} issues", count=len(chosen))):
+            for wanted in self._afresh(chosen):
+                if reply != "never-published":
+                    last_on = wanted.claim.last_on or (self._store.today if wanted.issue is None else None)
+                    self._save(
+                        wanted,
+                        reply="" if reply == "none" else reply,
+                        last_on=last_on,
+                        delayed_until=until if reply == "delayed" else None,
+                    )
+                elif wanted.issue:
+                    self._checkin.receive(
+                        wanted.card.holding.id,
+                        Request(never_published=True),
+                        Offer.of(wanted.sequence, wanted.issue),
+                    )
+                else:
+                    raise Refused(_("Only a numbered issue can be marked as never published."))
+
+
+def _line(wanted: Wanted) -> str:
+    record, times = wanted.card.record, wanted.claim.times
+    notes = (
+        f"ISSN {record.any_issn}" if record.any_issn else "",
+        wanted.card.location.code,
+        str(_ORDINALS[min(times, 2)]) if times else "",
+    )
+    return f"  {record.title}, {wanted.label} ({', '.join(filter(None, notes))})"

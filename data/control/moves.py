@@ -1,0 +1,136 @@
+"""Moving part of a run, such as the older volumes, to another location."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.fields import CALL_NUMBER, LOCATION
+from shoka.data.rules import places
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.runs import HELD, LACKING, UNBOUND, Run
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.cards import Cards
+from shoka.data.serials.holdings import Holdings
+from shoka.data.serials.model import run_columns
+from shoka.data.serials.removals import places_named, spans_of
+
+MOVE_FIELDS = (
+    Field(
+        "issues",
+        Message("Issues or volumes"),
+        required=True,
+        hint=Message("As in a statement: 1-10. To move the whole holding, change its location instead."),
+    ),
+    replace(LOCATION, label=Message("To location"), required=True),
+    CALL_NUMBER,
+)
+
+
+class Moves:
+    def __init__(self, catalogue: Catalogue, cards: Cards, holdings: Holdings) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+        self._cards = cards
+        self._holdings = holdings
+
+    def move_run(self, holding_id: int, values: Mapping[str, object]) -> None:
+        """The run goes with its gaps, loose issues and bound volumes, to the holding there or a new one."""
+        entry = Entry(MOVE_FIELDS, values)
+        with self._store.operation(Message("")) as operation:
+            card = self._cards.get(holding_id)
+            sequence, runs = entry.read("issues", lambda text: places_named(card, text)) or (card.current, [])
+            where = spans_of(runs, HELD)
+            if not where & sequence.stock.held:
+                raise entry.error("issues", _("None of that is held."))
+            target = self._target(card, entry)
+            self._move_runs(card, sequence, where, target)
+            self._move_pieces(sequence, where, target)
+            operation.summary = Message(
+                "Moved {title} {issue} to {location}",
+                title=card.record.title,
+                issue=entry.text("issues"),
+                location=target.location.code,
+            )
+
+    def _target(self, card: Card, entry: Entry) -> Card:
+        location = self._catalogue.locations.from_entry(entry)
+        if location == card.location:
+            raise entry.error("location", _("It is there already."))
+        there = [each for each in self._cards.of_record(card.record.id) if each.location == location]
+        if not there:
+            call_number = entry.text("call_number") or card.holding.call_number
+            values = {
+                "location": location.code,
+                "call_number": call_number,
+                "method": card.holding.method,
+                "status": "cancelled",
+            }
+            self._holdings.add_to_record(card.record, values)
+        return there[0] if there else self._cards.of_record(card.record.id)[-1]
+
+    def _move_runs(self, card: Card, sequence: Sequence, where: Spans, target: Card) -> None:
+        store, stock = self._store, sequence.stock
+        if stock.is_unsettled:
+            raise Refused(_("Its open run has no known end. Give its next issue, or check one in."))
+        store.delete_where("runs", "holding_id = ? AND sequence_id = ?", card.holding.id, sequence.id)
+        there = target.sequence(sequence.id).stock.held
+        for run in stock.runs:
+            end = run.last or (places.ceiling(places.HIGHEST) if run.kind == UNBOUND else stock.open_end or 0)
+            whole = Spans.between(run.first, end)
+            going = (whole & where) - (there if run.kind == LACKING else Spans())
+            for holding_id, spans in ((card.holding.id, whole - where), (target.holding.id, going)):
+                for span in spans:
+                    stays_open = run.last is None and span.last == end and holding_id == card.holding.id
+                    part = _dated(sequence, run, span)
+                    columns = run_columns(replace(part, last=None, last_year=None) if stays_open else part)
+                    store.insert("runs", holding_id=holding_id, sequence_id=sequence.id, **columns)
+
+    def _move_pieces(self, sequence: Sequence, where: Spans, target: Card) -> None:
+        store, items, volumes = self._store, self._catalogue.items, sequence.volumes_with(where)
+        for volume in volumes:
+            if not volume.present <= where:
+                raise Refused(
+                    _(
+                        "It is part of the bound volume {volume}. Remove the whole volume.",
+                        volume=volume.item.label,
+                    )
+                )
+            store.update("volumes", volume.id, holding_id=target.holding.id)
+        whole = places.volumes_filled(where)
+        pieces = [
+            piece
+            for piece in sequence.pieces
+            if (
+                piece.issue.places & where
+                if piece.issue and piece.kind == "issue"
+                else (piece.volume or -1) in whole
+            )
+            or piece.bound_in in [volume.id for volume in volumes]
+        ]
+        for piece in pieces:
+            store.update("pieces", piece.id, holding_id=target.holding.id)
+        for removal in (removal for removal in sequence.removals if removal.places <= where):
+            store.update("removals", removal.id, holding_id=target.holding.id)
+        in_runs = [item for place, item in sequence.run_items.items() if place in where]
+        for item in in_runs:
+            store.update(
+                "run_items",
+                store.value("SELECT id FROM run_items WHERE item_id = ?", item.id),
+                holding_id=target.holding.id,
+            )
+        for item in (
+            *in_runs,
+            *(volume.item for volume in volumes),
+            *(sequence.items[piece.item_id] for piece in pieces if piece.item_id),
+        ):
+            items.save(replace(item, location_id=target.location.id, call_number=target.holding.call_number))
+
+
+def _dated(sequence: Sequence, run: Run, span: Span) -> Run:
+    if run.kind in (LACKING, UNBOUND):
+        return Run(run.kind, *span)
+    first, last = (sequence.stock.years_at(position) for position in span)
+    return Run(run.kind, *span, first.first if first else None, last.last if last else None)

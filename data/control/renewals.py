@@ -1,0 +1,216 @@
+"""The yearly renewal: what to keep, at what price, in the original currency and the library's own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal, InvalidOperation
+from itertools import takewhile
+
+from dateutil.relativedelta import relativedelta
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.fields import LOCATION, VENDOR
+from shoka.data.catalogue.items import price_columns, price_from
+from shoka.data.catalogue.search import Scope
+from shoka.data.rules.choices import Choice, Choices, read_count
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.money import Money, from_decimal, read_currency, read_money
+from shoka.data.rules.text import narrow
+from shoka.data.serials.card import Card
+from shoka.data.serials.cards import Cards
+from shoka.data.serials.fields import DELIVERIES
+from shoka.data.serials.lookup import Lookup
+from shoka.data.store.settings import CURRENCY
+
+DECISIONS = Choices(Choice("renew", Message("renew it")), Choice("cancel", Message("cancel it")))
+ORDERS = Choices(
+    Choice("title", Message("title")),
+    Choice("country", Message("country and publisher")),
+    Choice("delivery", Message("delivery")),
+)
+YEAR = Field("year", Message("Subscription year"), hint=Message("By default, next year."))
+RENEWAL_FILTERS = (YEAR, Field("by", Message("Listed by"), choices=ORDERS), LOCATION, VENDOR)
+RATE_FIELDS = (
+    YEAR,
+    Field("currency", Message("Currency"), required=True),
+    Field(
+        "rate",
+        Message("Rate"),
+        required=True,
+        hint=Message("What one unit of it costs in the library's currency."),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Cost:
+    price: Money | None = None
+    own: Money | None = None  # in the library's currency; None until the year's rate is given
+
+
+@dataclass(frozen=True)
+class Renewal:
+    card: Card
+    year: int
+    decision: str
+    cost: Cost
+    last_cost: Cost
+    uses: int  # loans in the last twelve months
+    vendor: str
+    group: str
+
+    @property
+    def change(self) -> str:
+        """From last year, in the original currency unless that has changed."""
+        for now, then in ((self.cost.price, self.last_cost.price), (self.cost.own, self.last_cost.own)):
+            if now and then and then.minor and now.currency == then.currency:
+                return f"{(now.minor - then.minor) / then.minor:+.1%}"
+        return ""
+
+
+def _read_rate(text: str) -> Decimal:
+    try:
+        rate = Decimal(narrow(text))
+    except InvalidOperation:
+        rate = Decimal(0)
+    if not rate.is_finite() or not 0 < rate < 10**9:
+        raise BadInput(_("'{text}' is not a rate: use a number such as 152.5.", text=text))
+    return rate
+
+
+class Renewals:
+    def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+        self._cards = cards
+
+    def year_of(self, entry: Entry) -> int:
+        return entry.read("year", lambda text: read_count(text, 1900, 2199)) or self._store.today.year + 1
+
+    def listed(self, filters: Mapping[str, object]) -> list[Renewal]:
+        """The purchased subscriptions, with those already cancelled for that year."""
+        entry = Entry(RENEWAL_FILTERS, filters)
+        year, by = self.year_of(entry), entry.choice("by", "title")
+        scope = (
+            Lookup(self._catalogue)
+            .narrowing({name: entry.text(name) for name in ("location", "vendor")})
+            .holdings
+        )
+        decided = "EXISTS (SELECT 1 FROM yearly_prices WHERE holding_id = holdings.id AND year = ? AND decision != '')"
+        scope &= Scope(f"method = 'purchase' AND (status IN ('current', 'on-order') OR {decided})", (year,))
+        return sorted(
+            (self._renewal(card, year, by) for card in self._cards.all(scope)), key=lambda each: each.group
+        )
+
+    def _renewal(self, card: Card, year: int, by: str) -> Renewal:
+        store, holding, record = self._store, card.holding, card.record
+        decision = store.value(
+            "SELECT decision FROM yearly_prices WHERE holding_id = ? AND year = ?", holding.id, year
+        )
+        uses = store.value(
+            "SELECT count(*) FROM items JOIN loans ON item_id = items.id"
+            " WHERE record_id = ? AND "
+            "location_id = ? AND lent_on > ?",
+            record.id,
+            holding.location_id,
+            store.today - relativedelta(years=1),
+        )
+        groups = {
+            "title": "",
+            "country": " / ".join(filter(None, (record.country, record.publisher))),
+            "delivery": DELIVERIES.label(holding.delivery),
+        }
+        vendor = self._catalogue.vendors.get(holding.vendor_id).name if holding.vendor_id else ""
+        return Renewal(
+            card,
+            year,
+            decision or "",
+            self.cost(holding.id, year),
+            self.cost(holding.id, year - 1, or_earlier=True),
+            uses,
+            vendor,
+            groups[by],
+        )
+
+    def cost(self, holding_id: int, year: int, or_earlier: bool = False) -> Cost:
+        sql = "SELECT * FROM yearly_prices WHERE holding_id = ? AND year BETWEEN ? AND ? AND price IS NOT NULL ORDER BY year DESC"
+        row = self._store.row(sql, holding_id, 0 if or_earlier else year, year)
+        price, own = price_from(row) if row else None, self._catalogue.settings[CURRENCY]
+        if price is None or price.currency == own:
+            return Cost(price, price)
+        rate = self._store.value(
+            "SELECT rate FROM exchange_rates WHERE year = ? AND currency = ?", year, price.currency
+        )
+        return Cost(price, from_decimal(price.amount * Decimal(rate), own) if rate else None)
+
+    def _save(self, holding_id: int, year: int, **values: object) -> None:
+        row_id = self._store.value(
+            "SELECT id FROM yearly_prices WHERE holding_id = ? AND year = ?", holding_id, year
+        )
+        self._store.save("yearly_prices", row_id, holding_id=holding_id, year=year, **values)
+
+    def decide(self, renewals: list[Renewal], decision: str) -> None:
+        """A cancelled subscription runs to the last issue of the year before."""
+        with self._store.operation(
+            Message("Decided the renewal of {count} subscriptions", count=len(renewals))
+        ):
+            for renewal in renewals:
+                card = self._cards.get(renewal.card.holding.id)
+                self._save(card.holding.id, renewal.year, decision=decision)
+                if decision == "cancel" and renewal.decision != "cancel":
+                    self._store.update(
+                        "holdings",
+                        card.holding.id,
+                        status="cancelled",
+                        last_issue=_last_before(card, renewal.year),
+                    )
+                elif decision != "cancel" and renewal.decision == "cancel":
+                    self._store.update("holdings", card.holding.id, status="current", last_issue=None)
+
+    def set_price(self, renewal: Renewal, text: str) -> None:
+        holding, last = renewal.card.holding, renewal.last_cost.price
+        price = (
+            read_money(text, last.currency if last else self._catalogue.settings[CURRENCY]) if text else None
+        )
+        with self._store.operation(
+            Message("Set the {year} price of {title}", year=renewal.year, title=renewal.card.record.title)
+        ):
+            self._save(holding.id, renewal.year, **price_columns(price))
+            if renewal.year == self._store.today.year:
+                self._store.update("holdings", holding.id, **price_columns(price))
+
+    def rates(self, year: int) -> str:
+        return ", ".join(
+            f"{currency} {rate}"
+            for currency, rate in self._store.rows(
+                "SELECT currency, rate FROM exchange_rates WHERE year = ?", year
+            )
+        )
+
+    def set_rate(self, values: Mapping[str, object]) -> None:
+        entry = Entry(RATE_FIELDS, values)
+        year, currency, rate = (
+            self.year_of(entry),
+            entry.read("currency", read_currency),
+            entry.read("rate", _read_rate),
+        )
+        with self._store.operation(
+            Message("Set the {year} rate of {currency}", year=year, currency=currency)
+        ):
+            self._catalogue.settings.currency_in_use()
+            row_id = self._store.value(
+                "SELECT id FROM exchange_rates WHERE year = ? AND currency = ?", year, currency
+            )
+            self._store.save("exchange_rates", row_id, year=year, currency=currency, rate=str(rate))
+
+
+def _last_before(card: Card, year: int) -> str | None:
+    covered = list(
+        takewhile(
+            lambda issue: issue.cover and issue.cover.first.start < date(year, 1, 1),
+            card.current.stock.to_come(),
+        )
+    )
+    return covered[-1].to_json() if covered else None

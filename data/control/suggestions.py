@@ -1,0 +1,81 @@
+"""Offering a pattern learnt from the receipts. None is ever applied unasked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, pairwise
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.language import Message
+from shoka.data.rules.numbering import Numbering, Stretch
+from shoka.data.rules.patterns.frequency import frequency_label
+from shoka.data.rules.patterns.learning import FEWEST_ISSUES, learn, retraces
+from shoka.data.rules.patterns.pattern import Pattern
+from shoka.data.serials.card import Card
+from shoka.data.serials.cards import Cards
+from shoka.data.serials.checkin import PREDICTED
+from shoka.data.serials.numbering import Numberings
+
+_LATEST_STEPS = 3
+_MOST_EVIDENCE = 400
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    card: Card
+    pattern: Pattern
+    start: Issue  # the earliest issue from which it has held without a break
+    latest: Issue
+
+    @property
+    def frequency(self) -> str:
+        yearly = self.pattern.issues_a_year
+        return frequency_label(str(yearly) if yearly != self.pattern.per_year else self.pattern.frequency)
+
+    def coming(self, count: int) -> list[Issue]:
+        return list(islice(Numbering([Stretch(self.pattern)], [self.latest]).walk(self.latest), count))
+
+
+def suggestion_for(card: Card) -> Suggestion | None:
+    """Where there is no pattern, or two of the last three receipts disagree with it."""
+    stock = card.current.stock
+    came = {arrival.issue.order: arrival for arrival in stock.arrivals[-_MOST_EVIDENCE:]}
+    issues = [came[order].issue for order in sorted(came)]
+    if not card.is_receiving or len(issues) < FEWEST_ISSUES:
+        return None
+    steps = list(pairwise(issues))
+    stated = stock.stretches[-1].pattern if stock.stretches else None
+    present = stock.numbering.pattern_at() if stated else None
+    since = stock.stretches[-1].order() if len(stock.stretches) > 1 else ()
+    latest = [step for step in steps[-_LATEST_STEPS:] if step[0].order >= since]
+    if present and sum(not retraces(present, *step) for step in latest) < 2:
+        return None
+    pattern = learn(issues, [arrival.day for arrival in came.values()])
+    if pattern is None or not all(retraces(pattern, *step) for step in steps[-2:]):
+        return None
+    if present is None and not pattern.per_year and not any(level.units for level in pattern.levels):
+        return None  # it would say nothing that the issues do not show already
+    start = next(
+        (after for before, after in reversed(steps) if not retraces(pattern, before, after)), issues[0]
+    )
+    return Suggestion(card, pattern, start, issues[-1])
+
+
+class Suggestions:
+    def __init__(self, catalogue: Catalogue, cards: Cards, numberings: Numberings) -> None:
+        self._store = catalogue.store
+        self._cards = cards
+        self._numberings = numberings
+
+    def all(self) -> Iterator[Suggestion]:
+        return filter(None, map(suggestion_for, self._cards.all(PREDICTED)))
+
+    def accept(self, suggestion: Suggestion) -> None:
+        """Issues before the point where it took hold keep the old pattern."""
+        card = suggestion.card
+        stretches = card.current.stock.stretches
+        with self._store.operation(Message("Changed the numbering of {title}", title=card.record.title)):
+            had_one = bool(stretches and stretches[-1].pattern.levels)
+            self._numberings.set_pattern(
+                card.current.id, suggestion.pattern, suggestion.start, replacing=not had_one
+            )

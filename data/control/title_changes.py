@@ -1,0 +1,197 @@
+"""A title's life: a change of title, the end and the resumption of a subscription, merging duplicates."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.family import BACKWARD
+from shoka.data.catalogue.record_fields import SERIAL_RECORD_FIELDS
+from shoka.data.catalogue.records import Record
+from shoka.data.rules.choices import STATUSES, Choices
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import title_key
+from shoka.data.rules.typed import read_typed
+from shoka.data.serials.card import Card
+from shoka.data.serials.cards import Cards
+from shoka.data.serials.fields import BINDING_FIELDS, LAST_ISSUE, NEXT_ISSUE, SUBSCRIPTION_FIELDS
+from shoka.data.serials.holdings import Holdings
+from shoka.data.serials.numbering import Numberings
+
+_RECORD = {field.name: field for field in SERIAL_RECORD_FIELDS}
+_OWN = ("title", "reading", "issn", "ncid")
+_INHERITED = ("publisher", "place", "country", "origin", "languages", "subjects")
+CHANGE_FIELDS = (
+    replace(
+        _RECORD["title"],
+        label=Message("New title"),
+        hint=Message("A title that the library has already is used as it is."),
+    ),
+    *(_RECORD[name] for name in _OWN[1:]),
+    Field(
+        "relation",
+        Message("The new title"),
+        choices=Choices(*(each for each in BACKWARD if each.value != "supplement")),
+    ),
+    replace(LAST_ISSUE, required=True, hint=Message("The last issue under the old title.")),
+    replace(NEXT_ISSUE, label=Message("First issue"), hint=Message("Leave it empty if the numbers run on.")),
+)
+END_FIELDS = (
+    Field(
+        "status",
+        Message("Status"),
+        choices=Choices(*(each for each in STATUSES if each.value in ("cancelled", "ceased"))),
+    ),
+    LAST_ISSUE,
+)
+RESUME_FIELDS = (replace(NEXT_ISSUE, required=True),)
+
+
+class TitleChanges:
+    def __init__(
+        self, catalogue: Catalogue, cards: Cards, holdings: Holdings, numberings: Numberings
+    ) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+        self._cards = cards
+        self._holdings = holdings
+        self._numberings = numberings
+
+    def change_title(self, holding_id: int, values: Mapping[str, object]) -> Record:
+        """Close the old title at an issue, and carry each of its subscriptions to the new one."""
+        entry = Entry(CHANGE_FIELDS, values)
+        with self._store.operation(Message("")) as operation:
+            card = self._cards.get(holding_id)
+            stock, old = card.current.stock, card.record
+            last = entry.read("last_issue", lambda text: stock.resolver.resolve(read_typed(text))[-1])
+            assert last is not None
+            first = entry.text("next_issue") or issue_label(stock.numbering.following(last) or last)
+            described = {name: getattr(old, name) for name in _INHERITED} | {
+                name: entry.text(name) for name in _OWN
+            }
+            new = self._new_record(old, described)
+            cards = [each for each in self._cards.of_record(old.id) if each.is_receiving] or [card]
+            for each in cards:
+                self._carry_over(each, new, last, first)
+            begins = (
+                self._cards.of_record(new.id)[0].holding.next_issue
+                if entry.text("next_issue")
+                else stock.numbering.following(last)
+            )
+            year = begins.cover.first.year if begins and begins.cover else self._store.today.year
+            self._catalogue.family.link(new.id, old.id, entry.choice("relation", "continues"), year)
+            operation.summary = Message("{title} became {other}", title=old.title, other=new.title)
+        return new
+
+    def _new_record(self, old: Record, described: dict[str, str]) -> Record:
+        records = self._catalogue.records
+        known = [
+            each
+            for each in records.with_title(described["title"])
+            if each.id != old.id and each.kind == "serial"
+        ]
+        if len(known) == 1 and not (described["issn"] or described["ncid"]):
+            return known[0]
+        record = records.read(Entry(SERIAL_RECORD_FIELDS, described))
+        same = records.same_as(record)
+        if title_key(record.title) == title_key(old.title) and record.issn in ("", old.issn):
+            raise Refused(_("Give it a title that differs from the serial's."), field="title")
+        return same if same and same.id != old.id else records.save(record)
+
+    def _carry_over(self, card: Card, new: Record, last: Issue, first: str) -> None:
+        store = self._store
+        target = next(
+            (
+                each
+                for each in self._cards.of_record(new.id)
+                if each.location == card.location and each.is_receiving
+            ),
+            None,
+        )
+        if target is None:
+            values, pattern = self._holdings.values(card), card.current.stock.numbering.pattern_at()
+            carried = {
+                field.name: values[field.name] for field in (*SUBSCRIPTION_FIELDS, *BINDING_FIELDS[:-1])
+            }
+            carried |= {"status": "current", "next_issue": first, "pattern": pattern.text if pattern else ""}
+            self._holdings.add_to_record(new, carried)
+            target = self._cards.of_record(new.id)[-1]
+        # The change is often noticed only after some issues have been checked in under the old title.
+        for piece in card.current.pieces:
+            if piece.kind == "issue" and piece.issue and piece.issue.order > last.end_order:
+                if piece.bound_in or piece.removal_id:
+                    raise Refused(
+                        _(
+                            "{issue} is in a bound volume. Undo or cancel the binding first.",
+                            issue=piece.label,
+                        )
+                    )
+                store.update("pieces", piece.id, holding_id=target.holding.id, sequence_id=target.current.id)
+                if piece.item_id:
+                    store.update("items", piece.item_id, record_id=new.id)
+        store.update("holdings", card.holding.id, status="ceased", last_issue=last.to_json())
+
+    def end(self, holding_id: int, values: Mapping[str, object]) -> None:
+        """Cancel one subscription, or record that the serial has ceased, which ends them all."""
+        entry = Entry(END_FIELDS, values)
+        status = entry.choice("status", "cancelled")
+        with self._store.operation(Message("")) as operation:
+            card = self._cards.get(holding_id)
+            others = [
+                each
+                for each in self._cards.of_record(card.record.id)
+                if each.is_receiving and each.holding.id != holding_id
+            ]
+            for each in [card, *others] if status == "ceased" else [card]:
+                self._holdings.edit(
+                    each.holding.id, {"status": status, "last_issue": entry.text("last_issue")}
+                )
+            operation.summary = Message("Ended the subscription to {title}", title=card.record.title)
+
+    def resume(self, holding_id: int, values: Mapping[str, object]) -> None:
+        """The issues in between are lacking, and are not claimed."""
+        entry = Entry(RESUME_FIELDS, values)
+        with self._store.operation(
+            Message("Resumed {title}", title=self._cards.get(holding_id).record.title)
+        ):
+            self._holdings.edit(
+                holding_id, {"status": "current", "last_issue": "", "next_issue": entry.text("next_issue")}
+            )
+
+    def merge_records(self, duplicate: Record, keeper: Record) -> None:
+        """Everything of the duplicate passes to the keeper, and its title becomes a see reference."""
+        store, records = self._store, self._catalogue.records
+        if duplicate.id == keeper.id or duplicate.kind != keeper.kind:
+            raise Refused(_("Choose another record of the same kind."))
+        with store.operation(
+            Message("Merged {title} into {other}", title=duplicate.title, other=keeper.title)
+        ):
+            self._merge_sequences(duplicate, keeper)
+            store.delete_where(
+                "record_links", "record_id IN (?1, ?2) AND earlier_id IN (?1, ?2)", duplicate.id, keeper.id
+            )
+            store.repoint("records", duplicate.id, keeper.id)
+            store.delete("records", duplicate.id)
+            filled = {name: value or getattr(duplicate, name) for name, value in keeper.values().items()}
+            differs = title_key(duplicate.title) != title_key(keeper.title)
+            titles = (keeper.other_titles, duplicate.other_titles, duplicate.title * differs)
+            records.save(
+                Record(keeper.id, keeper.kind, **filled | {"other_titles": "; ".join(filter(None, titles))})
+            )
+
+    def _merge_sequences(self, duplicate: Record, keeper: Record) -> None:
+        store = self._store
+        rows = store.rows(
+            "SELECT id, first_year FROM sequences WHERE record_id = ? ORDER BY position", duplicate.id
+        )
+        targets = (
+            self._numberings.sequences_for(keeper.id, [row["first_year"] for row in rows]) if rows else []
+        )
+        for row, target in zip(rows, targets, strict=True):
+            kept = self._numberings.current_pattern(target)
+            store.delete_where("patterns", "sequence_id = ?", row["id"] if kept and kept.levels else target)
+            store.repoint("sequences", row["id"], target)
+            store.delete("sequences", row["id"])

@@ -1,0 +1,140 @@
+"""Which of a holding's issues should have come and have not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import takewhile
+
+from shoka.data.rules import places
+from shoka.data.rules.issue import Issue
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import _
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.model import Claim
+
+SILENCE = -1  # the place of a claim that names no issue
+MOST_CLAIMS = 3
+_MOST_LATE = 2000
+_CLOSING_REPLIES = ("out-of-print", "given-up")
+
+
+@dataclass(frozen=True)
+class Wanted:
+    card: Card
+    sequence: Sequence
+    issue: Issue | None
+    reason: str
+    claim: Claim
+
+    @property
+    def place(self) -> int:
+        return self.issue.places.first if self.issue else SILENCE
+
+    @property
+    def key(self) -> tuple[int, int, int]:
+        return self.card.holding.id, self.sequence.id, self.place
+
+    @property
+    def label(self) -> str:
+        if self.issue:
+            return issue_label(self.issue)
+        return (
+            _("any after {issue}", issue=issue_label(self.card.latest))
+            if self.card.latest
+            else _("any issue")
+        )
+
+    def state(self, gap_days: int) -> str:
+        """One of late, claimed, again (due for another claim), unanswered, delayed and closed."""
+        claim, today = self.claim, self.card.today
+        if claim.reply in _CLOSING_REPLIES:
+            return "closed"
+        if claim.delayed_until:
+            return "delayed" if today <= claim.delayed_until else "again"
+        if claim.last_on is None:
+            return "late"
+        if today < claim.last_on + timedelta(days=gap_days):
+            return "claimed"
+        return "again" if claim.times < MOST_CLAIMS else "unanswered"
+
+
+def wanted_of(card: Card, silence_days: int) -> Iterator[Wanted]:
+    for sequence in card.sequences:
+        for issue in _skipped(card, sequence):
+            yield Wanted(
+                card,
+                sequence,
+                issue,
+                _("a later issue has come"),
+                sequence.claims.get(issue.places.first, Claim()),
+            )
+    current = card.current
+    for issue in _late(card):
+        reason = _("expected on {day}", day=card.punctuality.expected_on(issue))
+        yield Wanted(card, current, issue, reason, current.claims.get(issue.places.first, Claim()))
+    if since := _silent_since(card, silence_days):
+        claim = current.claims.get(SILENCE, Claim())
+        stale = claim.last_on is not None and claim.last_on < since
+        yield Wanted(
+            card, current, None, _("nothing since {day}", day=since), Claim(claim.id) if stale else claim
+        )
+
+
+def _covered(card: Card, sequence: Sequence) -> Spans:
+    """What was subscribed to. Gaps in the old records belong on the want list."""
+    holding, stock = card.holding, sequence.stock
+    begun = next((each.position for each in card.sequences if each.id == holding.claims_sequence_id), None)
+    if not (stock.arrivals or stock.next_issue) or (begun is not None and sequence.position < begun):
+        return Spans()
+    if begun == sequence.position and holding.claims_from is not None:
+        start = holding.claims_from
+    elif stock.next_issue:
+        start = stock.next_issue.places.first
+    elif stock.runs:
+        start = (
+            max(run.last or stock.open_end or run.first for run in stock.runs if run.kind != "unbound") + 1
+        )
+        start = start if stock.open_run or stock.receiving else places.ceiling(places.HIGHEST)
+    else:
+        start = min(stock.arrivals, key=lambda arrival: (arrival.day, arrival.issue.order)).issue.places.first
+    return Spans.between(
+        start, stock.last_issue.places.last if stock.last_issue else places.ceiling(places.HIGHEST)
+    )
+
+
+def _skipped(card: Card, sequence: Sequence) -> Iterator[Issue]:
+    stock = sequence.stock
+    if stock.latest is None:
+        return
+    # An issue that came and was lost here is not the vendor's fault.
+    came = Spans.union(arrival.issue.places for arrival in stock.arrivals if arrival.gone) | stock.gone
+    gaps = stock.lacking_within(_covered(card, sequence) & Spans.between(0, stock.latest.places.first)) - came
+    for volume in places.volumes_touched(gaps).numbers():
+        issues = {
+            issue.places: issue
+            for issue in reversed(stock.numbering.issues_of(volume))
+            if issue.places & gaps
+        }
+        whole = Issue((Span.of(volume),), stock.latest.captions[:1])
+        yield from reversed(issues.values()) if issues else [whole]
+
+
+def _late(card: Card) -> Iterator[Issue]:
+    stock = card.current.stock
+    if card.expected is None or not card.punctuality.is_late(card.expected, card.today):
+        return iter(())
+    late = takewhile(lambda issue: card.punctuality.is_late(issue, card.today), stock.to_come())
+    return (issue for issue, _rank in zip(late, range(_MOST_LATE), strict=False))
+
+
+def _silent_since(card: Card, silence_days: int) -> date | None:
+    """For a title whose next issue has no date: the last arrival, if that is longer ago than usual."""
+    if not card.is_receiving or (card.expected and card.expected.cover):
+        return None
+    days = sorted({piece.received_on for piece in card.pieces}) or [card.holding.taken_on]
+    longest = max(
+        ((later - earlier).days for earlier, later in zip(days[-6:], days[-6:][1:], strict=False)), default=0
+    )
+    allowed = card.holding.claim_after_days or max(silence_days, longest * 3 // 2)
+    return days[-1] if (card.today - days[-1]).days > allowed else None

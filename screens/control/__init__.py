@@ -1,0 +1,1 @@
+"""Claims, suggested patterns, title changes and the yearly renewal."""

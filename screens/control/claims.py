@@ -1,0 +1,151 @@
+"""The claims screen, grouped by vendor."""
+
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+
+from rich.text import Text
+
+from shoka.data.control.claims import CLAIM_STATES, REPLY_FIELDS, TO_CLAIM
+from shoka.data.control.wanted import Wanted
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import Message, _
+from shoka.data.serials.settings import CLAIM_SETTINGS
+from shoka.data.store.files import replacing
+from shoka.screens.action_list import MARKING_HELP, ActionList
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.job_page import JobPage
+from shoka.screens.page import Key
+from shoka.screens.paths import ask_where_to_save
+from shoka.screens.serials.checkin import CheckInPage
+from shoka.screens.session import Session
+from shoka.screens.setup_pages import edit_settings
+from shoka.screens.widgets.layout import padded, paragraph, rule
+
+
+class ClaimsPage(ActionList[Wanted]):
+    title = Message("Claims")
+    headings = (Message("Vendor"), Message("Title"), Message("Issue"), Message("State"))
+    nothing = Message("Nothing is late.")
+    help = (
+        Message(
+            "Issues that should have come: a later one has, or the expected date and the days of grace "
+            "are past. An arrival closes its claim."
+        ),
+        *MARKING_HELP,
+        Message("D, V | Mark all that are due for a claim; or only this vendor's."),
+        Message("Enter | The title's check-in card."),
+        Message("R | Record the reply: delayed, out of print, never published or given up."),
+        Message("C | Show or hide the claims that a reply has closed."),
+        Message("F6 | The days of grace, and the days between claims."),
+        Message("F7, F8 | Claim by email; claim by letter, saved for printing. Each vendor gets one."),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._with_closed = False
+
+    def identity(self, entry: Wanted) -> Hashable:
+        return entry.key
+
+    def entries(self) -> Sequence[Wanted]:
+        return self.desks.claims.wanted(with_closed=self._with_closed)
+
+    def cells(self, entry: Wanted) -> Sequence[str]:
+        claims = self.desks.claims
+        state = CLAIM_STATES.label(claims.state(entry)) + (
+            f" ({entry.claim.times})" if entry.claim.times else ""
+        )
+        return self.marks.sign(entry) + claims.source(entry), entry.card.record.title, entry.label, state
+
+    def _due(self) -> list[Wanted]:
+        return [wanted for wanted in self.shown if self.desks.claims.state(wanted) in TO_CLAIM]
+
+    def summary(self) -> str:
+        return _("{count} outstanding, {due} due for a claim", count=len(self.shown), due=len(self._due()))
+
+    def below(self, width: int) -> list[Text]:
+        wanted = self.current
+        if wanted is None:
+            return []
+        claim = wanted.claim
+        facts = [f"{wanted.card.record.title} {wanted.label}", wanted.card.location.code, wanted.reason]
+        facts += [_("claimed on {day}", day=claim.last_on)] * bool(claim.times) + [
+            _("delayed until {day}", day=claim.delayed_until)
+        ] * bool(claim.delayed_until)
+        return [rule(width), *padded(paragraph(" | ".join(facts), width), 2)]
+
+    def choose(self, entry: Wanted) -> None:
+        self.session.open(CheckInPage(self.session, entry.card.holding.id))
+
+    def actions(self) -> list[Key]:
+        return [
+            Key("d", _("All due"), lambda: self.marks.toggle(self._due())),
+            Key("v", _("This vendor"), self._mark_vendor),
+            Key("r", _("Reply"), self._reply),
+            Key("c", _("Closed claims"), self._toggle_closed),
+        ]
+
+    def function_keys(self) -> list[Key]:
+        return [
+            Key("f6", _("Settings"), lambda: edit_settings(self.session, self.title, CLAIM_SETTINGS)),
+            Key("f7", _("Claim by email"), self._email),
+            Key("f8", _("Claim by letter"), self._print),
+        ]
+
+    def _mark_vendor(self) -> None:
+        source = self.desks.claims.source
+        self.marks.toggle([wanted for wanted in self._due() if source(wanted) == source(self.under_cursor())])
+
+    def _toggle_closed(self) -> None:
+        self._with_closed = not self._with_closed
+        self.reload()
+
+    def _reply(self) -> None:
+        chosen = list(self.chosen())
+
+        def save(values: Values) -> str:
+            self.desks.claims.reply(chosen, values)
+            self.marks.clear()
+            return _("Recorded a reply for {count} issues", count=len(chosen))
+
+        about = (
+            f"{chosen[0].card.record.title} {chosen[0].label}"
+            if len(chosen) == 1
+            else _("{count} issues", count=len(chosen))
+        )
+        self.session.open(
+            FormPage(self.session, Message("Reply"), REPLY_FIELDS, save, {"reply": "delayed"}, about=about)
+        )
+
+    def _print(self) -> None:
+        chosen = list(self.chosen())
+
+        def write(path: Path) -> str:
+            letters = self.desks.claims.letters(chosen)
+            if not letters:
+                raise Refused(_("Nothing is late."))
+            with replacing(path) as stream:
+                stream.write("\f".join(letter.printed() for letter in letters).encode())
+            self.desks.claims.record(letters)
+            self.marks.clear()
+            return _("Wrote {path}", path=path)
+
+        ask_where_to_save(self.session, f"claims-{self.desks.store.today}.txt", write)
+
+    def _email(self) -> None:
+        chosen = list(self.chosen())
+
+        def done(result: tuple[int, list[str]]) -> None:
+            sent, failures = result
+            self.marks.clear()
+            text = _("Claims emailed: {count}.", count=sent)
+            if failures:
+                self.session.alert(
+                    _("{text} Not sent, and not claimed: {failures}", text=text, failures="; ".join(failures))
+                )
+            else:
+                self.session.say(text)
+
+        JobPage(
+            self.session, self.title, lambda library, _progress: library.desks.claims.email(chosen), done
+        ).start()
