@@ -77,7 +77,7 @@ def learn(issues: Sequence[Issue], days: Sequence[date] = ()) -> Pattern | None:
         # After a change of frequency, omitting months would fit the old issues and the new by accident.
         omitted = {rule.first.month for rule in pattern.rules_for("m", OMITTED)}
         is_consistent = not any(issue.cover and issue.cover.first.part in omitted for issue in issues)
-        return latest, is_consistent, hits, len(pattern.changes) > 0, -len(pattern.text)
+        return latest, is_consistent, hits, pattern.follows_calendar, -len(pattern.text)
 
     windows = dict.fromkeys((len(issues), _count_within(issues, 2 * 366), _count_within(issues, 366), 4))
     candidates = {
@@ -169,7 +169,7 @@ def _numberings(issues: Sequence[Issue]) -> set[str]:
         for depth, name in enumerate(named)
         if depth > 1
     ]
-    units = [str(size) for size in sizes if size] or ["var"]
+    units = [*(str(size) for size in sizes if size), "var"]
     return {" ".join((*named[:2], f"$u {size} $v {'c' if runs_on else 'r'}", *lower)) for size in units}
 
 
