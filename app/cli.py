@@ -10,12 +10,13 @@ from typing import TypeVar
 from shoka.app import commands, folders
 from shoka.app.commands import Context
 from shoka.data import BadInput, ShokaError, set_language
+from shoka.data.exchange.exports import EXPORTS
 from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.exchange.ulsp import LEVELS
 from shoka.data.exchange.ulsp_formats import FORMATS
 from shoka.data.reports.registry import REPORTS
 from shoka.data.reports.renderers import RENDERERS
-from shoka.data.rules.choices import read_count
+from shoka.data.rules.choices import YES_NO, read_count
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.language import LANGUAGES, _
 from shoka.screens.preferences import Preferences
@@ -129,6 +130,9 @@ def _init(parser: argparse.ArgumentParser) -> None:
 def _import(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kind", metavar="KIND", choices=IMPORT_KINDS, help=", ".join(IMPORT_KINDS))
     parser.add_argument("file", metavar="FILE")
+    parser.add_argument(
+        "--rejects", metavar="FILE", help=_("write the rejected rows to this file, to mend and import again")
+    )
     parser.add_argument("--dry-run", action="store_true", help=_("check every row, and save nothing"))
     parser.add_argument("--strict", action="store_true", help=_("save nothing unless every row is clean"))
     parser.add_argument("--encoding", metavar="NAME", help=_("the file's encoding (default: detected)"))
@@ -144,7 +148,7 @@ def _import(parser: argparse.ArgumentParser) -> None:
 
 
 def _export(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("what", choices=("ulsp",))
+    parser.add_argument("what", choices=("ulsp", *EXPORTS))
     parser.add_argument("--format", choices=[each.value for each in FORMATS], default="tsv")
     parser.add_argument("--level", choices=[each.value for each in LEVELS], default="issue")
     parser.add_argument(
@@ -160,9 +164,11 @@ def _report(parser: argparse.ArgumentParser) -> None:
     _output(parser)
     filters = parser.add_argument_group(_("filters"))
     for name, field in {field.name: field for report in REPORTS.values() for field in report.filters}.items():
-        filters.add_argument(
+        option = filters.add_argument(
             commands.flag(name), dest=f"filter_{name}", metavar="VALUE", help=str(field.label)
         )
+        if field.choices is YES_NO:
+            option.nargs, option.const = "?", "yes"
 
 
 def _search(parser: argparse.ArgumentParser) -> None:

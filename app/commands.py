@@ -10,6 +10,7 @@ from pathlib import Path
 from shoka.app import folders
 from shoka.data import FileProblem, Library, Refused
 from shoka.data import predict as predict_issues
+from shoka.data.exchange.exports import EXPORTS
 from shoka.data.exchange.importer import ImportOptions, import_table
 from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.lending.notices import printed_together
@@ -124,11 +125,31 @@ def import_file(context: Context) -> int:
         progress = _show_progress if sys.stderr.isatty() else None
         result = import_table(library.desks, IMPORT_KINDS[options.kind], Path(options.file), chosen, progress)
     tell(*result.details())
+    if options.rejects and result.rejected:
+        _deliver(result.rejected_rows(), options.rejects)
     print(result.summary())
     return int(result.needs_attention)
 
 
 def export(context: Context) -> int:
+    options = context.options
+    if options.what == "ulsp":
+        return _export_ulsp(context)
+    chosen, warnings = EXPORTS[options.what], list[str]()
+    if options.changes or options.mark_sent or (options.format, options.level) != ("tsv", "issue"):
+        options.usage_error(_("Those options belong to export ulsp."))
+    with context.open() as library:
+        if chosen.chunks and not options.output:
+            sys.stdout.buffer.writelines(chosen.chunks(library.desks, warnings))
+        else:
+            path = Path(options.output or f"shoka-{library.desks.store.today}")
+            warnings = chosen.write(library.desks, path)
+            tell(_("Wrote {path}", path=path))
+    tell(*warnings)
+    return int(bool(warnings))
+
+
+def _export_ulsp(context: Context) -> int:
     options = context.options
     with context.open() as library:
         made = library.export_ulsp(format=options.format, level=options.level, changes=options.changes)

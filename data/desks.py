@@ -26,6 +26,7 @@ from shoka.data.serials.holdings import Holdings
 from shoka.data.serials.lookup import Lookup
 from shoka.data.serials.numbering import Numberings
 from shoka.data.serials.removals import Removals
+from shoka.data.serials.unread import UnreadStatements
 from shoka.data.store.journal import Journal
 from shoka.data.store.store import Store
 
@@ -59,3 +60,4 @@ class Desks(Catalogue):
         self.title_changes = TitleChanges(self, self.cards, self.holdings, self.numberings)
         self.moves = Moves(self, self.cards, self.holdings)
         self.renewals = Renewals(self, self.cards)
+        self.unread = UnreadStatements(self, self.cards, self.holdings)

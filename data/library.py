@@ -12,6 +12,7 @@ from sqlite_utils import Database
 
 from shoka.data.desks import Desks
 from shoka.data.exchange import ulsp
+from shoka.data.exchange.exports import EXPORTS
 from shoka.data.exchange.importer import ImportOptions, ImportResult, import_table
 from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.exchange.serial_imports import RECEIPTS_KIND, cards_named
@@ -144,6 +145,12 @@ class Library:
         self, *, format: str = "tsv", level: str = "issue", changes: bool = False
     ) -> ulsp.UlspExport:
         return ulsp.prepare(self.desks, format, level, changes)
+
+    def export(self, kind: str, path: str | PathLike[str]) -> list[str]:
+        """Write marc, marcxml or kbart to a file, or all to a folder. Returns any warnings."""
+        if kind not in EXPORTS:
+            raise BadInput(_("'{text}' is not one of: {values}.", text=kind, values=", ".join(EXPORTS)))
+        return EXPORTS[kind].write(self.desks, Path(path))
 
     def mark_sent(self, export: ulsp.UlspExport) -> None:
         ulsp.mark_sent(self.desks, export)

@@ -77,6 +77,7 @@ class ActionList(ListPage[T]):
         return ""
 
     def hint(self) -> str:
+        self._follow_typing()
         marked = len(self.marks.among(self.shown))
         parts = (
             self.summary(),
@@ -86,8 +87,9 @@ class ActionList(ListPage[T]):
         return "" if self.takes_text else "   ".join(part for part in parts if part)
 
     def move(self, key: str) -> bool:
-        self.takes_text = False
-        return super().move(key)
+        moved = super().move(key)
+        self.takes_text = self.takes_text and not moved
+        return moved
 
     def submit(self) -> None:
         if self.takes_text:

@@ -64,10 +64,13 @@ class ListPage(Page, Generic[T]):
             self.picker.show(self.shown, from_top=self.line.text != self._narrowed_by)
         self._narrowed_by = self.line.text
 
-    @property
-    def current(self) -> T | None:
+    def _follow_typing(self) -> None:
         if self.line.text != self._narrowed_by:
             self._narrow()
+
+    @property
+    def current(self) -> T | None:
+        self._follow_typing()
         return self.picker.current
 
     def on_current(self, name: str, label: str, action: Callable[[T], object]) -> list[Key]:

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from shoka.data import set_language
+from shoka.data import Library, set_language
+from shoka.data.exchange.exports import EXPORTS
 from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.reports.registry import REPORTS
 from shoka.data.rules.language import Message, _
@@ -11,10 +12,11 @@ from shoka.data.store.mail import MAIL_SETTINGS
 from shoka.data.store.settings import LIBRARY_SETTINGS
 from shoka.screens import setup_pages
 from shoka.screens.binding.work_list import WorkListPage
-from shoka.screens.catalogue.book import add_book
+from shoka.screens.catalogue.book import ShelfPage, add_book
 from shoka.screens.control.claims import ClaimsPage
 from shoka.screens.control.renewals import RenewalsPage
 from shoka.screens.control.suggestions import SuggestionsPage
+from shoka.screens.export_page import start_export
 from shoka.screens.import_page import start_import
 from shoka.screens.journal_page import JournalPage, undo_latest
 from shoka.screens.lending import desk_commands
@@ -25,6 +27,7 @@ from shoka.screens.report_page import show_report
 from shoka.screens.serials import forms
 from shoka.screens.serials.checkin import CheckInPage
 from shoka.screens.serials.lookup import LookupPage
+from shoka.screens.serials.review import ReviewPage
 from shoka.screens.session import Session
 from shoka.screens.text_page import HelpPage
 from shoka.screens.themes import THEMES
@@ -41,6 +44,7 @@ _DESKS: tuple[tuple[str, type[Page], Message], ...] = (
 class Menu:
     def __init__(self, session: Session) -> None:
         self._session = session
+        self._lending_desk: tuple[Library, LendingPage] | None = None
         session.global_keys = self._global_keys
 
     def start(self) -> None:
@@ -73,7 +77,14 @@ class Menu:
         return [*keys, Key("ctrl+c", "", lambda: session.say(_("Ctrl+Q quits.")))]
 
     def _go_to(self, page: type[Page]) -> None:
-        self._session.switch(page(self._session))
+        session = self._session
+        if page is not LendingPage:
+            session.switch(page(session))
+            return
+        # The lending desk keeps its scan log and its mode while something is looked up.
+        if self._lending_desk is None or self._lending_desk[0] is not session.library:
+            self._lending_desk = session.library, LendingPage(session)
+        session.switch(self._lending_desk[1])
 
     def _help(self) -> None:
         session = self._session
@@ -116,7 +127,12 @@ class Menu:
                 "",
                 _("A title, its holding and its pattern"),
             ),
-            Command(_("New book"), partial(add_book, session), "", _("A title and its first copy")),
+            Command(
+                _("Catalogue"),
+                self._submenu(Message("Catalogue"), self._catalogue),
+                "",
+                _("New books and reports, the shelf, review"),
+            ),
             Command(
                 _("Lending office"),
                 self._submenu(Message("Lending office"), self._lending),
@@ -128,6 +144,12 @@ class Menu:
                 self._submenu(Message("Import"), self._imports),
                 "",
                 _("Load a file, after a preview"),
+            ),
+            Command(
+                _("Export"),
+                self._submenu(Message("Export"), self._exports),
+                "",
+                _("MARC, KBART, or everything"),
             ),
             Command(
                 _("Reports"),
@@ -156,6 +178,32 @@ class Menu:
                 "",
                 _("A title, its holding and its pattern"),
             ),
+        ]
+
+    def _catalogue(self) -> list[Command]:
+        return [
+            Command(_("New book"), partial(add_book, self._session), "", _("A title and its first copy")),
+            Command(
+                _("New report"),
+                partial(add_book, self._session, "report"),
+                "",
+                _("A technical report, by its number"),
+            ),
+            Command(_("Browse the shelf"), self._opener(ShelfPage)),
+            Command(
+                _("Review statements"),
+                self._opener(ReviewPage),
+                "",
+                _("Imported holdings that could not be read"),
+            ),
+        ]
+
+    def _exports(self) -> list[Command]:
+        return [
+            Command(
+                _("Export: {name}", name=each.title), partial(start_export, self._session, each), "", name
+            )
+            for name, each in EXPORTS.items()
         ]
 
     def _lending(self) -> list[Command]:
@@ -208,7 +256,15 @@ class Menu:
         ]
 
     def _everything(self) -> list[Command]:
-        return [*self._main(), *self._lending(), *self._imports(), *self._reports(), *self._setup()]
+        return [
+            *self._main(),
+            *self._catalogue(),
+            *self._exports(),
+            *self._lending(),
+            *self._imports(),
+            *self._reports(),
+            *self._setup(),
+        ]
 
     def _set_language(self, code: str) -> None:
         set_language(code)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 from rich.text import Text
@@ -9,7 +10,7 @@ from rich.text import Text
 from shoka.data import BadInput, Library
 from shoka.data.exchange.importer import Progress
 from shoka.data.reports.renderers import RENDERERS, SUFFIXES, column_widths, render_text
-from shoka.data.reports.report import Line, Listing, Report
+from shoka.data.reports.report import Column, Line, Listing, Report
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import fold
 from shoka.data.store.files import replacing
@@ -30,7 +31,11 @@ def show_report(
     def job(library: Library, _progress: Progress) -> tuple[Listing, list[Line]]:
         listing = report.run(library.desks, filters or {})
         listing = replace(listing, rows=list(listing.rows))
-        return listing, list(listing.lines())
+        if listing.layout == "table":
+            return listing, list(listing.lines())
+        return listing, [
+            Line("row", list(field)) for entry in listing.entries() for field in (*entry, ("", ""))
+        ]
 
     def done(result: tuple[Listing, list[Line]]) -> None:
         for _page in range(in_place_of):
@@ -53,7 +58,11 @@ class ReportPage(ListPage[Line]):
         super().__init__(session)
         self.title = report.title
         self._report, self._filters, self._listing, self._lines = report, filters, listing, lines
-        self._wanted = column_widths(listing.printed, lines)
+        self._columns = listing.printed if listing.layout == "table" else [Column("", Message(""))] * 2
+        self._wanted = column_widths(self._columns, lines)
+        self._filled = [
+            any(line.cells[at] for line in lines if line.kind != "group") for at in range(len(self._columns))
+        ]
         self._widths = self._wanted
 
     def entries(self) -> list[Line]:
@@ -76,8 +85,8 @@ class ReportPage(ListPage[Line]):
         save_listing(self.session, self._listing, f"{self._report.name}-{self.desks.store.today}.csv")
 
     def _laid_out(self, cells: list[str]) -> str:
-        columns = zip(self._listing.printed, self._widths, cells, strict=True)
-        return "  ".join(fit(cell, width, column.numeric) for column, width, cell in columns)
+        columns = zip(self._columns, self._widths, cells, strict=True)
+        return "  ".join(fit(cell, width, column.numeric) for column, width, cell in columns if width)
 
     def matching(self, entries: Sequence[Line], words: list[str]) -> Sequence[Line]:
         return [
@@ -91,9 +100,12 @@ class ReportPage(ListPage[Line]):
 
     def above(self, width: int) -> list[Text]:
         self._widths = share(self._wanted, width - 2)
+        if self._widths != self._wanted and any(self._filled):  # empty columns give up their room
+            shares = iter(share(list(compress(self._wanted, self._filled)), width - 2))
+            self._widths = [next(shares) if filled else 0 for filled in self._filled]
         return [
             *(Text(fit(line, width)) for line in self._listing.preamble),
-            Text("  " + self._laid_out([str(column.label) for column in self._listing.printed]), "quiet"),
+            Text("  " + self._laid_out([str(column.label) for column in self._columns]), "quiet"),
         ]
 
     def below(self, width: int) -> list[Text]:

@@ -7,7 +7,7 @@ from functools import partial
 
 from shoka.app.demo.history import History
 from shoka.data import Refused
-from shoka.data.catalogue.copies import NEW_BOOK_FIELDS
+from shoka.data.catalogue.copies import NEW_BOOK_FIELDS, NEW_REPORT_FIELDS
 from shoka.data.desks import Desks
 from shoka.data.lending.settings import LENDING_SETTINGS
 from shoka.data.rules.entry import Entry
@@ -28,6 +28,11 @@ _BOOKS = (
     ("海底遺跡を掘る", "カイテイ イセキ オ ホル", "浦野 宗一", "202.5/ウ", "MAIN", "2,420"),
     ("やさしい計測工学", "ヤサシイ ケイソク コウガク", "真鍋 測", "501.22/マ", "PHYS", "3,080"),
     ("地球化学入門", "チキュウ カガク ニュウモン", "石渡 千尋", "450.13/イ", "GEO", "3,740"),
+)
+_REPORTS = (
+    ("MRI-999", "Creep of Zirconium Alloys", "paper", ""),
+    ("MRI-1027", "Tide Tables for Minato Bay", "both", "HBR-TR-12"),
+    ("MRI-1027(ADD.1)", "Tide Tables for Minato Bay: Corrections", "microfiche", ""),
 )
 # Id, name, reading, category, department.
 _BORROWERS = (
@@ -104,6 +109,10 @@ def _set_up(desks: Desks, history: History) -> None:
         }
         for copy in (1, 2) if number > 6 else (1,):
             desks.copies.add_book(Entry(NEW_BOOK_FIELDS, {**values, "barcode": f"B{number:03}{copy}"}))
+    for code, title, form, see in _REPORTS:
+        desks.copies.add_book(
+            Entry(NEW_REPORT_FIELDS, {"number": code, "title": title, "form": form, "see": see}), "report"
+        )
     for code, name, reading, category, department in _BORROWERS:
         expires = history.ago(days=20) if category == "outside" else date(history.today.year + 2, 3, 31)
         email = "" if code == "U1002" else f"{code.lower()}@minato.example"

@@ -10,10 +10,13 @@ from stdnum import issn
 from shoka.app.demo.history import History
 from shoka.app.demo.titles import TITLES, Title
 from shoka.data.desks import Desks
+from shoka.data.rules.entry import Entry
 from shoka.data.rules.issue import Issue
+from shoka.data.rules.language import Message
 from shoka.data.rules.lateness import due_date
 from shoka.data.rules.request import Request
 from shoka.data.serials.card import Card
+from shoka.data.serials.fields import SERIAL_FIELDS
 from shoka.data.serials.offers import Offer
 
 _LOCATIONS = (
@@ -40,6 +43,22 @@ def plan(desks: Desks, history: History) -> None:
         for holding in ({}, *title.also_at):
             card, _remarks = desks.holdings.add_serial(fields | holding)
             _plan_arrivals(desks, history, card, replace(title, mishaps={}) if holding else title)
+    _add_unread_statement(desks)
+
+
+def _add_unread_statement(desks: Desks) -> None:
+    doubtful = Entry(
+        SERIAL_FIELDS,
+        {
+            "title": "Lighthouse Keepers' Almanac",
+            "location": "STACK",
+            "status": "ceased",
+            "holdings": "1921-1938, scattered issues",
+        },
+        lenient=True,
+    )
+    with desks.store.operation(Message("Added {title}", title=doubtful.text("title"))):
+        desks.holdings.add(desks.records.find_or_add(doubtful, "serial"), doubtful)
 
 
 def _arrival(issue: Issue, title: Title) -> date:

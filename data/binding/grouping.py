@@ -14,6 +14,7 @@ from shoka.data.serials.model import Piece
 
 _MOST_IN_A_UNIT = 400
 _UNDATED_ISSUES_A_YEAR = 12
+_NUMBERS = ("no.", "号")
 
 
 def units_of(card: Card, plans: list[Plan], placed: Mapping[int, int | None], since: int = 0) -> list[Unit]:
@@ -37,9 +38,13 @@ def units_of(card: Card, plans: list[Plan], placed: Mapping[int, int | None], si
             for issues in shelf.groups(planned, since if shelf is shelves[-1] else 0)
         ]
     units = [Unit(card, stretches, [], plan) for plan, stretches in grouped]
+    latecomers = Unit(card, [], [], Plan())
     for piece in loose_extras(card):
         if home := _home_of(piece, units, placed):
             home.extras.append(piece)
+        elif piece.id not in placed and _volume_is_bound(card, piece):
+            latecomers.extras.append(piece)
+    units.append(latecomers)
     return sorted((unit for unit in units if _has_something(unit)), key=lambda unit: unit.key)
 
 
@@ -57,6 +62,11 @@ def loose_extras(card: Card) -> list[Piece]:
         for piece in sequence.pieces
         if piece.kind != "issue" and not piece.bound_in and piece.id not in sequence.gone
     ]
+
+
+def _volume_is_bound(card: Card, piece: Piece) -> bool:
+    bound = card.sequence(piece.sequence_id).stock.bound
+    return piece.volume is not None and piece.volume in places.volumes_touched(bound)
 
 
 def _home_of(piece: Piece, units: list[Unit], placed: Mapping[int, int | None]) -> Unit | None:
@@ -103,9 +113,10 @@ class _Loose:
                 places.ceiling(places.HIGHEST),
             )
         )
+        before = Spans.between(0, stock.extent.first - 1) if stock.extent and stock.extent.first else Spans()
         under_way = places.whole_volumes(places.volumes_touched(stock.loose_in_runs))
         old = (old_volumes - under_way) | stock.taken_over
-        return (in_volumes | old | stock.discarded | after) - self._loose
+        return (in_volumes | old | stock.discarded | before | after) - self._loose
 
     def _issues_of(self, volume: int) -> list[Issue]:
         """Without any third level. A volume whose issues are unknown stands as one."""
@@ -185,15 +196,16 @@ class _Loose:
         """A serial known by number alone has no volumes, so a year stands for one."""
         size = self._size
         pattern = self._stock.numbering.pattern_at(issue.order)
-        numbered = (
-            len(issue.numbers) == 1 and pattern and len(pattern.levels) == 1 and (pattern.per_year or 0) > 1
+        yearly = int(pattern.per_year or 0) if pattern else 0
+        numbered = len(issue.numbers) == 1 and (
+            (pattern and len(pattern.levels) == 1 and yearly > 1)
+            or (not yearly and issue.captions[0] in _NUMBERS)
         )
         if numbered and size.kind == "volumes":
             size = replace(size, kind="years")
         elif numbered and size.kind in ("parts", "shares") and pattern and pattern.per_year:
             return UnitSize("issues", max(1, int(pattern.per_year) // size.count))
         if size.kind == "years" and issue.cover is None:
-            yearly = int(pattern.per_year or 0) if pattern else 0
             return (
                 UnitSize("issues", size.count * (yearly or _UNDATED_ISSUES_A_YEAR))
                 if numbered

@@ -42,7 +42,14 @@ class ShelfWork:
         if unit.plan.id:
             self._store.rely_on("binding_plans", unit.plan.id)
             return unit.plan.id
-        return self._new_plan(unit.card.holding.id, _extents(unit.stretches))
+        plan_id = self._new_plan(unit.card.holding.id, _extents(unit.stretches))
+        if not unit.stretches:
+            self._place_extras(unit, plan_id)
+        return plan_id
+
+    def _place_extras(self, unit: Unit, plan_id: int) -> None:
+        for piece in unit.extras:
+            self._store.insert("plan_extras", piece_id=piece.id, plan_id=plan_id)
 
     def _new_plan(self, holding_id: int, extents: list[tuple[int, Spans]]) -> int:
         plan_id = self._store.insert("binding_plans", holding_id=holding_id)
@@ -73,6 +80,8 @@ class ShelfWork:
             order = [unit.key for unit in self._work_list.units_of(first.card)]
             if any(order.index(b.key) != order.index(a.key) + 1 for a, b in pairwise(units)):
                 raise Refused(_("Only units that follow one another can be merged."))
+            for late in (unit for unit in others if not unit.stretches and not unit.plan.id):
+                self._place_extras(late, plan_id)
             for plan in (unit.plan for unit in others if unit.plan.id):
                 for extra_id in store.column("SELECT id FROM plan_extras WHERE plan_id = ?", plan.id):
                     store.update("plan_extras", extra_id, plan_id=plan_id)

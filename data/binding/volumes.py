@@ -73,6 +73,15 @@ def _volume_key(sequence: Sequence, position: int) -> str:
     return f"{sequence.position + 5000:04}{position:014}"
 
 
+def _issue_places(sequence: Sequence, run: Run) -> Spans:
+    """The places of a run, without the room between volumes where the numbering says that no issue is."""
+    spans = spans_of([run], HELD)
+    volumes = [
+        sequence.stock.numbering.issues_of(volume) for volume in places.volumes_touched(spans).numbers()
+    ]
+    return spans & Spans.union(issue.places for each in volumes for issue in each) if all(volumes) else spans
+
+
 class Volumes:
     def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
         self._catalogue = catalogue
@@ -220,12 +229,8 @@ class Volumes:
     def _keep_years(self, card: Card, sequence: Sequence, runs: list[Run], absent: Spans) -> None:
         """What the volume adds to the old runs, or shows that they lack, is written into them."""
         stock = sequence.stock
-        new = [
-            run
-            for run in runs
-            if not spans_of([run], HELD) - absent
-            <= stock.held | places.whole_volumes(stock.coverage.complete)
-        ]
+        had = stock.held | places.whole_volumes(stock.coverage.complete)
+        new = [run for run in runs if not _issue_places(sequence, run) - absent <= had]
         gaps = absent & (stock.taken_over | spans_of(new, HELD))
         for run in (*new, *(Run(LACKING, *span) for span in gaps)):
             self._store.insert(

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from shoka.data.catalogue.fields import BARCODE, CALL_NUMBER, LOCATION, PRICE, PRICE_CURRENCY, read_price
-from shoka.data.catalogue.items import GONE, Item, Items, read_barcode
+from shoka.data.catalogue.items import GONE, Item, Items, item_from, read_barcode
 from shoka.data.catalogue.locations import Locations
-from shoka.data.catalogue.record_fields import BOOK_FIELDS
+from shoka.data.catalogue.record_fields import BOOK_FIELDS, REPORT_FIELDS
 from shoka.data.catalogue.records import Record, Records
+from shoka.data.catalogue.search import Search
+from shoka.data.rules.call_numbers import shelf_key
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
@@ -25,8 +27,10 @@ KEPT_OR_GONE = Field(
 )
 COPY = Field("copy", Message("Volume or copy"), "copy number,巻冊次,巻冊,複本")
 NEW_BOOK_FIELDS = (*BOOK_FIELDS[:8], BARCODE, PRICE, COPY, *BOOK_FIELDS[8:])
+NEW_REPORT_FIELDS = (*REPORT_FIELDS[:4], BARCODE, PRICE, COPY, *REPORT_FIELDS[4:])
 BOOK_IMPORT_FIELDS = (*NEW_BOOK_FIELDS, PRICE_CURRENCY)
 COPY_FIELDS = (BARCODE, LOCATION, CALL_NUMBER, COPY, PRICE, KEPT_OR_GONE)
+_ON_SHELF = "location_id = ? AND state NOT IN ('bound', 'withdrawn')"
 
 
 class Copies:
@@ -49,9 +53,33 @@ class Copies:
                 return record, None
             return record, self._save(Item(0, record.id, 0, kind), entry)
 
-    def add(self, record: Record, values: Mapping[str, object]) -> Item:
+    def add_from(self, record: Record, entry: Entry) -> Item:
         with self._store.operation(Message("Added a copy of {title}", title=record.title)):
-            return self._save(Item(0, record.id, 0, record.kind), Entry(COPY_FIELDS, values))
+            return self._save(Item(0, record.id, 0, record.kind), entry)
+
+    def possible_duplicates(self, values: Mapping[str, str]) -> list[Record]:
+        """Records with the ISBN, report number or title that is being entered."""
+        queries = (values.get(name, "") for name in ("isbn", "number", "title"))
+        found = (record for query in queries if query for record in Search(self._store).exact(query))
+        return list(dict.fromkeys(record for record in found if record.kind != "serial"))
+
+    def shelf(self, location_id: int, offset: int, limit: int) -> list[Item]:
+        rows = self._store.rows(
+            f"SELECT * FROM items WHERE {_ON_SHELF} ORDER BY shelf_key, volume_key, id LIMIT ? OFFSET ?",
+            location_id,
+            limit,
+            offset,
+        )
+        return [item_from(row) for row in rows]
+
+    def count_before(self, location_id: int, call_number: str | None = None) -> int:
+        """How many items stand before that call number there, or in all."""
+        key = chr(0x10FFFF) if call_number is None else shelf_key(call_number)
+        return int(
+            self._store.value(
+                f"SELECT count(*) FROM items WHERE {_ON_SHELF} AND shelf_key < ?", location_id, key
+            )
+        )
 
     def _save(self, item: Item, entry: Entry) -> Item:
         barcode = entry.read("barcode", read_barcode) or ""
@@ -94,4 +122,7 @@ class Copies:
         with self._store.operation(
             Message("Deleted {title}", title=self._items.name(item) if item else record.title)
         ):
-            self._store.delete("items" if item else "records", item.id if item else record.id)
+            if item:
+                self._store.delete("items", item.id)
+            else:
+                self._records.delete(record.id)

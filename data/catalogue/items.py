@@ -58,6 +58,10 @@ class Item:
 
 def read_barcode(text: str) -> str:
     barcode = narrow(text).upper()
+    if re.fullmatch(r"[0-9][.,][0-9]+E\+?[0-9]+|[0-9]E\+[0-9]+", barcode):
+        raise BadInput(
+            _("A spreadsheet has rounded '{text}'. Format the column as text and enter it again.", text=text)
+        )
     if not re.fullmatch("[!-~]{1,40}", barcode):
         raise BadInput(
             _("'{text}' is not a barcode: use up to 40 letters and digits, without spaces.", text=text)

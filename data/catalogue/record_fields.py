@@ -64,7 +64,11 @@ BOOK_FIELDS = (
     replace(_SHARED["title"], spellings="book title,書名,タイトル,標題,資料名,作品名,図書名"),
     _SHARED["reading"],
     Field(
-        "author", Message("Author"), "authors,author name,creator,著者,著者名,編著者,責任表示", repeats=True
+        "author",
+        Message("Author"),
+        "authors,author name,creator,著者,著者名,編著者,責任表示",
+        repeats=True,
+        hint=Message("Names divided by semicolons, each with any role: Pell, Miriam (editor); Ito, Ann."),
     ),
     _SHARED["publisher"],
     Field(
@@ -75,9 +79,30 @@ BOOK_FIELDS = (
     Field("isbn", Message("ISBN"), "isbn13,isbn10"),
     CALL_NUMBER,
     LOCATION,
+    Field("author_reading", Message("Authors' readings"), "著者ヨミ,著者名ヨミ", repeats=True),
+    Field(
+        "corporate_author", Message("Corporate author"), "organisation,organization,団体著者", repeats=True
+    ),
+    Field("volume", Message("Volume"), "vol,巻次"),
+    Field("series", Message("Series"), "series title,シリーズ,叢書名"),
+    Field("pages", Message("Pages"), "extent,pagination,ページ数,頁数"),
+    Field("class_number", Message("Class number"), "classification,class,ndc,ddc,udc,分類,分類番号"),
+    Field("added_classes", Message("Added classes"), "副出分類", repeats=True),
     *(
         _SHARED[name]
         for name in ("ncid", "place", "origin", "languages", "subjects", "other_titles", "notes")
     ),
 )
-FIELDS_OF = {"serial": SERIAL_RECORD_FIELDS, "book": BOOK_FIELDS}
+FORMS = Choices(
+    Choice("paper", Message("paper"), "p,print,hardcopy,冊子,紙"),
+    Choice("microfiche", Message("microfiche"), "m,mf,fiche,マイクロフィッシュ,フィッシュ"),
+    Choice("both", Message("paper and microfiche"), "p+m,paper+microfiche,両方"),
+)
+REPORT_FIELDS = (
+    Field("number", Message("Report number"), "report no,report,レポート番号,報告書番号", required=True),
+    replace(BOOK_FIELDS[0], required=False),
+    Field("form", Message("Form held"), "format,medium,形態", FORMS),
+    Field("see", Message("Other numbers"), "see also,other number,参照,別番号", repeats=True),
+    *(field for field in BOOK_FIELDS[1:] if field.name != "other_titles"),
+)
+FIELDS_OF = {"serial": SERIAL_RECORD_FIELDS, "book": BOOK_FIELDS, "report": REPORT_FIELDS}

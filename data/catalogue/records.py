@@ -1,14 +1,15 @@
 """Records: what was published."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 from shoka.data.catalogue.record_fields import FIELDS_OF, LANGUAGE_CODES
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.errors import BadInput
-from shoka.data.rules.identifiers import isbn_key, read_isbn, read_issn, read_ncid
+from shoka.data.rules.identifiers import isbn_key, read_isbn, read_issn, read_ncid, repair
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.text import fold, is_japanese, join_list, key, split_list, title_key
+from shoka.data.rules.report_numbers import number_key
+from shoka.data.rules.text import filing, fold, is_japanese, join_list, key, split_list, title_key
 from shoka.data.store.search_index import index_text
 from shoka.data.store.store import Row, Store
 
@@ -36,6 +37,16 @@ class Record:
     isbn: str = ""
     call_number: str = ""  # these two are what a new copy starts with
     location: str = ""
+    author_reading: str = ""
+    corporate_author: str = ""
+    volume: str = ""
+    series: str = ""
+    pages: str = ""
+    class_number: str = ""
+    added_classes: str = ""
+    number: str = ""
+    form: str = ""
+    see: str = ""
 
     @property
     def any_issn(self) -> str:
@@ -89,6 +100,8 @@ class Records:
         """A record that is not saved yet."""
         values = {field.name: entry.text(field.name) for field in FIELDS_OF[kind]}
         faulty: list[str] = []
+        if kind == "report":
+            values |= {"title": values["title"] or values["number"], "form": entry.choice("form")}
         values |= {
             name: _identifier(entry, name, reader, faulty)
             for name, reader in _READERS.items()
@@ -104,6 +117,8 @@ class Records:
 
     def same_as(self, record: Record) -> Record | None:
         """The record for the same publication. One title can name two journals, and so can one ISSN."""
+        if record.number:
+            return next(iter(self.with_number(record.number)), None)
         if record.ncid and (found := self.with_ncid(record.ncid)):
             return found[0]
         same_number = (
@@ -114,6 +129,11 @@ class Records:
         )
         return next((other for other in candidates if _agree(record, other)), None)
 
+    def with_number(self, number: str) -> list[Record]:
+        return self.where(
+            "id IN (SELECT record_id FROM report_numbers WHERE number_key = ?)", number_key(number)
+        )
+
     def with_isbn(self, isbn: str) -> list[Record]:
         return self.where("isbn_key = ? AND isbn_key != ''", isbn_key(isbn)) if isbn else []
 
@@ -123,6 +143,8 @@ class Records:
         known = self.same_as(record)
         if known is None:
             return self.save(record)
+        if known.kind == "report":
+            return self.save(_joined_report(known, record))
         if title_key(known.title) != title_key(record.title):
             entry.warnings.append(
                 _("It has the ISSN or NCID of '{title}', and was filed there.", title=known.title)
@@ -137,7 +159,26 @@ class Records:
                 others := [each for each in self.with_ncid(record.ncid) if each.id != record.id]
             ):
                 raise BadInput(_("{title} already has that NCID.", title=others[0].title), field="ncid")
-            return self.get(self._store.save("records", record.id, **values, **_keys(record)))
+            record_id = self._store.save("records", record.id, **values, **_keys(record))
+            if record.kind == "report":
+                self._index_numbers(record_id, record)
+        return replace(record, id=record_id)
+
+    def _index_numbers(self, record_id: int, record: Record) -> None:
+        keys = {number_key(number) for number in (record.number, *record.see.split(";"))} - {""}
+        if keys != set(
+            self._store.column("SELECT number_key FROM report_numbers WHERE record_id = ?", record_id)
+        ):
+            self._store.delete_where("report_numbers", "record_id = ?", record_id)
+            for each in sorted(keys):
+                self._store.insert("report_numbers", record_id=record_id, number_key=each)
+
+    def delete(self, record_id: int) -> None:
+        """With what only describes it, inside the caller's operation."""
+        self._store.delete_where("record_links", "? IN (record_id, earlier_id)", record_id)
+        for table in ("report_numbers", "marc_records"):
+            self._store.delete_where(table, "record_id = ?", record_id)
+        self._store.delete("records", record_id)
 
     def edit(self, record_id: int, values: Mapping[str, object]) -> Record:
         """Change the fields given and keep the rest."""
@@ -145,6 +186,18 @@ class Records:
             old = self.get(record_id)
             new = self.read(Entry(FIELDS_OF[old.kind], {**old.values(), **values}), old.kind)
             return self.save(Record(record_id, old.kind, **new.values()))
+
+
+def _joined_report(known: Record, new: Record) -> Record:
+    """A report known so far only by number takes the title, and one held in two forms is held in both."""
+    numbers = {
+        number_key(each): each.strip() for each in reversed(f"{known.see};{new.number};{new.see}".split(";"))
+    }
+    see = [number for key_, number in reversed(numbers.items()) if key_ not in ("", number_key(known.number))]
+    filled = {name: value or getattr(new, name) for name, value in known.values().items()}
+    filled["title"] = new.title if known.title == known.number and new.title != new.number else known.title
+    filled["form"] = "both" if {known.form, new.form} >= {"paper", "microfiche"} else filled["form"]
+    return Record(known.id, known.kind, **filled | {"see": "; ".join(sorted(see, key=number_key))})
 
 
 def _agree(one: Record, other: Record) -> bool:
@@ -155,7 +208,7 @@ def _agree(one: Record, other: Record) -> bool:
     telling = (
         ("ncid", "issn", "eissn")
         if shares_issn
-        else ("ncid", "any_issn", "abbreviation", "publisher", "author", "year")
+        else ("ncid", "any_issn", "abbreviation", "publisher", "author", "year", "volume")
     )
     pairs = ((key(getattr(one, name)), key(getattr(other, name))) for name in telling)
     return not any(ours and theirs and ours != theirs for ours, theirs in pairs)
@@ -167,6 +220,15 @@ def _identifier(entry: Entry, name: str, reader: Callable[[str], str], faulty: l
     except BadInput as error:
         if not entry.lenient:
             raise
+        if repaired := repair(entry.text(name), name):
+            entry.warnings.append(
+                _(
+                    "{text} had lost its leading zeros. It was read as {number}.",
+                    text=entry.text(name),
+                    number=repaired,
+                )
+            )
+            return repaired
         entry.warnings.append(_("{problem} It is kept in the notes only.", problem=error))
         faulty.append(f"{name.upper()}? {entry.text(name)}")
         return ""
@@ -178,11 +240,19 @@ def _keys(record: Record) -> dict[str, str]:
     own_key = title_key(record.title) or fold(record.title)
     return {
         "title_key": own_key,
-        "filing_key": key(record.reading) or own_key,
+        "reading_key": key(record.reading),
+        "filing_key": number_key(record.number) or filing(key(record.reading) or own_key),
         "abbreviation_key": key(record.abbreviation),
         "facets": "".join(languages + subjects) + "|",
         "search_text": index_text(
-            record.title, record.reading, record.abbreviation, record.author, *record.other_titles.split(";")
+            record.title,
+            record.reading,
+            record.abbreviation,
+            record.author,
+            record.author_reading,
+            record.corporate_author,
+            record.series,
+            *record.other_titles.split(";"),
         ),
         "isbn_key": isbn_key(record.isbn),
     }

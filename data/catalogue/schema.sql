@@ -41,7 +41,18 @@ CREATE TABLE records (
     isbn TEXT NOT NULL,
     call_number TEXT NOT NULL,
     location TEXT NOT NULL,
+    author_reading TEXT NOT NULL,
+    corporate_author TEXT NOT NULL,
+    volume TEXT NOT NULL,
+    series TEXT NOT NULL,
+    pages TEXT NOT NULL,
+    class_number TEXT NOT NULL,
+    added_classes TEXT NOT NULL,
+    number TEXT NOT NULL,
+    form TEXT NOT NULL,
+    see TEXT NOT NULL,
     title_key TEXT NOT NULL,
+    reading_key TEXT NOT NULL,
     isbn_key TEXT NOT NULL,
     filing_key TEXT NOT NULL,
     abbreviation_key TEXT NOT NULL,
@@ -50,6 +61,7 @@ CREATE TABLE records (
 );
 CREATE INDEX records_by_title ON records (title_key);
 CREATE INDEX records_by_filing ON records (filing_key);
+CREATE INDEX records_by_reading ON records (reading_key) WHERE reading_key != '';
 CREATE INDEX records_by_abbreviation ON records (abbreviation_key) WHERE abbreviation_key != '';
 CREATE INDEX records_by_issn ON records (issn) WHERE issn != '';
 CREATE INDEX records_by_eissn ON records (eissn) WHERE eissn != '';
@@ -69,6 +81,15 @@ CREATE TRIGGER records_reindexed AFTER UPDATE OF search_text ON records BEGIN
     INSERT INTO record_index (record_index, rowid, search_text) VALUES ('delete', old.id, old.search_text);
     INSERT INTO record_index (rowid, search_text) VALUES (new.id, new.search_text);
 END;
+
+-- A report's own number and its other numbers, in the form that is searched.
+CREATE TABLE report_numbers (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record_id INTEGER NOT NULL REFERENCES records,
+    number_key TEXT NOT NULL
+);
+CREATE INDEX report_numbers_by_key ON report_numbers (number_key);
+CREATE INDEX report_numbers_by_record ON report_numbers (record_id);
 
 -- The record continues, absorbed, or is a supplement to the earlier one.
 CREATE TABLE record_links (

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from shoka.data.catalogue.records import RECORD_COLUMNS, Record, record_from
 from shoka.data.rules import identifiers
 from shoka.data.rules.errors import BadInput
+from shoka.data.rules.report_numbers import number_key
 from shoka.data.rules.text import clean, fold, key, narrow, title_key
 from shoka.data.store.search_index import match_expression, words
 from shoka.data.store.store import Store
@@ -47,6 +48,8 @@ class Search:
         """The records with that identifier, or else with that very title."""
         barcode = "records.id IN (SELECT record_id FROM items WHERE barcode = ?)"
         found = self._by_identifier(query, scope) or self._select(scope, barcode, narrow(query).upper())
+        numbered = "records.id IN (SELECT record_id FROM report_numbers WHERE number_key = ?)"
+        found = found or self._select(scope, numbered, number_key(query))
         return found or self._select(scope, "title_key = ?", title_key(query) or fold(query))
 
     def browse(self, scope: Scope, offset: int, limit: int) -> list[Record]:
@@ -62,10 +65,19 @@ class Search:
         if identifiers.looks_like_cover_code(query) or not key(query):
             return
         yield self._select(scope, "abbreviation_key = ? AND abbreviation_key != ''", key(query))
-        for column, start in (("title_key", title_key(query)), ("filing_key", key(query))):
-            between = f"{column} >= ? AND {column} < ?"
+        for column, start in (("title_key", title_key(query)), ("reading_key", key(query))):
+            between = f"{column} >= ? AND {column} < ? AND {column} != ''"
             yield self._select(
                 scope, between, start, start + _LAST_CHARACTER, order=f"ORDER BY {column}", limit=limit
+            )
+        if re.search(r"[^\W\d_]", query):
+            numbered = (
+                "records.id IN (SELECT record_id FROM report_numbers "
+                "WHERE number_key >= ? AND number_key < ? LIMIT ?)"
+            )
+            start = number_key(query)
+            yield self._select(
+                scope, numbered, start, start + _LAST_CHARACTER, limit, order="ORDER BY filing_key"
             )
         if re.fullmatch("[0-9]{4}-[0-9]{0,3}", narrow(query)):
             between = "issn >= ? AND issn < ? AND issn != ''"

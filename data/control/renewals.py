@@ -135,7 +135,8 @@ class Renewals:
         )
 
     def cost(self, holding_id: int, year: int, or_earlier: bool = False) -> Cost:
-        sql = "SELECT * FROM yearly_prices WHERE holding_id = ? AND year BETWEEN ? AND ? AND price IS NOT NULL ORDER BY year DESC"
+        sql = """SELECT * FROM yearly_prices WHERE holding_id = ? AND year BETWEEN ? AND ?
+                 AND price IS NOT NULL ORDER BY year DESC"""
         row = self._store.row(sql, holding_id, 0 if or_earlier else year, year)
         price, own = price_from(row) if row else None, self._catalogue.settings[CURRENCY]
         if price is None or price.currency == own:

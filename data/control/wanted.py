@@ -9,6 +9,7 @@ from shoka.data.rules import places
 from shoka.data.rules.issue import Issue
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import _
+from shoka.data.rules.lateness import due_date
 from shoka.data.rules.spans import Span, Spans
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.model import Claim
@@ -125,6 +126,8 @@ def _late(card: Card) -> Iterator[Issue]:
     if card.expected is None or not card.punctuality.is_late(card.expected, card.today):
         return iter(())
     late = takewhile(lambda issue: card.punctuality.is_late(issue, card.today), stock.to_come())
+    if not (stock.arrivals or stock.next_issue):  # what old records stop short of was not seen to be missing
+        late = takewhile(bool, (issue for issue in late if due_date(issue) >= card.holding.taken_on))
     return (issue for issue, _rank in zip(late, range(_MOST_LATE), strict=False))
 
 

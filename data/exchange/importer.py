@@ -1,41 +1,25 @@
 """The one importer: read a table, map its columns, load the good rows and name the bad ones."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+import csv
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from shoka.data.desks import Desks
-from shoka.data.exchange.tables import Line, Table, read_table
-from shoka.data.rules.dates import evident_order, settle_date
+from shoka.data.exchange.columns import Columns
+from shoka.data.exchange.tables import Line, read_table
+from shoka.data.reports.renderers import spreadsheet_text
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
-from shoka.data.rules.language import Message, _, catalogue
-from shoka.data.rules.text import key
+from shoka.data.rules.language import Message, _
 
 # Loads one row, and says whether it added anything.
 Loader = Callable[[Entry], bool]
 # Told the rows done and the rows in all. It may raise to stop the import, which then changes nothing.
 Progress = Callable[[int, int], None]
-
-_PLACEHOLDERS = {
-    "n/a",
-    "na",
-    "n.a.",
-    "#n/a",
-    "null",
-    "none",
-    "nan",
-    "-",
-    "--",
-    "?",
-    "unknown",
-    "なし",
-    "不明",
-    "ー",
-    "－",
-}
 
 
 @dataclass(frozen=True)
@@ -43,9 +27,12 @@ class ImportKind:
     name: str
     title: Message
     fields: Sequence[Field]
-    loader: Callable[[Desks], Loader]
+    loader: Callable[[Desks], Loader] | None
     order: Callable[[Mapping[str, str]], str] | None = None  # where rows are not to be loaded as they stand
     warnings_matter: bool = False  # each one needs a person to look into it
+    own_reader: "Callable[[Desks, Path, ImportOptions, Progress | None], ImportResult] | None" = (
+        None  # for no table
+    )
 
 
 @dataclass(frozen=True)
@@ -54,8 +41,12 @@ class Problem:
 
     line: int
     reason: str
+    is_record: bool = False  # `line` counts MARC records
+    cells: Sequence[str] = field(default=(), compare=False, repr=False)
 
     def __str__(self) -> str:
+        if self.is_record:
+            return _("record {number}: {reason}", number=self.line, reason=self.reason)
         return _("line {line}: {reason}", line=self.line, reason=self.reason)
 
 
@@ -73,6 +64,15 @@ class ImportResult:
     notes: list[str] = field(default_factory=list)
     saved: bool = False
     needs_attention: bool = False
+    headings: list[str] = field(default_factory=list)
+    counts_records: bool = False
+
+    def rejected_rows(self) -> bytes:
+        """As CSV with each cause in a first column, ready to be mended and imported again."""
+        text = io.StringIO()
+        rows = [["problem", *self.headings], *([str(problem), *problem.cells] for problem in self.rejected)]
+        csv.writer(text).writerows([spreadsheet_text(cell) for cell in row] for row in rows)
+        return text.getvalue().encode("utf-8-sig")
 
     def summary(self) -> str:
         counts = {"added": self.added, "present": self.already_there, "rejected": len(self.rejected)}
@@ -100,94 +100,21 @@ class ImportOptions:
     mapping: Mapping[str, str] = field(default_factory=dict)  # heading to field; "" leaves a column out
 
 
-class _Columns:
-    """Which field each heading feeds."""
+@dataclass(frozen=True)
+class Step:
+    """One row or record. `load` says whether it added anything, and gives the entry with its remarks."""
 
-    def __init__(self, fields: Sequence[Field], mapping: Mapping[str, str]) -> None:
-        self.fields = {each.name: each for each in fields}
-        self._mapping = {key(heading): name for heading, name in mapping.items()}
-        self._ranks: dict[str, tuple[int, str]] = {key(name): (1, name) for name in self.fields}
-        for each in fields:
-            labels = (each.label.template, catalogue("ja").get(each.label.template, ""))
-            for rank, spelling in enumerate((*each.spellings.split(","), *labels), 2):
-                self._ranks.setdefault(key(spelling), (rank, each.name))
-        self._ranks.pop("", None)
-        for name in mapping.values():
-            if name and name not in self.fields:
-                raise BadInput(
-                    _(
-                        "There is no field '{name}'. Choose from: {names}.",
-                        name=name,
-                        names=", ".join(self.fields),
-                    )
-                )
-
-    def _field_for(self, heading: str) -> tuple[int, str] | None:
-        folded = key(heading)
-        if folded in self._mapping:
-            return (0, self._mapping[folded]) if self._mapping[folded] else None
-        numbered = self._ranks.get(folded.rstrip("0123456789"))
-        if numbered and self.fields[numbered[1]].repeats:
-            return numbered
-        return self._ranks.get(folded) or self._ranks.get(key(re.sub(r"[(（].*[)）]$", "", heading)))
-
-    def assign(self, headings: list[str]) -> dict[int, str]:
-        """Of two columns for one field, the one with the more exact heading is used."""
-        found = sorted(
-            (match, index) for index, text in enumerate(headings) if (match := self._field_for(text))
-        )
-        assigned: dict[int, str] = {}
-        for (_rank, name), index in found:
-            if self.fields[name].repeats or name not in assigned.values():
-                assigned[index] = name
-        return dict(sorted(assigned.items()))
-
-    def score(self, headings: list[str]) -> int:
-        return len(set(self.assign(headings).values()))
-
-    def check(self, table: Table, assigned: dict[int, str]) -> None:
-        headings = [heading for heading in table.heading.cells if heading]
-        for wanted in set(self._mapping) - {key(heading) for heading in headings}:
-            raise BadInput(
-                _("The file has no column '{name}'. It has: {names}.", name=wanted, names=", ".join(headings))
-            )
-        for name, each in self.fields.items():
-            if each.required and name not in assigned.values():
-                raise BadInput(
-                    _(
-                        "No column holds '{name}'. Map one, as in --map \"COLUMN={name}\". "
-                        "The columns are: {names}.",
-                        name=name,
-                        names=", ".join(headings)[:400],
-                    )
-                )
-
-    def settle_dates(self, table: Table, assigned: dict[int, str], order: str) -> None:
-        for index in (index for index, name in assigned.items() if self.fields[name].is_date):
-            rows = [line.cells for line in table.lines if index < len(line.cells)]
-            own_order = order or evident_order(cells[index] for cells in rows)
-            for cells in rows:
-                cells[index] = settle_date(cells[index], own_order)
-
-    def values(self, line: Line, assigned: dict[int, str], width: int) -> dict[str, str]:
-        if line.problem:
-            raise BadInput(line.problem)
-        if any(line.cells[width:]):
-            raise BadInput(_("It has more cells than the heading has columns."))
-        values: dict[str, str] = {}
-        for index, name in assigned.items():
-            cell = line.cells[index] if index < len(line.cells) else ""
-            if not self.fields[name].required and cell.lower() in _PLACEHOLDERS:
-                cell = ""
-            values[name] = "; ".join(filter(None, (values.get(name), cell)))
-        return values
+    number: int
+    load: Callable[[], tuple[bool, Entry]]
+    cells: Sequence[str] = ()
 
 
 def import_table(
     desks: Desks, kind: ImportKind, path: Path, options: ImportOptions, progress: Progress | None = None
 ) -> ImportResult:
-    """The whole file is one operation, so one undo takes it back."""
-    columns = _Columns(kind.fields, options.mapping)
+    if kind.own_reader:
+        return kind.own_reader(desks, path, options, progress)
+    columns = Columns(kind.fields, options.mapping)
     table = read_table(path, columns.score, options.encoding)
     headings, assigned = table.heading.cells, columns.assign(table.heading.cells)
     columns.check(table, assigned)
@@ -202,30 +129,25 @@ def import_table(
         table.encoding,
         {headings[index]: name for index, name in assigned.items()},
         [heading for index, heading in enumerate(headings) if heading and index not in assigned],
+        headings=headings,
     )
     if table.footer:
         result.notes.append(_("Line {line} is a total, and was passed over.", line=table.footer.number))
-    try:
-        with ExitStack() as stack:
-            if options.dry_run:
-                stack.enter_context(desks.store.rehearsal())
-            stack.enter_context(desks.store.operation(Message("Imported {file}", file=path.name)))
-            load = kind.loader(desks)
-            for done, line in enumerate(table.lines, 1):
-                try:
-                    entry = Entry(kind.fields, columns.values(line, assigned, len(headings)), lenient=True)
-                    _load_row(desks, load, entry, line, result)
-                except (BadInput, Refused) as error:
-                    result.rejected.append(Problem(line.number, str(error)))
-                if progress:
-                    progress(done, len(table.lines))
-            if options.strict and (result.rejected or result.warnings):
-                raise _NotClean
-    except _NotClean:
-        result.needs_attention = True
-        return result
-    result.saved = not options.dry_run
-    result.needs_attention = bool(result.rejected or (kind.warnings_matter and result.warnings))
+    assert kind.loader is not None
+    loader = kind.loader(desks)
+
+    def load(line: Line) -> tuple[bool, Entry]:
+        entry = Entry(kind.fields, columns.values(line, assigned, len(headings)), lenient=True)
+        return loader(entry), entry
+
+    def steps() -> Iterator[Step]:
+        for done, line in enumerate(table.lines, 1):
+            yield Step(line.number, partial(load, line), line.cells)
+            if progress:
+                progress(done, len(table.lines))
+
+    run_import(desks, path, options, result, steps())
+    result.needs_attention |= kind.warnings_matter and bool(result.warnings)
     return result
 
 
@@ -233,13 +155,37 @@ class _NotClean(Exception):
     pass
 
 
-def _load_row(desks: Desks, load: Loader, entry: Entry, line: Line, result: ImportResult) -> None:
-    with desks.store.operation(Message("")):
-        added = load(entry)
+def run_import(
+    desks: Desks, path: Path, options: ImportOptions, result: ImportResult, steps: Iterable[Step]
+) -> None:
+    """The whole file is one operation, so one undo takes it back."""
+    with suppress(_NotClean), ExitStack() as stack:
+        if options.dry_run:
+            stack.enter_context(desks.store.rehearsal())
+        stack.enter_context(desks.store.operation(Message("Imported {file}", file=path.name)))
+        for step in steps:
+            _take(desks, step, result)
+        if options.strict and (result.rejected or result.warnings):
+            result.needs_attention = True
+            raise _NotClean
+        result.saved = not options.dry_run
+
+
+def _take(desks: Desks, step: Step, result: ImportResult) -> None:
+    try:
+        with desks.store.operation(Message("")):
+            added, entry = step.load()
+    except (BadInput, Refused) as error:
+        result.rejected.append(Problem(step.number, str(error), result.counts_records, step.cells))
+        result.needs_attention = True
+        return
     if len(result.first_rows) < 3:
         result.first_rows.append(entry.values)
     result.added += added
     result.already_there += not added
-    result.warnings += [Problem(line.number, warning) for warning in entry.warnings]
-    result.notes += entry.notes
     result.updated += entry.updated
+    result.needs_attention |= entry.needs_review
+    result.warnings += [
+        Problem(step.number, warning, result.counts_records) for warning in dict.fromkeys(entry.warnings)
+    ]
+    result.notes += entry.notes

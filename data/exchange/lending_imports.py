@@ -1,23 +1,21 @@
-"""The import kinds `books`, `borrowers` and `transactions`."""
+"""The import kinds `borrowers` and `transactions`."""
 
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, time
 
-from shoka.data.catalogue.copies import BOOK_IMPORT_FIELDS
 from shoka.data.catalogue.fields import BARCODE
 from shoka.data.catalogue.items import Item, read_barcode
 from shoka.data.desks import Desks
 from shoka.data.exchange.importer import ImportKind, Loader
 from shoka.data.lending.borrowers import BORROWER_FIELDS
 from shoka.data.lending.circulation import Outcome
-from shoka.data.rules.choices import Choice, Choices
-from shoka.data.rules.dates import read_date, read_moment
+from shoka.data.rules.choices import YES_NO, Choice, Choices
+from shoka.data.rules.dates import read_date, read_time, time_in
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.text import title_key
 
 _ACTIONS = Choices(
     Choice("lend", Message("lend"), "loan,checkout,check out,issue,out,borrow,貸出"),
@@ -35,18 +33,6 @@ _TRANSACTION_FIELDS = (
 )
 
 
-def _book_loader(desks: Desks) -> Loader:
-    def load(entry: Entry) -> bool:
-        known = desks.items.find(entry.read("barcode", read_barcode) or "")
-        if known and title_key(desks.records.get(known.record_id).title) == title_key(entry.text("title")):
-            return False
-        newest = desks.store.value("SELECT max(id) FROM records") or 0
-        record, item = desks.copies.add_book(entry)
-        return item is not None or record.id > newest
-
-    return load
-
-
 def _borrower_loader(desks: Desks) -> Loader:
     seen: dict[str, str] = {}
 
@@ -58,6 +44,8 @@ def _borrower_loader(desks: Desks) -> Loader:
         known = desks.borrowers.find(code)
         if known:
             entry.values = known.values() | {name: value for name, value in entry.values.items() if value}
+        if YES_NO.find(entry.text("block")) == "no":
+            entry.values = {**entry.values, "block": ""}
         saved = desks.borrowers.write(entry, known.id if known else None)
         seen[code], entry.updated = saved.name, known is not None and saved != known
         return known is None
@@ -67,7 +55,8 @@ def _borrower_loader(desks: Desks) -> Loader:
 
 def _moment(values: Mapping[str, str]) -> str:
     try:
-        return str(read_moment(f"{values['date']} {values.get('time', '')}"))
+        given = read_time(values["time"]) if values.get("time") else time_in(values["date"])
+        return str(datetime.combine(read_date(values["date"]), given or time.min))
     except BadInput:
         return ""  # the row is rejected when it is loaded
 
@@ -78,30 +67,51 @@ class _TransactionLoader:
     def __init__(self, desks: Desks) -> None:
         self._desks = desks
         self._repeats: Counter[str] = Counter()
+        self._before: dict[tuple[str, str], str] = {}
 
     def __call__(self, entry: Entry) -> bool:
         store = self._desks.store
-        self._repeats[entry.digest()] += 1
-        source_key = f"{entry.digest()}:{self._repeats[entry.digest()]}"
+        at = entry.read("time", read_time) or entry.read("date", time_in)
+        source_key = self._source_key(entry, is_timed=at is not None)
         if store.row("SELECT 1 FROM replayed WHERE source_key = ?", source_key):
             return False
         day, item = entry.read("date", read_date), entry.read("barcode", self._desks.items.named)
         assert day is not None and item is not None
         if day > store.today:
             raise entry.error("date", _("{day} is in the future.", day=day))
-        last = self._desks.loans.latest_for(item.id)
-        if last and day < (last.ended_on or last.lent_on):
-            raise Refused(
-                _("The item has been lent or returned since, on {day}.", day=last.ended_on or last.lent_on)
-            )
+        self._check_nothing_later(item, datetime.combine(day, at or time.max))
         if conflict := self._replay(entry, item, day).conflict:
             entry.warnings.append(f"{item.barcode}: {conflict}")
         store.insert("replayed", source_key=source_key)
         return True
 
+    def _source_key(self, entry: Entry, is_timed: bool) -> str:
+        """Without a time, two returns of an item on one day differ only in the row that went before."""
+        same_day, digest = (entry.text("barcode"), entry.text("date")), entry.digest()
+        key = digest if is_timed else f"{self._before.get(same_day, '')}{digest}"
+        self._before[same_day] = digest
+        self._repeats[key] += 1
+        return f"{key}:{self._repeats[key]}"
+
+    def _check_nothing_later(self, item: Item, moment: datetime) -> None:
+        last = self._desks.loans.latest_for(item.id)
+        if last:
+            day = last.ended_on if last.ended_on and last.outcome != "lost" else last.lent_on
+            if moment.date() < day:
+                raise Refused(_("The item has been lent or returned since, on {day}.", day=day))
+        scanned = self._desks.circulation.last_scanned(item.id)
+        if scanned and moment < scanned:
+            raise Refused(_("The item has been scanned at the desk since, at {moment}.", moment=scanned))
+
     def _replay(self, entry: Entry, item: Item, day: date) -> Outcome:
         circulation, action = self._desks.circulation, entry.choice("action")
         if action == "return":
+            loan, named = (
+                self._desks.loans.open_for(item.id),
+                self._desks.borrowers.find(entry.text("borrower")),
+            )
+            if loan and named and named.id != loan.borrower_id:
+                entry.warnings.append(_("{title} was on loan to {name}.", title=item.barcode, name=loan.name))
             return circulation.take_back(item.id, day=day)
         borrower = entry.read("borrower", self._desks.borrowers.named)
         if action == "lend":
@@ -116,7 +126,6 @@ class _TransactionLoader:
         return circulation.renew(loan.id, override=True, day=day)
 
 
-BOOKS_KIND = ImportKind("books", Message("Books"), BOOK_IMPORT_FIELDS, _book_loader)
 BORROWERS_KIND = ImportKind("borrowers", Message("Borrowers"), BORROWER_FIELDS, _borrower_loader)
 TRANSACTIONS_KIND = ImportKind(
     "transactions",

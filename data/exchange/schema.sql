@@ -17,3 +17,17 @@ CREATE TABLE replayed (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     source_key TEXT NOT NULL UNIQUE
 );
+
+-- Imported MARC records as MARC-in-JSON, so that an export loses no field. link is the title's control
+-- number. A holdings record has no record_id until its title has been imported.
+CREATE TABLE marc_records (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record_id INTEGER REFERENCES records,
+    holding_id INTEGER REFERENCES holdings,
+    link TEXT NOT NULL,
+    is_holdings INTEGER NOT NULL,
+    data TEXT NOT NULL
+);
+CREATE INDEX marc_records_by_record ON marc_records (record_id);
+CREATE INDEX marc_records_by_holding ON marc_records (holding_id);
+CREATE INDEX marc_records_by_link ON marc_records (link);

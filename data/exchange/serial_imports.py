@@ -10,6 +10,7 @@ from shoka.data.catalogue.records import Record
 from shoka.data.catalogue.search import SERIALS
 from shoka.data.desks import Desks
 from shoka.data.exchange.importer import ImportKind
+from shoka.data.exchange.kbart import COVERAGE_FIELDS, run_in
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
@@ -42,6 +43,7 @@ class _SerialLoader:
         if known := desks.store.value("SELECT id FROM holdings WHERE source_key = ?", source_key):
             self._in_this_file.add(known)
             return False
+        entry.values["holdings"] = entry.text("holdings") or run_in(entry)
         record = desks.records.find_or_add(entry, "serial")
         location = desks.locations.from_entry(entry)
         # Two rows of one file may be two copies. A holding from before is this row, however it differs.
@@ -175,7 +177,9 @@ def _is_recorded(card: Card, offer: Offer, day: date | None) -> bool:
     return False
 
 
-SERIALS_KIND = ImportKind("serials", Message("Journal list"), SERIAL_FIELDS, _SerialLoader)
+SERIALS_KIND = ImportKind(
+    "serials", Message("Journal list"), (*SERIAL_FIELDS, *COVERAGE_FIELDS), _SerialLoader
+)
 RECEIPTS_KIND = ImportKind(
     "receipts",
     Message("Issues received"),

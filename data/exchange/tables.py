@@ -3,17 +3,19 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from shoka.data.exchange.encodings import decode
+from shoka.data.exchange.spreadsheets import sheets
 from shoka.data.rules.errors import FileProblem
 from shoka.data.rules.language import _
 from shoka.data.rules.text import clean
 
 LARGEST_FILE = 500_000_000
+MOST_ROWS = 3_000_000
 MOST_COLUMNS = 2000
 _HEADING_WITHIN = 60
 _TOTAL = r"((grand )?total|sum|合計|総計|計)[:：]?( ?[0-9]+( ?\w+)?)?"
@@ -38,16 +40,15 @@ class Table:
 def read_table(path: Path, score: Callable[[list[str]], int], encoding: str | None = None) -> Table:
     """`score` says how much a row looks like the heading. The best of the first rows is taken for it."""
     data = read_bytes(path)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise FileProblem(_("{path} is a spreadsheet. Save it as CSV first.", path=path))
-    text, encoding = decode(data, encoding)
-    physical = io.StringIO(text.rstrip("\x1a\0"), newline=None).readlines()
-
-    def fit(delimiter: str) -> tuple[int, int]:
-        rows = [line.cells for line in islice(_lines(physical, delimiter), _HEADING_WITHIN)]
-        return max(((score(cells), len(cells)) for cells in rows), default=(0, 0))
-
-    lines = list(_lines(physical, max(_DELIMITERS, key=fit)))
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FileProblem(
+            _("{path} is an old or encrypted workbook. Save it as xlsx or CSV first.", path=path)
+        )
+    if data.startswith(b"PK\x03\x04"):
+        lines, encoding = _best_sheet(data, path, score), "xlsx"
+    else:
+        text, encoding = decode(data, encoding)
+        lines = _best_split(text, path, score)
     if not lines:
         raise FileProblem(_("{path} is empty.", path=path))
     first = lines[:_HEADING_WITHIN]
@@ -56,6 +57,35 @@ def read_table(path: Path, score: Callable[[list[str]], int], encoding: str | No
     below = [line for line in below if not re.fullmatch("`{3}[a-z]*", "".join(line.cells))]
     is_total = len(below) > 1 and re.fullmatch(_TOTAL, next(filter(None, below[-1].cells)), re.IGNORECASE)
     return Table(heading, below[:-1], encoding, below[-1]) if is_total else Table(heading, below, encoding)
+
+
+def _fit(lines: Iterable[Line], score: Callable[[list[str]], int]) -> tuple[int, int]:
+    return max(
+        ((score(line.cells), len(line.cells)) for line in islice(lines, _HEADING_WITHIN)), default=(0, 0)
+    )
+
+
+def _check_length(rows: int, path: Path) -> None:
+    if rows > MOST_ROWS:
+        raise FileProblem(_("{path} has more than {most} rows.", path=path, most=MOST_ROWS))
+
+
+def _best_split(text: str, path: Path, score: Callable[[list[str]], int]) -> list[Line]:
+    _check_length(max(text.count("\n"), text.count("\r")), path)
+    physical = io.StringIO(text.rstrip("\x1a\0"), newline=None).readlines()
+    return list(
+        _lines(physical, max(_DELIMITERS, key=lambda delimiter: _fit(_lines(physical, delimiter), score)))
+    )
+
+
+def _best_sheet(data: bytes, path: Path, score: Callable[[list[str]], int]) -> list[Line]:
+    found = []
+    for rows in sheets(data, path, MOST_ROWS, MOST_COLUMNS):
+        _check_length(len(rows), path)
+        found.append(
+            [Line(number, [_cell(cell) for cell in row]) for number, row in enumerate(rows, 1) if any(row)]
+        )
+    return max(found, key=lambda lines: _fit(lines, score)[0], default=[])
 
 
 def read_bytes(path: Path) -> bytes:

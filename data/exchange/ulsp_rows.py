@@ -81,6 +81,11 @@ def _outcome(row: UlspRow, cards: list[Card], issue_level: bool) -> Outcome:
             coverages.append(_union(holding, copies[0]))
             spans = [_years(stock, assumed) for stock in holding]
             years.append(Span(min(span.first for span in spans), max(span.last for span in spans)))
+    unread = [text for card in cards for text, unsettled in card.statement_notes if unsettled]
+    doubts = [_("'{text}' has not been settled, and is not counted.", text=text[:200]) for text in unread]
+    if doubts and not coverages:
+        raise _Unreportable(doubts[0])
+    assumed += doubts
     cont = "+" if any(card.is_receiving for card in cards) else ""
     if coverages:
         return Outcome(

@@ -62,8 +62,9 @@ class Accounts:
             for row in rows
         ]
 
-    def charged_for(self, loan_id: int, *kinds: str) -> int:
-        rows = self._store.rows("SELECT kind, amount FROM account_entries WHERE loan_id = ?", loan_id)
+    def charged_for(self, loan_id: int, *kinds: str, since: date | None = None) -> int:
+        sql = "SELECT kind, amount FROM account_entries WHERE loan_id = ? AND day >= ?"
+        rows = self._store.rows(sql, loan_id, since or date.min)
         return sum(amount for kind, amount in rows if kind in kinds)
 
     def book(self, borrower_id: int, kind: str, amount: int, note: str, loan_id: int | None = None) -> None:
@@ -109,16 +110,24 @@ class Accounts:
             )
         return self.balance(borrower.id)
 
-    def waived_since(self, loan_id: int) -> int:
-        """How much of the borrower's account has been waived since that loan was billed."""
-        return int(
-            self._store.value(
-                """SELECT -total(later.amount) FROM account_entries AS bill JOIN account_entries AS later
-                   ON later.borrower_id = bill.borrower_id AND later.id > bill.id AND later.kind = 'waiver'
-                   WHERE bill.loan_id = ? AND bill.kind = 'bill'""",
-                loan_id,
-            )
+    def waived_of_bill(self, loan_id: int) -> int:
+        """How much of a lost item's price has been waived. A waiver goes first to whatever else was owed."""
+        bill = self._store.row("SELECT * FROM account_entries WHERE loan_id = ? AND kind = 'bill'", loan_id)
+        if bill is None:
+            return 0
+        sql = "SELECT id, kind, amount FROM account_entries WHERE borrower_id = ? AND id != ? ORDER BY id"
+        entries = self._store.rows(sql, bill["borrower_id"], bill["id"])
+        waivers = {
+            row["id"]: -row["amount"] for row in entries if row["kind"] == "waiver" and row["id"] > bill["id"]
+        }
+        if not waivers:
+            return 0
+        others = sum(
+            row["amount"]
+            for row in entries
+            if row["id"] not in waivers and (row["id"] < max(waivers) or row["kind"] == "found")
         )
+        return max(0, int(sum(waivers.values()) - max(0, others)))
 
 
 _SUMMARIES = {

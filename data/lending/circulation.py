@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import GONE, Item
@@ -68,21 +68,33 @@ class Circulation:
             reasons.append(_("{amount} is owed.", amount=owed))
         return reasons
 
+    def last_scanned(self, item_id: int) -> datetime | None:
+        at = self._store.value("SELECT max(at) FROM desk_scans WHERE item_id = ?", item_id)
+        return datetime.fromisoformat(at) if at else None
+
     def _in_hand(self, item_id: int) -> Item:
         item = self._items.get(item_id)
         if item.state in ("bindery", "bound"):
             raise Refused(_("{title} is {where}.", title=self._items.name(item), where=item.whereabouts))
         return item
 
+    def _note_scan(self, item: Item) -> None:
+        self._store.insert(
+            "desk_scans", item_id=item.id, at=self._store.clock().isoformat(timespec="seconds")
+        )
+
     def lend(
         self, borrower_id: int, item_id: int, override: bool = False, day: date | None = None
     ) -> Outcome:
         """An item that is still out to somebody else, or thought lost, is returned first."""
-        store, day = self._store, day or self._store.today
+        store, is_live, day = self._store, day is None, day or self._store.today
         with store.operation(Message("")) as operation:
             borrower, item = self.loans.borrowers.get(borrower_id), self._in_hand(item_id)
             title, earlier = self._items.name(item), self.loans.open_for(item.id)
             if earlier and earlier.borrower_id == borrower.id:
+                if earlier.claimed_on:
+                    operation.summary = Message("Stopped searching for {title}", title=title)
+                    self.claim_returned(earlier.id, claimed=False)
                 return Outcome(
                     title,
                     _("Already on loan to them, due {day}.", day=earlier.due_on),
@@ -97,7 +109,9 @@ class Circulation:
                 if earlier
                 else ""
             )
-            settled = self._end(earlier, day) if earlier else self._found(item)
+            settled = self._end(earlier, day) if earlier else self._found(item, day)
+            if is_live:
+                self._note_scan(item)
             self.holds.fill(borrower, item)
             due = self._open(borrower, item, rule, day)
             summary = (
@@ -190,7 +204,7 @@ class Circulation:
         # Found after "I returned it", it was the library's mistake.
         return "" if loan.claimed_on and outcome == "returned" else self._charge_fine(loan, day)
 
-    def _found(self, item: Item) -> str:
+    def _found(self, item: Item, day: date) -> str:
         """The price of a lost item is taken off the account again, less what was waived. The fee stays."""
         if item.state not in GONE:
             return ""
@@ -199,8 +213,10 @@ class Circulation:
             return _("It was marked as {state}, and is back in stock.", state=item.whereabouts)
         self._store.update("loans", loan.id, outcome="found")
         price = self.accounts.charged_for(loan.id, "bill")
-        others = self.accounts.charged_for(loan.id, "fee", "fine")
-        credit = max(0, price - max(0, self.accounts.waived_since(loan.id) - others))
+        credit = max(0, price - self.accounts.waived_of_bill(loan.id))
+        if loan.ended_on and day < loan.ended_on:  # it had been back before it was billed
+            calendar = self.loans.opening_days.current()
+            credit += loan.fine(calendar, loan.ended_on) - loan.fine(calendar, day)
         if loan.borrower_id:
             self.accounts.book(loan.borrower_id, "found", -credit, loan.title, loan.id)
         return _(
@@ -211,26 +227,32 @@ class Circulation:
 
     def take_back(self, item_id: int, here: Location | None = None, day: date | None = None) -> Outcome:
         """Return an item at this branch. `day` dates a return from the book drop."""
-        store, day = self._store, day or self._store.today
+        store, is_live, day = self._store, day is None, day or self._store.today
         with store.operation(Message("")) as operation:
             item = self._in_hand(item_id)
             title, loan, conflict = self._items.name(item), self.loans.open_for(item.id), ""
+            operation.summary = Message("Returned {title}", title=title)
             if item.state == "withdrawn":
                 return Outcome(
                     title, _("It has been withdrawn. Do not reshelve it."), True, _("It has been withdrawn.")
+                )
+            if loan and day < loan.lent_on:
+                raise Refused(
+                    f"{title}:", _("The item has been lent or returned since, on {day}.", day=loan.lent_on)
                 )
             if loan:
                 extra = self._end(loan, day)
                 happened = _sentences(_("Returned by {name}.", name=loan.name), extra)
             elif item.state == "lost":
-                happened = extra = self._found(item)
+                happened = extra = self._found(item, day)
             elif item.state == "transit":
                 happened, extra = _("Was in transit."), ""
             else:
                 happened = conflict = _("Was not on loan.")
                 extra = ""
+            if is_live:
+                self._note_scan(item)
             routing = self.holds.route(item, here)
-            operation.summary = Message("Returned {title}", title=title)
         return Outcome(
             title,
             _sentences(routing.text, happened) if routing.is_special else _sentences(happened, routing.text),
@@ -264,6 +286,7 @@ class Circulation:
                 loan.id,
                 due_on=due,
                 renewals=loan.renewals + 1,
+                renewed_on=day,
                 notice_level=0,
                 claimed_on=None,
                 recalled_on=None,

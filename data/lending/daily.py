@@ -57,7 +57,8 @@ class DailyRun:
             """SELECT loans.id, loans.borrower_id, notice_level,
                       (SELECT coalesce(sent_on, state) FROM notice_lines JOIN notices ON notices.id = notice_id
                        WHERE loan_id = loans.id AND kind != 'recall' ORDER BY notices.id DESC LIMIT 1) AS last
-               FROM loans WHERE ended_on IS NULL AND due_on <= ? AND claimed_on IS NULL AND category != ?""",
+               FROM loans WHERE ended_on IS NULL AND due_on <= ? AND claimed_on IS NULL
+               AND (category != ? OR recalled_on IS NOT NULL)""",
             today - timedelta(days=number(FIRST_NOTICE_DAYS)),
             LONG_TERM,
         )

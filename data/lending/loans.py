@@ -120,10 +120,14 @@ class Loans:
         end = rule.period.end(start) if rule.period.lends else start
         return self.opening_days.current().first_open(max(end, date.fromordinal(start.toordinal() + 1)))
 
+    def _period_start(self, loan: Loan) -> date:
+        renewed_on = self._store.get("loans", loan.id)["renewed_on"]
+        return date.fromisoformat(renewed_on) if renewed_on else loan.lent_on
+
     def explain(self, borrower: Borrower, item: Item, loan: Loan | None) -> list[str]:
         """Why the item is, or would be, due on its day."""
         rule, *beaten = self.rules.matching(borrower.category, item)
-        start = loan.lent_on if loan and not loan.renewals else self._store.today
+        start = self._period_start(loan) if loan else self._store.today
         due = self.due_date(rule, start)
         lines = [_("The rule for {loans} applies: {period}.", loans=rule.applies_to, period=rule.period)]
         lines += [
@@ -139,13 +143,7 @@ class Loans:
             if due != rule.period.end(start):
                 lines.append(_("The next open day is {day}.", day=due))
         if loan and loan.due_on != due:
-            cause = (
-                _("it was recalled")
-                if loan.recalled_on
-                else _("it was renewed")
-                if loan.renewals
-                else _("the rule has changed, or was overridden")
-            )
+            cause = _("it was recalled") if loan.recalled_on else _("the rule has changed, or was overridden")
             lines.append(_("This loan is due on {day} because {cause}.", day=loan.due_on, cause=cause))
         return lines
 

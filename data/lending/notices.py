@@ -142,7 +142,9 @@ class Notices:
 
     def _loan_line(self, notice: Notice, loan: Loan) -> str:
         if notice.kind == "bill":
-            amount = self._accounts.money(self._accounts.charged_for(loan.id, "bill", "fee", "fine"))
+            amount = self._accounts.money(
+                self._accounts.charged_for(loan.id, "bill", "fee", "fine", since=loan.ended_on)
+            )
             return f"  {loan.title} [{loan.barcode}]  {amount}"
         star = "*" if notice.kind == "statement" and loan.due_on < self._store.today else " "
         return _(

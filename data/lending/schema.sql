@@ -57,6 +57,7 @@ CREATE TABLE loans (
     ended_on TEXT,
     outcome TEXT NOT NULL DEFAULT '',
     renewals INTEGER NOT NULL DEFAULT 0,
+    renewed_on TEXT,
     grace INTEGER NOT NULL,
     fine_rate INTEGER NOT NULL,
     fine_cap INTEGER,
@@ -69,6 +70,14 @@ CREATE UNIQUE INDEX one_open_loan ON loans (item_id) WHERE ended_on IS NULL;
 CREATE INDEX loans_by_item ON loans (item_id);
 CREATE INDEX loans_by_borrower ON loans (borrower_id, ended_on);
 CREATE INDEX open_loans_by_due ON loans (due_on) WHERE ended_on IS NULL;
+
+-- When an item was in hand at the desk, so that an offline record from before then is not replayed over it.
+CREATE TABLE desk_scans (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    item_id INTEGER NOT NULL,
+    at TEXT NOT NULL
+);
+CREATE INDEX desk_scans_by_item ON desk_scans (item_id, at);
 
 -- wanted_item_id is NULL where any copy will do. item_id is the copy that has been set aside.
 CREATE TABLE holds (

@@ -233,8 +233,8 @@ ACCESSIONS = Report(
 )
 
 
-def _paper(name: str, title: Message, *columns: Column, slips: bool = False) -> Report:
-    return Report(name, title, columns, _order_rows, (ORDER,), slips=slips, preamble=_order_preamble)
+def _paper(name: str, title: Message, *columns: Column, layout: str = "table") -> Report:
+    return Report(name, title, columns, _order_rows, (ORDER,), layout=layout, preamble=_order_preamble)
 
 
 _NOTE = Column("title_page", Message("Title page, index"), TITLE_PAGES)
@@ -268,7 +268,7 @@ PAPERS = (
             LACKS,
             PRICE,
         ),
-        slips=True,
+        layout="slips",
     ),
     _paper("binding-delivery", Message("Delivery note"), ACCESSION, TITLE, SPINE, CALL_NUMBER, PRICE),
     _paper(

@@ -129,7 +129,7 @@ ROUTING = Report(
     ),
     _routing,
     (*PERIOD, fields.LOCATION),
-    slips=True,
+    layout="slips",
 )
 SELECTION = Report(
     "renewal-selection",

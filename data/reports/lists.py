@@ -241,7 +241,7 @@ REPORTS = (
         ),
         _master_list,
         FILTER_FIELDS,
-        slips=True,
+        layout="entries",
     ),
     Report(
         "price-list",
@@ -278,7 +278,7 @@ REPORTS = (
         ),
         _readers_list,
         FILTER_FIELDS[:4],
-        slips=True,
+        layout="entries",
     ),
     Report(
         "several-locations",

@@ -27,24 +27,20 @@ def column_widths(columns: Sequence[Column], lines: Sequence[Line]) -> list[int]
     return [max(cell_len(cells[index]) for cells in table) for index in range(len(columns))]
 
 
-def _render_slips(listing: Listing) -> bytes:
+def _render_entries(listing: Listing) -> bytes:
+    """A field to a line. Each slip repeats the heading, and has a line to cut along."""
     width = max(cell_len(str(column.label)) for column in listing.printed) + 2
-    text = []
-    for line in (line for line in listing.lines() if line.kind == "row"):
-        text += ["   ".join((listing.title, *listing.heading[:2])), *listing.preamble]
-        labels = (set_cell_size(str(column.label), width) for column in listing.printed)
-        text += [
-            *(label + cell for label, cell in zip(labels, line.cells, strict=True) if cell),
-            "",
-            "- " * 36,
-            "",
-        ]
+    heading = ["   ".join((listing.title, *listing.heading)), *listing.preamble]
+    text = [] if listing.layout == "slips" else [*heading, ""]
+    for fields in listing.entries():
+        lines = [set_cell_size(label, width) + cell for label, cell in fields]
+        text += [*heading, *lines, "", "- " * 36, ""] if listing.layout == "slips" else [*lines, ""]
     return "".join(f"{line.rstrip()}\n" for line in text).encode()
 
 
 def render_text(listing: Listing) -> bytes:
-    if listing.slips:
-        return _render_slips(listing)
+    if listing.layout != "table":
+        return _render_entries(listing)
     columns, lines = listing.printed, list(listing.lines())
     widths = column_widths(columns, lines)
 
@@ -89,9 +85,35 @@ def render_json(listing: Listing) -> bytes:
     return (json.dumps(rows, ensure_ascii=False, indent=1) + "\n").encode()
 
 
+def render_xlsx(listing: Listing) -> bytes:
+    from openpyxl import Workbook  # slow to import
+    from openpyxl.cell import WriteOnlyCell
+
+    workbook, stream = Workbook(write_only=True), io.BytesIO()
+    sheet = workbook.create_sheet()
+    sheet.freeze_panes = "A2"
+
+    def cell(value: Value) -> object:
+        if not isinstance(value, str | Money):
+            return value
+        # Typed as text, it is never run. The importer takes one apostrophe off a cell that starts with some.
+        text = WriteOnlyCell(
+            sheet, spreadsheet_text(value) if isinstance(value, str) and value[:1] == "'" else _plain(value)
+        )
+        text.data_type = "s"
+        return text
+
+    sheet.append([column.name for column in listing.columns])
+    for row in listing.plain_rows():
+        sheet.append([cell(value) for value in row.values()])
+    workbook.save(stream)
+    return stream.getvalue()
+
+
 RENDERERS: dict[str, Callable[[Listing], bytes]] = {
     "text": render_text,
     "csv": render_csv,
     "json": render_json,
+    "xlsx": render_xlsx,
 }
-SUFFIXES = {".txt": "text", ".csv": "csv", ".json": "json"}
+SUFFIXES = {".txt": "text", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}

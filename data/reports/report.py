@@ -40,7 +40,7 @@ class Report:
     rows: Callable[[Desks, Entry], Iterable[Row]]
     filters: Sequence[Field] = ()
     group_by: str = ""  # the rows come sorted by this column
-    slips: bool = False  # each row is printed by itself, a field to a line
+    layout: str = "table"  # or a field to a line: "entries" as one list, "slips" to be cut apart
     preamble: Callable[[Desks, Entry], list[str]] | None = None  # whom a document is for
     grand_total: bool = True  # False where the groups count the same things over again
 
@@ -58,7 +58,7 @@ class Report:
             self.columns,
             rows,
             self.group_by,
-            self.slips,
+            self.layout,
             preamble,
             self.grand_total,
         )
@@ -81,7 +81,7 @@ class Listing:
     columns: Sequence[Column]
     rows: Iterable[Row]
     group_by: str = ""
-    slips: bool = False
+    layout: str = "table"
     preamble: Sequence[str] = ()
     grand_total: bool = True
 
@@ -91,6 +91,15 @@ class Listing:
 
     def plain_rows(self) -> list[Row]:
         return [{column.name: row[column.name] for column in self.columns} for row in self.rows]
+
+    def entries(self) -> Iterator[list[tuple[str, str]]]:
+        """Each row as the labels and texts of its fields that are not empty."""
+        for row in self.rows:
+            yield [
+                (str(column.label), text)
+                for column in self.printed
+                if (text := column.text(row[column.name]))
+            ]
 
     def lines(self) -> Iterator[Line]:
         grouping = next((column for column in self.columns if column.name == self.group_by), None)

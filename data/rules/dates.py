@@ -36,6 +36,7 @@ _FORMS = tuple(
     )
 )
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
+_TIME_OF_DAY = r"([0-9]{1,2})(?::(?=[0-9])|時)([0-9]{1,2})?(?:[:分]([0-9]{1,2})?秒?)?(?:\.[0-9]+)? ?([ap]m)?"
 
 
 def month_number(name: str) -> int:
@@ -112,14 +113,22 @@ def settle_date(text: str, order: str) -> str:
     return text
 
 
-def read_moment(text: str) -> datetime:
-    """A date with its time of day, which is midnight if none is given."""
-    match = re.search(
-        r"[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?(?:\.[0-9]+)? ?([ap]m)?", narrow(text).lower()
-    )
-    hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3]) if match else (0, 0, 0)
-    if match and match[4]:
-        hours = hours % 12 + 12 * (match[4] == "pm")
-    if hours > 23 or minutes > 59 or seconds > 59:
-        raise BadInput(_("'{text}' is not a date. Write it as 2026-04-01.", text=text))
-    return datetime.combine(read_date(text), time(hours, minutes, seconds))
+def read_time(text: str) -> time:
+    """13:30, 1:30 pm, 13時30分, 1330, or a spreadsheet's fraction of a day."""
+    plain = narrow(text).lower()
+    if re.fullmatch(r"0?\.[0-9]+", plain):
+        return (datetime.min + timedelta(seconds=min(86399, round(float(plain) * 86400)))).time()
+    match = re.fullmatch(_TIME_OF_DAY, re.sub(r"^([0-9]{1,2})\.?([0-9]{2})$", r"\1:\2", plain))
+    if match:
+        hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
+        hours = hours % 12 + 12 * (match[4] == "pm") if match[4] else hours
+        if hours < 24 and minutes < 60 and seconds < 60:
+            return time(hours, minutes, seconds)
+    raise BadInput(_("'{text}' is not a time. Write it as 13:30.", text=text))
+
+
+def time_in(text: str) -> time | None:
+    """The time of day that follows a date, if any does."""
+    plain = narrow(text).lower()
+    match = re.search(rf"(?<=[ t日]){_TIME_OF_DAY}|(?<=^[0-9]{{5}})\.[0-9]+$", plain)
+    return read_time(match[0]) if match else None

@@ -39,6 +39,7 @@ class Entry:
         self.lenient = lenient  # an import keeps a row whose identifier is faulty; a form asks again
         self.warnings: list[str] = []
         self.notes: list[str] = []
+        self.needs_review = False  # something in it was kept for a person to settle
         self.updated = False  # it changed what was on file, and added nothing
         for name, value in self.values.items():
             if name not in self._fields:

@@ -90,3 +90,15 @@ def read_email(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+", address):
         raise BadInput(_("'{text}' is not an email address.", text=text))
     return address
+
+
+def repair(text: str, kind: str) -> str:
+    """An ISSN or ISBN that a spreadsheet took for a number, if its check digit proves the repair."""
+    digits = re.sub(r"\.0+$", "", narrow(text))
+    length, reader = (10, read_isbn) if kind == "isbn" else (8, read_issn)
+    if kind == "ncid" or not digits.isdigit() or len(digits) < length - 3:
+        return ""
+    try:
+        return reader(digits.zfill(length))
+    except BadInput:
+        return ""

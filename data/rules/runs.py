@@ -23,6 +23,11 @@ _END = re.compile(
     rf"(?:(?::?{_NUMBER}|:|(?<=[巻年])第?)(?P<number>{_N})(?:/(?P<number_to>{_N}))?号?)?"
     r"(?:\((?P<inside>[^()]*)\))?(?:\((?P<date>[^()]*)\))?"
 )
+_NUMBERS = rf"{_N}(?:[-/]{_N}){{0,2}}"
+_LISTED = (
+    rf"(?<![^,;])({_VOLUME}{_N}|{dates.YEAR}):?{_NUMBER}"
+    rf"({_NUMBERS}(?:,(?:{_NUMBER})?{_NUMBERS})+)(?=[,;(]|$)"
+)
 _NEW_SERIES = r"^(?:n\.?s\.|newser(?:ies|\.)|ser(?:ies|\.)[0-9][:,]|新)[,:]?"
 _OPEN = ("", "present", "date", "current", "現在", "継続")
 
@@ -154,8 +159,9 @@ def _read(text: str, years_inside: bool, joins: bool = False) -> Reading:
         raise BadInput(_("'{text}' cannot be read as holdings.", text=text))
     plain = re.sub(r"(?<=[0-9]) +(?=[0-9])", "_", plain).replace(" ", "")
     plain = re.sub(rf"({_VOLUME}{_N}),(?={_NUMBER})", r"\1", plain)
-    listed = rf"(?<![^,;])((?:{_VOLUME}){_N}):?{_NUMBER}({_N}(?:-{_N})?(?:,{_N}(?:-{_N})?)+)(?=[,;]|$)"
-    plain = re.sub(listed, _bracket_numbers, plain)
+    plain = re.sub(_LISTED, _bracket_numbers, plain)
+    if re.search(rf"(?:^|[,;]){_VOLUME}[0-9].*;{_NUMBER}[0-9]", plain):  # volumes, then whole numbers
+        raise BadInput(_("'{text}' cannot be read as holdings.", text=text))
     reading.continues = plain.endswith("+")
     reading.by_number = re.match(rf"{_NUMBER}[0-9]|第?{_N}号", plain) is not None
     try:
@@ -163,12 +169,27 @@ def _read(text: str, years_inside: bool, joins: bool = False) -> Reading:
             segment, is_new = re.subn(_NEW_SERIES, "", segment)
             entries = (entry for entry in _split(segment, ",") if entry)
             runs = [run for entry in entries for run in _read_entry(entry, years_inside, reading)]
+            if years_inside:
+                runs = _with_closing_date(runs, segment)
             if joins and not is_new and reading.sequences and _goes_on(reading.sequences[-1], runs):
                 runs += reading.sequences.pop()
             reading.sequences.append(sorted(runs, key=lambda run: run.first))
     except ValueError:
         raise BadInput(_("'{text}' cannot be read as holdings.", text=text)) from None
     return reading
+
+
+def _with_closing_date(runs: list[Run], segment: str) -> list[Run]:
+    """In no.1-6 (1951/1958) and t.5-6 (1988) the one date is that of the whole list."""
+    match = re.fullmatch(r"[^()]+\(([^()]+)\),?", segment)
+    years = _read_years(match[1]) if match else None
+    if not years or not runs or runs[0].first_year:
+        return runs
+    volumes = places.volume_at(runs[-1].last or runs[-1].first) - runs[0].first_volume + 1
+    fits_a_year = volumes <= (12 if re.match(rf"{_VOLUME}[-0-9/,]+\(", segment) else 2)
+    if years.first == years.last and not fits_a_year and not re.match(rf"{_NUMBER}[-0-9/,]+\(", segment):
+        return runs  # 1-35(1975) gives only the year that the run ends in
+    return [replace(runs[0], first_year=years.first), *(replace(run, first_year=None) for run in runs[1:])]
 
 
 def _goes_on(before: list[Run], after: list[Run]) -> bool:
@@ -181,7 +202,11 @@ def _goes_on(before: list[Run], after: list[Run]) -> bool:
 def _bracket_numbers(match: re.Match[str]) -> str:
     """In v.3 no.4,6 the 6 is another issue."""
     numbers = [int(number) for number in re.findall("[0-9]+", match[2])]
-    return f"{match[1]}({match[2]})" if numbers == sorted(numbers) and numbers[-1] < 1600 else match[0]
+    if numbers != sorted(numbers) or numbers[-1] >= 1600:
+        return match[0]
+    spans = (re.findall("[0-9]+", entry) for entry in match[2].split(","))
+    listed = ",".join(f"{span[0]}-{span[-1]}" for span in spans)
+    return f"{match[1]}({listed})"
 
 
 def _split(text: str, separator: str) -> list[str]:
@@ -255,6 +280,8 @@ def _read_years(text: str) -> Span | None:
     if match := re.match(rf"({dates.ERA_NAME})([0-9]{{1,2}}|元)", text):
         return Span.of(dates.western_year(match[1], match[2]))
     years = [int(year) for year in re.findall(rf"(?<![0-9]){dates.YEAR}(?![0-9])", text)]
+    if years and re.search(r"(?<![0-9])[0-9]{5}(?![0-9])", text):  # a mistyped year
+        raise ValueError(text)
     if short := re.fullmatch(rf"({dates.YEAR})[-/]([0-9]{{2}})", text):
         later = dates.full_year(int(short[1]), short[2])
         if int(short[2]) > 12 or (later == years[0] + 1 and "/" in text):

@@ -15,6 +15,7 @@ _LETTERS = {
     **str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}),
     **MODERN_FORMS,
 }
+_PLAIN_KANA = str.maketrans("ぁぃぅぇぉっゃゅょゎ", "あいうえおつやゆよわ", "\u3099\u309aー")
 _ARTICLE = re.compile(r"^(the|an?) +(?=\S)", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[\W_]+")
 
@@ -43,6 +44,12 @@ def fold(text: str) -> str:
 def key(text: str) -> str:
     """Folded, without spaces and punctuation: equal keys mean the same name."""
     return _PUNCTUATION.sub("", fold(text))
+
+
+def filing(folded: str) -> str:
+    """Japanese files by the plain syllable: voiced marks, small kana and long vowels only break ties."""
+    plain = unicodedata.normalize("NFD", folded).translate(_PLAIN_KANA)
+    return folded if plain == folded else f"{plain} {folded}"
 
 
 def title_key(title: str) -> str:

@@ -118,6 +118,7 @@ class Card:
     sequences: list[Sequence]
     today: date
     usual_grace: int
+    statement_notes: list[tuple[str, bool]]  # each with whether it awaits review
 
     @property
     def current(self) -> Sequence:

@@ -62,6 +62,12 @@ class Cards:
             [self._sequence(holding, row, is_current=row is rows[-1]) for row in rows],
             self._store.today,
             self._catalogue.settings.number(GRACE_DAYS),
+            [
+                (text, bool(unsettled))
+                for text, unsettled in self._store.rows(
+                    "SELECT text, unsettled FROM statement_notes WHERE holding_id = ?", holding.id
+                )
+            ],
         )
 
     def stretches(self, sequence_id: int) -> dict[str, list[Stretch]]:

@@ -1,6 +1,6 @@
 """Adding, changing and deleting holdings, with the runs that they take over from old records."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from shoka.data.catalogue.catalogue import Catalogue
@@ -10,7 +10,7 @@ from shoka.data.catalogue.records import Record
 from shoka.data.rules import places
 from shoka.data.rules.choices import YES_NO, read_count
 from shoka.data.rules.entry import Entry
-from shoka.data.rules.errors import Refused
+from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.instructions import (
     TREATMENTS,
     Instructions,
@@ -28,18 +28,30 @@ from shoka.data.rules.runs import (
     Reading,
     mark_unbound,
     read_hlv,
-    read_holdings,
     write_runs,
     write_unbound,
 )
 from shoka.data.rules.text import narrow
 from shoka.data.rules.typed import read_typed
+from shoka.data.rules.typed_statements import read_statement
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
 from shoka.data.serials.model import Holding, holding_from, run_columns
 from shoka.data.serials.numbering import Numberings, Plan, read_plan
 from shoka.data.store.settings import CURRENCY
+
+
+def _set_aside_unreadable(entry: Entry) -> list[str]:
+    """An import never guesses. A run is set aside with its lacks, since it would overstate without them."""
+    held, lacks = entry.text("holdings"), entry.text("lacks")
+    try:
+        if held:
+            read_statement(held, lacks)
+    except BadInput:
+        entry.values |= {"holdings": "", "lacks": "", "unbound": ""}
+        return [_("{holdings}; lacks {lacks}", holdings=held, lacks=lacks) if lacks else held]
+    return []
 
 
 def _read_old_runs(entry: Entry) -> Reading:
@@ -51,8 +63,8 @@ def _read_old_runs(entry: Entry) -> Reading:
         if entry.text("lacks"):
             raise entry.error("lacks", _("HLV already says what is held, so leave this empty."))
     else:
-        reading = entry.read("holdings", read_holdings) or Reading()
-        reading = entry.read("lacks", lambda lacks: read_holdings(entry.text("holdings"), lacks)) or reading
+        reading = entry.read("holdings", read_statement) or Reading()
+        reading = entry.read("lacks", lambda lacks: read_statement(entry.text("holdings"), lacks)) or reading
     entry.read("unbound", lambda text: mark_unbound(reading, text))
     continues = narrow(entry.text("cont")) == "+" or entry.read("cont", YES_NO.read) == "yes"
     reading.continues |= continues
@@ -121,8 +133,12 @@ class Holdings:
             self.add(record, entry)
         return entry.remarks
 
-    def add(self, record: Record, entry: Entry, source_key: str | None = None) -> int:
-        reading = _read_old_runs(entry)
+    def add(
+        self, record: Record, entry: Entry, source_key: str | None = None, reading: Reading | None = None
+    ) -> int:
+        """`reading` is the old runs, where the entry does not give them."""
+        unread = _set_aside_unreadable(entry) if entry.lenient else []
+        reading = reading or _read_old_runs(entry)
         sequence_ids = self._numberings.sequences_for(record.id, reading.first_years)
         current = self._numberings.current_sequence(record.id)
         plan = self._adopt_plan(entry, reading, record, current)
@@ -139,6 +155,7 @@ class Holdings:
             **self._subscription(entry, _implied_status(reading, plan.issue)),
         )
         self._write_runs(holding_id, sequence_ids, reading)
+        self.keep_texts(holding_id, entry, unread)
         self._keep_price(holding_id)
         if entry.text("last_issue"):
             self._set_last_issue(self._cards.get(holding_id), entry)
@@ -244,6 +261,16 @@ class Holdings:
                 self._keep_price(holding_id)
         return entry.remarks
 
+    def keep_texts(
+        self, holding_id: int, entry: Entry, unread: Sequence[str], notes: Sequence[str] = ()
+    ) -> None:
+        for text in (*unread, *notes):
+            self._store.insert("statement_notes", holding_id=holding_id, text=text, unsettled=text in unread)
+        entry.warnings += [
+            _("'{text}' is kept word for word, for review.", text=text[:200]) for text in unread
+        ]
+        entry.needs_review |= bool(unread)
+
     def _keep_price(self, holding_id: int) -> None:
         """The price on the holding is this year's."""
         store, year = self._store, self._store.today.year
@@ -309,7 +336,7 @@ class Holdings:
         with store.operation(Message("Deleted a holding of {title}", title=card.record.title)):
             if store.row("SELECT 1 FROM pieces WHERE holding_id = ? LIMIT 1", holding_id):
                 raise Refused(_("It has receipts. Set its status to cancelled instead."))
-            for table in ("runs", "claims", "yearly_prices", "removals"):
+            for table in ("runs", "claims", "yearly_prices", "removals", "statement_notes", "marc_records"):
                 store.delete_where(table, "holding_id = ?", holding_id)
             store.delete("holdings", holding_id)
             if not store.row("SELECT 1 FROM holdings WHERE record_id = ? LIMIT 1", card.record.id):
@@ -317,8 +344,7 @@ class Holdings:
                     store.delete_where("patterns", "sequence_id = ?", sequence.id)
                     store.delete_where("unpublished", "sequence_id = ?", sequence.id)
                     store.delete("sequences", sequence.id)
-                store.delete_where("record_links", "? IN (record_id, earlier_id)", card.record.id)
-                store.delete("records", card.record.id)
+                self._catalogue.records.delete(card.record.id)
 
 
 def _check_order(entry: Entry, reading: Reading, next_issue: Issue | None) -> None:

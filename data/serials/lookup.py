@@ -121,7 +121,16 @@ def _is_question(text: str) -> bool:
 
 
 def answer(card: Card, question: str) -> Answer:
-    """Whether this holding has the issue, volume or years. With several numberings, the best answer wins."""
+    """Whether this holding has the issue, volume or years. A statement that awaits review may turn a no."""
+    said = _answer(card, question)
+    is_doubtful = said.state in (State.LACKING, State.NOT_HELD) and any(
+        unsettled for _text, unsettled in card.statement_notes
+    )
+    return replace(said, state=State.UNKNOWN) if is_doubtful else said
+
+
+def _answer(card: Card, question: str) -> Answer:
+    """With several numberings, the best answer wins."""
     typed = read_typed(question)
     if years := _years_asked(typed):
         each_year = [

@@ -46,11 +46,22 @@ class Plan:
 def read_plan(entry: Entry, old_runs: Reading | None = None) -> Plan:
     pattern = entry.read("pattern", read_pattern)
     if pattern is None:
-        sample = entry.read("next_issue", read_issue)
+        sample = _sample_issue(entry)
         pattern = _guided_pattern(entry, sample, old_runs)
         if pattern is None:
             return Plan(None, sample)
     return Plan(pattern, entry.read("next_issue", lambda text: read_issue(text, pattern)))
+
+
+def _sample_issue(entry: Entry) -> Issue | None:
+    """In 2024 no.1 the year stands for the volume, unless the numbers are said to run on."""
+    sample = entry.read("next_issue", read_issue)
+    match = re.fullmatch(
+        rf"({dates.YEAR})[ ,:]*no\.? ?([0-9]{{1,2}})", narrow(entry.text("next_issue")).lower()
+    )
+    if not match or not sample or len(sample.numbers) > 1 or entry.flag("numbers_run_on"):
+        return sample
+    return replace(sample, numbers=(Span.of(int(match[1])), *sample.numbers), captions=(YEAR, "no."))
 
 
 def _read_month(text: str) -> int:

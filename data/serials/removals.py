@@ -1,15 +1,18 @@
 """Issues and volumes that leave the holdings: lost, withdrawn or discarded."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.search import Scope
+from shoka.data.rules import places
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.runs import HELD, Run, read_holdings
+from shoka.data.rules.runs import HELD, LACKING, Run, read_holdings
 from shoka.data.rules.spans import Spans
+from shoka.data.rules.text import narrow
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.model import Piece, Removal, removal_from
@@ -37,11 +40,29 @@ REMOVAL_FIELDS = (
 
 def places_named(card: Card, text: str, lacks: str = "") -> tuple[Sequence, list[Run]]:
     """The closed runs in a statement, and the sequence that its year points to."""
-    reading = read_holdings(text, lacks)
+    reading = read_holdings(text)
     if len(reading.sequences) != 1 or reading.is_open or not reading.sequences[0]:
         raise BadInput(_("'{text}' must name issues or volumes of one numbering, with an end.", text=text))
-    year = reading.first_years[0]
-    return card.sequence_in(year) if year else card.current, reading.sequences[0]
+    year, named = reading.first_years[0], reading.sequences[0]
+    sequence = card.sequence_in(year) if year else card.current
+    stock = sequence.stock
+    known = stock.extent or (stock.expected.places if stock.expected else Spans())
+    if year == named[0].first_volume and known and places.volume_at(known.last) < 1000:
+        raise BadInput(_("'{text}' names a year, and the run is in volumes. Give the volume.", text=text))
+    return sequence, _with_lacks(text, spans_of(named, HELD), lacks) if lacks else named
+
+
+def _with_lacks(text: str, extent: Spans, lacks: str) -> list[Run]:
+    """Within a single volume, bare numbers are its issues."""
+    volumes = places.volumes_touched(extent)
+    bare = re.fullmatch(r"(?:nos?\.? ?)?([-0-9/, ]+)号?", narrow(lacks).lower())
+    is_one_volume = volumes and volumes.first == volumes.last
+    runs = read_holdings(text, f"{volumes.first}({bare[1]})" if bare and is_one_volume else lacks).sequences[
+        0
+    ]
+    if not spans_of(runs, LACKING) <= extent:
+        raise BadInput(_("'{lacks}' is not within '{text}'.", lacks=lacks, text=text))
+    return runs
 
 
 def spans_of(runs: Iterable[Run], kind: str) -> Spans:

@@ -177,3 +177,12 @@ CREATE TABLE exchange_rates (
     rate TEXT NOT NULL,
     UNIQUE (year, currency)
 );
+
+-- Words about a holding that are no part of its coverage. An unsettled one awaits review.
+CREATE TABLE statement_notes (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    text TEXT NOT NULL,
+    unsettled INTEGER NOT NULL
+);
+CREATE INDEX statement_notes_by_holding ON statement_notes (holding_id);

@@ -73,7 +73,10 @@ class Journal:
         return entry
 
     def _blocked_by(self, operation_id: int) -> Refused:
-        entry = _entry(self._store.get("operations", operation_id))
+        row = self._store.get("operations", operation_id)
+        entry = _entry(row)
+        if not row["undoable"]:
+            return Refused(_("It cannot be undone after this: '{summary}'.", summary=entry.summary))
         return Refused(
             _(
                 "A later operation depends on it: {number}, '{summary}' ({operator}). Undo that first.",

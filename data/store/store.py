@@ -125,6 +125,12 @@ class Store:
         return True
 
     @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """Read the library as of one moment, without holding up other desks."""
+        with self.db.atomic():
+            yield
+
+    @contextmanager
     def rehearsal(self) -> Iterator[None]:
         """Run the real code, then take it all back."""
         done = list(self.done_here)

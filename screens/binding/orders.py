@@ -230,9 +230,14 @@ class InspectionPage(ListPage[Listed]):
             for each in self.desks.volumes.listed(in_order(self._order_id) & AT_BINDERY)
             if not each.sent_back
         ]
-        self.desks.bindery.accept_all(ids)
-        self._in_hand = None
-        self.session.say(_("Accepted {count} bound volumes", count=len(ids)))
+
+        def accept() -> None:
+            self.desks.bindery.accept_all(ids)
+            self._in_hand = None
+            self.session.say(_("Accepted {count} bound volumes", count=len(ids)))
+
+        command = Command(_("Accept {count} volumes without scanning them", count=len(ids)), accept)
+        self.session.open(CommandPage(self.session, Message("Accept all"), lambda: [command], closes=True))
 
     def _send_back(self, volume: Listed) -> None:
         def save(values: Values) -> str:

@@ -114,10 +114,10 @@ class WorkListPage(ActionList[Unit]):
         unit = self.under_cursor() if self.current else None
         if unit is None:
             return []
-        issues = unit.issues
+        issues, call_number = unit.issues, unit.card.holding.call_number
         lines = fact(_("First"), issue_label(issues[0]) if issues else "", width)
         lines += fact(_("Last"), issue_label(issues[-1]) if issues else "", width)
-        lines += fact(_("Spine"), f"{unit.spine}   [{unit.card.holding.call_number}]", width)
+        lines += fact(_("Spine"), f"{unit.spine}   [{call_number}]" if call_number else unit.spine, width)
         return [rule(width), *padded(lines, 3)]
 
     def actions(self) -> list[Key]:
@@ -158,12 +158,13 @@ class WorkListPage(ActionList[Unit]):
             units += (listed or [unit for unit in (after, before) if unit])[:1]
         self.desks.shelf_work.merge(units)
         self.marks.clear()
-        self.session.say(
-            _(
-                "Merged {units}. It is listed once all of it is due.",
-                units=" + ".join(unit.label for unit in units),
+        names = " + ".join(unit.label for unit in units)
+        if all(unit.is_due() for unit in units):
+            self.session.say(_("Merged {units}.", units=names))
+        else:
+            self.session.alert(
+                _("Merged {units}. It is listed once all of it is due; F9 parts them.", units=names)
             )
-        )
 
     def _split(self) -> None:
         unit = self.under_cursor()

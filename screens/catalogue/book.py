@@ -1,12 +1,13 @@
 """A book with its copies, and the forms for both."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from rich.text import Text
 
-from shoka.data.catalogue.copies import COPY_FIELDS, NEW_BOOK_FIELDS
+from shoka.data.catalogue.copies import COPY_FIELDS, NEW_BOOK_FIELDS, NEW_REPORT_FIELDS
 from shoka.data.catalogue.items import Item
-from shoka.data.catalogue.record_fields import FIELDS_OF
+from shoka.data.catalogue.record_fields import FIELDS_OF, FORMS
 from shoka.data.catalogue.records import Record
 from shoka.data.catalogue.search import Scope
 from shoka.data.desks import Desks
@@ -19,19 +20,38 @@ from shoka.screens.lending.holds import place_hold
 from shoka.screens.list_page import Command, CommandPage, ListPage
 from shoka.screens.page import Key
 from shoka.screens.session import Session
-from shoka.screens.widgets.layout import paragraph, rule, table
+from shoka.screens.widgets.layout import fit, paragraph, rule, table
 
 
-def add_book(session: Session) -> None:
+def add_book(session: Session, kind: str = "book") -> None:
+    copies = session.library.desks.copies
+    title, fields = (
+        (Message("New book"), NEW_BOOK_FIELDS)
+        if kind == "book"
+        else (Message("New report"), NEW_REPORT_FIELDS)
+    )
+
     def save(values: Values) -> str:
-        entry = Entry(NEW_BOOK_FIELDS, values)
-        record, _item = session.library.desks.copies.add_book(entry)
-        return " ".join((_("Added {title}", title=record.title), *entry.remarks))
+        entry = Entry(fields, values)
+        known = copies.possible_duplicates(values)
+        record, _item = copies.add_book(entry, kind)
+        joined = any(each.id == record.id for each in known)
+        said = (
+            _("Filed under {title}, which the library had already.", title=record.title)
+            if joined
+            else _("Added {title}", title=record.title)
+        )
+        return " ".join((said, *entry.remarks))
+
+    def duplicates(values: Values, width: int) -> list[Text]:
+        found = (
+            " | ".join(filter(None, (each.number, each.title, each.author, each.year, each.isbn)))
+            for each in copies.possible_duplicates(values)[:2]
+        )
+        return [Text(fit(_("Already here: {record}", record=text), width), "alert") for text in found]
 
     session.open(
-        FormPage(
-            session, Message("New book"), NEW_BOOK_FIELDS, save, {"location": session.preferences.branch}
-        )
+        FormPage(session, title, fields, save, {"location": session.preferences.branch}, preview=duplicates)
     )
 
 
@@ -54,7 +74,11 @@ def _copy_cells(desks: Desks, item: Item) -> tuple[str, ...]:
 def _imprint(desks: Desks, record: Record, width: int) -> list[Text]:
     waiting = len(desks.holds.where(Scope("holds.record_id = ?", (record.id,))))
     facts = (
-        record.author,
+        record.number,
+        FORMS.label(record.form),
+        record.see,
+        record.author or record.corporate_author,
+        record.series,
         record.publisher,
         record.year,
         record.isbn,
@@ -128,7 +152,7 @@ class BookPage(ListPage[Item]):
         record = self._record
 
         def save(values: Values) -> str:
-            self.desks.copies.add(record, values)
+            self.desks.copies.add_from(record, Entry(COPY_FIELDS, values))
             return _("Added a copy of {title}", title=record.title)
 
         values = {"location": record.location, "call_number": record.call_number}
@@ -142,6 +166,14 @@ class BookPage(ListPage[Item]):
             Command(_("Edit the record"), lambda: edit_record(session, record)),
             merge_command(session, record),
         ]
+        if item:
+            commands.insert(
+                0,
+                Command(
+                    _("Browse the shelf"),
+                    lambda: session.open(ShelfPage(session, item.location_id, item.call_number)),
+                ),
+            )
         if item and (loan := self.desks.loans.open_for(item.id)):
             commands.append(
                 Command(
@@ -158,3 +190,60 @@ class BookPage(ListPage[Item]):
             )
         )
         session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))
+
+
+class ShelfPage(ListPage[Item]):
+    title = Message("Browse the shelf")
+    headings = (Message("Call number"), Message("Title"), Message("State"))
+    nothing = Message("No copy is on record.")
+    help = (
+        Message("One location's items in shelf order. Type a call number to go there."),
+        Message("Enter | The title's copies."),
+        Message("F6 | The next location."),
+    )
+
+    def __init__(self, session: Session, location_id: int | None = None, call_number: str = "") -> None:
+        super().__init__(session)
+        self._location_ids = [
+            each.id for each in self.desks.locations.all() if self.desks.copies.shelf(each.id, 0, 1)
+        ] or [0]
+        self._at = self._location_ids.index(location_id) if location_id in self._location_ids else 0
+        self.line.set(call_number, selected=True)
+
+    def reload(self) -> None:
+        copies, location_id = self.desks.copies, self._location_ids[self._at]
+        self.picker.show_paged(copies.count_before(location_id), partial(copies.shelf, location_id))
+
+    def _narrow(self) -> None:
+        self._narrowed_by = self.line.text
+        self.picker.index = max(
+            0,
+            min(
+                self.picker.count - 1,
+                self.desks.copies.count_before(self._location_ids[self._at], self.line.text),
+            ),
+        )
+
+    def prompt(self) -> str:
+        return _("Call number")
+
+    def hint(self) -> str:
+        return (
+            self.desks.locations.get(self._location_ids[self._at]).name
+            if self._location_ids[self._at]
+            else ""
+        )
+
+    def cells(self, entry: Item) -> Sequence[str]:
+        return entry.call_number, self.desks.items.name(entry), entry.whereabouts
+
+    def keys(self) -> list[Key]:
+        return [Key("f6", _("Next location"), self._next_location)]
+
+    def _next_location(self) -> None:
+        self._at = (self._at + 1) % len(self._location_ids)
+        self.reload()
+        self._narrow()
+
+    def choose(self, entry: Item) -> None:
+        self.session.open(BookPage(self.session, entry.record_id))

@@ -8,6 +8,7 @@ from rich.text import Text
 from shoka.data.control.claims import CLAIM_STATES, REPLY_FIELDS, TO_CLAIM
 from shoka.data.control.wanted import Wanted
 from shoka.data.rules.errors import Refused
+from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.serials.settings import CLAIM_SETTINGS
 from shoka.data.store.files import replacing
@@ -19,7 +20,9 @@ from shoka.screens.paths import ask_where_to_save
 from shoka.screens.serials.checkin import CheckInPage
 from shoka.screens.session import Session
 from shoka.screens.setup_pages import edit_settings
-from shoka.screens.widgets.layout import padded, paragraph, rule
+from shoka.screens.widgets.layout import fit, padded, paragraph, rule
+
+_VENDOR_WIDTH = 14
 
 
 class ClaimsPage(ActionList[Wanted]):
@@ -55,7 +58,12 @@ class ClaimsPage(ActionList[Wanted]):
         state = CLAIM_STATES.label(claims.state(entry)) + (
             f" ({entry.claim.times})" if entry.claim.times else ""
         )
-        return self.marks.sign(entry) + claims.source(entry), entry.card.record.title, entry.label, state
+        return (
+            self.marks.sign(entry) + fit(claims.source(entry), _VENDOR_WIDTH),
+            entry.card.record.title,
+            issue_label(entry.issue, dated=False) if entry.issue else "?",
+            state,
+        )
 
     def _due(self) -> list[Wanted]:
         return [wanted for wanted in self.shown if self.desks.claims.state(wanted) in TO_CLAIM]

@@ -1,7 +1,7 @@
 """The lending desk (F3): one entry line for borrowers, loans and returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
@@ -176,12 +176,19 @@ class LendingPage(Page):
 
     def handle(self, item_id: Callable[[], int]) -> None:
         """Lend the item to the open borrower, or else return it."""
-        circulation, borrower, self._unknown = self.desks.circulation, self.borrower, ""
+        circulation, borrower = self.desks.circulation, self.borrower
+        unknown, self._unknown = self._unknown, ""
         if borrower is None:
             self._show(circulation.take_back(item_id(), desk_location(self.session), self.returned_on))
             return
         try:
-            self._show(circulation.lend_new(borrower.id, item_id))
+            outcome = circulation.lend_new(borrower.id, item_id)
+            if unknown:  # it may have been the next borrower's card
+                doubt = _(
+                    "Lent to {name}, after the unknown code '{text}'.", name=borrower.name, text=unknown
+                )
+                outcome = replace(outcome, text=f"{doubt} {outcome.text}", needs_attention=True)
+            self._show(outcome)
         except Blocked as refusal:
             self._offer(refusal, lambda: circulation.lend_new(borrower.id, item_id, override=True))
             raise Blocked(str(refusal), _("F7 overrides.")) from None
@@ -206,16 +213,14 @@ class LendingPage(Page):
                 )
             ]
         if self._unknown:
-            keys.append(
-                Key(
-                    "f7",
-                    _("Add the item"),
-                    lambda: desk_commands.add_on_the_spot(self.session, self._unknown, self._take_new),
-                )
-            )
+            keys.append(Key("f7", _("Add the item"), self._add_unknown))
         elif self._overrides:
             keys.append(Key("f7", _("Override ({count})", count=len(self._overrides)), self._override))
         return [*keys, Key("f8", _("More"), self._more)]
+
+    def _add_unknown(self) -> None:
+        code, self._unknown = self._unknown, ""
+        desk_commands.add_on_the_spot(self.session, code, self._take_new)
 
     def _take_new(self, item: Item) -> None:
         self.handle(lambda: item.id)

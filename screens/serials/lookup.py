@@ -23,7 +23,7 @@ class LookupPage(Page):
     help = (
         Message(
             "Type any words of a title or their beginnings, a reading, an author, an abbreviation, an "
-            "ISSN, ISBN, NCID or barcode. "
+            "ISSN, ISBN, NCID, report number or barcode. "
             "Width, kana, old kanji, accents and punctuation make no difference."
         ),
         Message("To ask whether the library has something, add it after the title:"),
@@ -125,7 +125,9 @@ class LookupPage(Page):
             )
             return head + paragraph(text, width, "quiet")
         room = min(self._hits.count, (height - len(head)) // 2)
-        hits = self._hits.draw(width, room, lambda each: (each.title, each.author or each.any_issn))
+        hits = self._hits.draw(
+            width, room, lambda each: (each.title, each.number or each.author or each.any_issn)
+        )
         cards = self.desks.cards.of_record(record.id, self._narrowing.holdings)
         details = [line for card in cards for line in holding_lines(card, self._question, width, most=2)]
         details = (

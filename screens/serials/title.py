@@ -38,6 +38,9 @@ def holding_lines(card: Card, question: str, width: int, most: int) -> list[Text
         )
     lines += fact(_("Held"), card.statement or _("nothing yet"), width, most=most)
     lines += fact(_("Lacks"), card.lacks, width, most=most)
+    lines += fact(
+        _("Recorded"), " | ".join(text for text, _unsettled in card.statement_notes), width, most=most
+    )
     away = [
         item for each in card.sequences for item in each.every_item if item.state not in ("shelf", "bound")
     ]
@@ -195,6 +198,7 @@ class _DetailsPage(TextPage):
             worked_out = [
                 (_("Held"), card.statement),
                 (_("Lacks"), card.lacks),
+                *((_("Recorded"), text) for text, _unsettled in card.statement_notes),
                 *((_("MARC pattern"), text) for text in patterns),
             ]
             stated = _facts((*SUBSCRIPTION_FIELDS, *BINDING_FIELDS), self.desks.holdings.values(card))

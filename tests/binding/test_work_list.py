@@ -175,3 +175,52 @@ def test_the_list_is_filtered_and_in_shelf_order(library):
         "海",
         "AB",
     ]
+
+
+@pytest.mark.parametrize("lacks", ["3", "no.3", "13(3)"])
+def test_an_old_volume_lacks_an_issue_however_it_is_named(library, lacks):
+    add(library, holdings="", next_issue="v.14 no.1 (Jan 2027)")
+    load(library, "volumes", f"serial,volumes,lacks\n9999-0016,13(2026),{lacks}\n")
+    assert ulsp(library)[0][1] == "13(1-2,4-12)"
+
+
+@pytest.mark.parametrize(("row", "cause"), [("4(2017),9(1)", "is not within"), ("2017,", "names a year")])
+def test_an_old_volume_that_cannot_be_placed_is_rejected(library, row, cause):
+    add(library)
+    assert cause in str(load(library, "volumes", f"serial,volumes,lacks\n9999-0016,{row}\n").rejected[0])
+
+
+def test_a_volume_bound_across_two_volumes_hides_no_gap(library):
+    add(library, binding_unit="5 issues")
+    receive(library, "1-2", "4-12", "14(1-6)")
+    load(library, "volumes", "serial,volumes\n9999-0016,v.13 no.11-v.14 no.3 (2026-2027)\n")
+    assert work(library)[0] == ("v.13 no.1-5 (2026)", "incomplete", "13(3)")
+
+
+def test_a_year_before_the_number_stands_for_the_volume(library):
+    add(library, holdings="", next_issue="2024 no.1", issues_per_volume="12")
+    receive(library, "2024 no.1-4", "2024 no.6-12", "2025 no.1", "2025 no.2")
+    assert (work(library), len(unit(library).pieces)) == ([("2024", "incomplete", "2024(5)")], 11)
+
+
+def test_a_unit_starts_where_the_holding_starts(library):
+    add(library, holdings="", next_issue="v.5 no.7 (Jul 2024)")
+    receive(library, "7-12", "6(1-2)")
+    assert work(library) == [("v.5 no.7-12 (2024)", "ready", "")]
+
+
+def test_irregular_numbers_are_bound_by_the_year(library):
+    add(library, holdings="", next_issue="", frequency="irregular")
+    receive(library, "no.1 (2023)", "no.2 (2023)", "no.3 (2023)", "no.4 (2024)", "no.5 (2024)")
+    assert labels(library) == ["no.1-3 (2023)"]
+
+
+def test_a_supplement_that_comes_after_binding_is_a_unit_of_its_own(library, desks):
+    add(library)
+    receive(library, "1-12", "14(1)", "14(2)")
+    desks.bindery.dispatch([unit(library)], {**desks.bindery.usual_terms(), "binder": "Kato"})
+    receive(library, "v.13 suppl 2")
+    (late,) = desks.work_list.due({})
+    assert [piece.kind for piece in late.pieces] == ["supplement"]
+    desks.shelf_work.merge([unit(library), late])
+    assert [len(each.pieces) for each in desks.work_list.units_of(desks.cards.get(1))] == [3]

@@ -50,10 +50,10 @@ def test_a_short_file_is_not_taken_for_another_encoding(library, title, encoding
 
 
 def test_good_rows_load_and_each_bad_row_is_named(library):
-    text = 'title,frequency,holdings,location\n"Two\nlines",M,,\n,M,,\nB,often,,NEW\nC,M,1-2-3,\n"D,M,,\nE,M,,,extra\nF,M,,\n'
+    text = 'title,frequency,holdings,location\n"Two\nlines",M,,\n,M,,\nB,often,,NEW\nC,0,,\n"D,M,,\nE,M,,,extra\nF,M,,\n'
     result = load(library, "serials", text)
     assert [(problem.line, problem.reason.split(":")[0][:16]) for problem in result.rejected] == [
-        (4, "Title"), (5, "Frequency"), (6, "Held before"), (7, "A quotation mark"), (8, "It has more cell"),
+        (4, "Title"), (5, "Frequency"), (6, "Frequency"), (7, "A quotation mark"), (8, "It has more cell"),
     ]  # fmt: skip
     assert [row["title"] for row in library.report("titles")] == ["F", "Two lines"]
     assert library.desks.locations.find("NEW") is None

@@ -28,7 +28,7 @@ def test_a_double_scan_and_a_return_of_what_was_not_out_change_nothing(library):
     before = contents(library)
     assert "Already on loan" in library.lend("ANN", "B1")
     assert "Was not on loan" in library.take_back("B2")
-    assert contents(library) == before
+    assert contents(library) | {"desk_scans": []} == before | {"desk_scans": []}
 
 
 def test_the_book_drop_spares_the_fine(library, desks, clock):
@@ -121,7 +121,7 @@ def test_a_borrower_and_an_item_cannot_be_given_one_number(library, desks):
     with pytest.raises(BadInput, match="item's barcode"):
         desks.borrowers.save({"id": "b1", "name": "X"})
     with pytest.raises(Refused, match="borrower's id"):
-        desks.copies.add(desks.records.get(1), {"barcode": "ann"})
+        desks.copies.edit(1, {"barcode": "ann"})
 
 
 def test_an_issue_lent_before_binding_still_counts_and_the_binding_is_undone(library, desks):

@@ -43,7 +43,7 @@ def test_the_demos_run_goes_from_the_work_list_to_the_shelf(demo, demo_desk):
     first, second = (row["accession"] for row in demo.report("binding-order")[:2])
     desk.keys(f"{first}<enter>B100<enter>{second}<enter><f6>Wrong colour<f6>")
     assert "accepted B100" in desk.screen and "sent back: Wrong" in desk.screen
-    assert "1 of" in desk.keys("<f8>")
+    assert "1 of" in desk.keys("<f8><enter>")
     discarded = [row for row in demo.report("accessions") if row["event"] == "discarded"]
     assert len(demo.report("bound-volumes")) + 1 + len(discarded) + len(units(demo)) == bound + due
     assert "at the bindery, due back on" in desk.keys("<f5>plasma letters")
@@ -56,3 +56,10 @@ def test_an_order_is_cancelled_and_a_volume_withdrawn(demo, demo_desk):
     demo_desk.fill(state="withdrawn")
     assert "withdrawn" in demo_desk.keys("<f6>")
     assert demo.search("reactor v.10")[0]["answer"].startswith("No")
+
+
+def test_clearing_a_find_keeps_the_letters_as_text_and_restores_the_count(demo_desk):
+    whole, before = demo_desk.keys("<f4>"), demo_desk.session.library.desks.journal.newest()
+    demo_desk.keys("/x<ctrl+u>coastal<enter>")
+    assert demo_desk.keys("<escape>") == whole
+    assert demo_desk.session.library.desks.journal.newest() == before

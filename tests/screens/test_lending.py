@@ -107,3 +107,10 @@ def test_rules_the_calendar_and_notices_by_keyboard(library, desk, clock):
     assert "First overdue notice" in desk.keys("<f6>")
     desk.keys("<f8><enter>")
     assert "Book 1" in Path("notices-2026-07-30.txt").read_text() and "No notice is waiting" in desk.screen
+
+
+def test_a_loan_after_an_unknown_code_is_flagged_and_the_log_outlasts_a_lookup(library, desk):
+    stock_up(library)
+    desk.keys("<f3>BOB<enter>U9999<enter>B2<enter>")
+    assert "Lent to Bob Day, after the unknown code 'U9999'" in desk.message
+    assert "U9999" in desk.keys("<f5><f3>")

@@ -49,7 +49,7 @@ def test_a_number_in_a_title_is_not_a_question(library):
 
 @pytest.mark.parametrize(
     ("filters", "count"),
-    [({"location": "GEO"}, 2), ({"location": "campus"}, 20), ({"status": "ceased"}, 3), ({"language": "French"}, 1), ({"subject": "geol"}, 3), ({"vendor": "港書店", "location": "PHYS"}, 1)],
+    [({"location": "GEO"}, 2), ({"location": "campus"}, 21), ({"status": "ceased"}, 4), ({"language": "French"}, 1), ({"subject": "geol"}, 3), ({"vendor": "港書店", "location": "PHYS"}, 1)],
 )  # fmt: skip
 def test_narrowing(demo, filters, count):
     scope = demo.desks.lookup.narrowing(filters).records & SERIALS

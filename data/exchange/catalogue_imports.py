@@ -1,0 +1,53 @@
+"""The import kinds `books`, `reports` and `marc`."""
+
+from pathlib import Path
+
+from shoka.data.catalogue.copies import BOOK_IMPORT_FIELDS, NEW_REPORT_FIELDS
+from shoka.data.catalogue.fields import PRICE_CURRENCY
+from shoka.data.catalogue.items import read_barcode
+from shoka.data.desks import Desks
+from shoka.data.exchange.importer import ImportKind, ImportOptions, ImportResult, Loader, Progress
+from shoka.data.rules.entry import Entry
+from shoka.data.rules.language import Message
+from shoka.data.rules.text import title_key
+
+
+def _book_loader(desks: Desks) -> Loader:
+    def load(entry: Entry) -> bool:
+        known = desks.items.find(entry.read("barcode", read_barcode) or "")
+        if known and title_key(desks.records.get(known.record_id).title) == title_key(entry.text("title")):
+            return False
+        newest = desks.store.value("SELECT max(id) FROM records") or 0
+        record, item = desks.copies.add_book(entry)
+        return item is not None or record.id > newest
+
+    return load
+
+
+def _report_loader(desks: Desks) -> Loader:
+    def load(entry: Entry) -> bool:
+        """A row with nothing but `see` is a reference: the report is filed under that other number."""
+        if entry.text("see") and not (entry.text("title") or entry.text("form") or entry.text("barcode")):
+            first, _semicolon, others = entry.text("see").partition(";")
+            entry.values |= {"number": first, "see": f"{entry.text('number')};{others}"}
+        known = next(iter(desks.records.with_number(entry.text("number"))), None)
+        copy = desks.items.find(entry.text("barcode"))
+        if copy and known and copy.record_id == known.id:
+            return False
+        record, item = desks.copies.add_book(entry, "report")
+        return item is not None or record != known
+
+    return load
+
+
+def _read_marc(desks: Desks, path: Path, options: ImportOptions, progress: Progress | None) -> ImportResult:
+    from shoka.data.exchange.marc.loading import import_marc  # pymarc is slow to import
+
+    return import_marc(desks, path, options, progress)
+
+
+BOOKS_KIND = ImportKind("books", Message("Books"), BOOK_IMPORT_FIELDS, _book_loader)
+REPORTS_KIND = ImportKind(
+    "reports", Message("Technical reports"), (*NEW_REPORT_FIELDS, PRICE_CURRENCY), _report_loader
+)
+MARC_KIND = ImportKind("marc", Message("MARC 21"), (), None, own_reader=_read_marc)

@@ -1,0 +1,45 @@
+"""The exports other than the union list's. The command line and the menu both find them here."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from shoka.data.desks import Desks
+from shoka.data.exchange.everything import export_all
+from shoka.data.exchange.kbart import write_kbart
+from shoka.data.rules.language import Message
+from shoka.data.store.files import replacing
+
+
+@dataclass(frozen=True)
+class Export:
+    title: Message
+    suffix: str
+    # Given a list for its warnings. None for the export that writes a folder.
+    chunks: Callable[[Desks, list[str]], Iterable[bytes]] | None
+
+    def write(self, desks: Desks, path: Path) -> list[str]:
+        """Returns the warnings."""
+        warnings: list[str] = []
+        if self.chunks is None:
+            export_all(desks, path)
+            return warnings
+        with replacing(path) as stream, desks.store.snapshot():
+            stream.writelines(self.chunks(desks, warnings))
+        return warnings
+
+
+def _marc(desks: Desks, warnings: list[str], as_xml: bool = False) -> Iterable[bytes]:
+    from shoka.data.exchange.marc import writing  # pymarc is slow to import
+
+    return writing.marcxml(desks) if as_xml else writing.iso2709(desks, warnings)
+
+
+EXPORTS = {
+    "marc": Export(Message("MARC 21"), ".mrc", _marc),
+    "marcxml": Export(
+        Message("MARCXML"), ".xml", lambda desks, warnings: _marc(desks, warnings, as_xml=True)
+    ),
+    "kbart": Export(Message("KBART"), ".txt", lambda desks, _warnings: [write_kbart(desks)]),
+    "all": Export(Message("Everything, as CSV"), "", None),
+}

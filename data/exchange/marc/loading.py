@@ -1,0 +1,289 @@
+"""Loading MARC records. Holdings may come inside their record, before it, after it or in another file."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import pymarc
+
+from shoka.data.catalogue.copies import COPY_FIELDS
+from shoka.data.catalogue.family import RELATIONS
+from shoka.data.catalogue.record_fields import FIELDS_OF
+from shoka.data.catalogue.records import Record
+from shoka.data.desks import Desks
+from shoka.data.exchange.importer import ImportOptions, ImportResult, Problem, Progress, Step, run_import
+from shoka.data.exchange.marc import bibliographic
+from shoka.data.exchange.marc.bibliographic import OWN_SOURCE, control, text_of
+from shoka.data.exchange.marc.files import Parsed, read_marc
+from shoka.data.exchange.marc.holdings_in import MarcHolding, holding_groups, pattern_of, read_holding
+from shoka.data.rules.entry import Entry
+from shoka.data.rules.errors import BadInput, FileProblem, Refused
+from shoka.data.rules.language import _
+from shoka.data.rules.patterns.reading import read_pattern
+from shoka.data.rules.resolve import read_issue
+from shoka.data.rules.text import title_key
+from shoka.data.serials.fields import SERIAL_FIELDS
+
+_PLACEHOLDER = "marc: none given"  # the source key of a holding that stands in until the real ones come
+
+
+def to_text(marc: pymarc.Record) -> str:
+    return json.dumps(marc.as_dict(), ensure_ascii=False, separators=(",", ":"))
+
+
+def from_text(text: str) -> pymarc.Record:
+    marc: pymarc.Record = next(iter(pymarc.JSONReader(text)))
+    return marc
+
+
+def import_marc(desks: Desks, path: Path, options: ImportOptions, progress: Progress | None) -> ImportResult:
+    result = ImportResult(options.encoding or "MARC 21", counts_records=True)
+    loader = _Loader(desks, result)
+    try:
+        with path.open("rb") as stream:
+            size = path.stat().st_size
+
+            def steps() -> Iterator[Step]:
+                for number, parsed in enumerate(read_marc(stream, path, options.encoding), 1):
+                    yield Step(number, partial(loader.load, number, parsed))
+                    if progress and number % 20 == 0:
+                        progress(stream.tell() // 1000, size // 1000 + 1)
+                loader.finish()
+
+            run_import(desks, path, options, result, steps())
+    except OSError as error:
+        raise FileProblem(_("{path} cannot be read: {reason}.", path=path, reason=error.strerror)) from None
+    return result
+
+
+class _Loader:
+    def __init__(self, desks: Desks, result: ImportResult) -> None:
+        self._desks = desks
+        self._store = desks.store
+        self._result = result
+        self._waiting: dict[
+            int, tuple[int, str]
+        ] = {}  # by row: the record's number in this file, and its link
+        self._unlinked: list[tuple[int, tuple[str, str, str, int | None]]] = []
+
+    def load(self, number: int, parsed: Parsed) -> tuple[bool, Entry]:
+        if parsed.record is None:
+            raise BadInput(*parsed.remarks)
+        entry = Entry((), {}, lenient=True)
+        entry.warnings += parsed.remarks
+        kind = str(parsed.record.leader)[6]
+        if kind in "zwq":
+            raise BadInput(_("It is an authority or classification record, which Shoka does not keep."))
+        added = (
+            self._load_holdings(number, parsed.record, entry)
+            if kind in "uvxy"
+            else self._load_title(parsed.record, entry)
+        )
+        return added, entry
+
+    def _load_title(self, marc: pymarc.Record, entry: Entry) -> bool:
+        store, kind, text = self._store, bibliographic.kind_of(marc), to_text(marc)
+        described = Entry(FIELDS_OF[kind], bibliographic.describe(marc), lenient=True)
+        record, link = (
+            self._desks.records.read(described, kind),
+            _own_number(marc) or control(marc, "001").strip() or _digest(text),
+        )
+        known = store.column(
+            "SELECT title_key FROM marc_records JOIN records ON records.id = record_id WHERE link = ?", link
+        )
+        if (title_key(record.title) or record.title) in known:
+            return False
+        twin = self._desks.records.same_as(record)
+        is_new = twin is None or store.row(
+            "SELECT 1 FROM marc_records WHERE record_id = ? AND NOT is_holdings", twin.id
+        )
+        record = (
+            self._desks.records.save(record) if is_new else self._desks.records.find_or_add(described, kind)
+        )
+        store.insert("marc_records", record_id=record.id, link=link, is_holdings=False, data=text)
+        entry.warnings += dict.fromkeys(described.warnings)
+        entry.values = record.values()
+        if kind == "serial":
+            self._set_up_serial(record, marc, entry)
+        if kind != "serial" or not _own_number(marc):  # Shoka's own export gives a serial's holdings apart
+            self._attach(record, marc, entry, bibliographic.frequency_of(marc))
+        links = (link, control(marc, "001").strip())
+        for row_id, data in store.rows(
+            "SELECT id, data FROM marc_records WHERE record_id IS NULL AND link IN (?, ?)", *links
+        ):
+            self._attach(record, from_text(data), entry, bibliographic.frequency_of(marc), row_id)
+        if kind == "serial" and not store.row("SELECT 1 FROM holdings WHERE record_id = ?", record.id):
+            values = {"status": "ceased" if control(marc, "008")[6:7] == "d" else "current"}
+            self._desks.holdings.add(record, Entry(SERIAL_FIELDS, values), _PLACEHOLDER)
+        return True
+
+    def _set_up_serial(self, record: Record, marc: pymarc.Record, entry: Entry) -> None:
+        numberings, frequency = self._desks.numberings, bibliographic.frequency_of(marc)
+        numberings.sequences_for(record.id, [])
+        sequence_id = numberings.current_sequence(record.id)
+        pattern = read_pattern(f"$w {frequency}") if frequency else None
+        for each in [each for each in marc.get_fields("891") if each.get("9") == "853"][-1:]:
+            try:
+                pattern = pattern_of(each, frequency)
+            except BadInput as error:
+                entry.warnings.append(_("Its {tag} is not used: {reason}", tag="891", reason=error))
+        if pattern and not numberings.current_pattern(sequence_id):
+            numberings.set_pattern(sequence_id, pattern, None, replacing=True)
+        self._unlinked += [(record.id, relative) for relative in bibliographic.relatives(marc) if relative[1]]
+
+    def _load_holdings(self, number: int, marc: pymarc.Record, entry: Entry) -> bool:
+        store, text = self._store, to_text(marc)
+        link = (control(marc, "004") or control(marc, "001")).strip()
+        if store.row("SELECT 1 FROM marc_records WHERE link = ? AND is_holdings AND data = ?", link, text):
+            return False
+        row_id = store.insert("marc_records", link=link, is_holdings=True, data=text)
+        title = store.row(
+            "SELECT record_id, data FROM marc_records WHERE link = ? AND NOT is_holdings ORDER BY id DESC",
+            link,
+        )
+        if title:
+            frequency = bibliographic.frequency_of(from_text(title["data"]))
+            self._attach(self._desks.records.get(title["record_id"]), marc, entry, frequency, row_id)
+        else:
+            self._waiting[row_id] = (number, link)
+        return True
+
+    def _attach(
+        self, record: Record, marc: pymarc.Record, entry: Entry, frequency: str, row_id: int | None = None
+    ) -> None:
+        holding_id = None
+        for group in holding_groups(marc):
+            if record.kind != "serial":
+                self._add_copy(record, group, entry)
+                continue
+            content = [
+                [each.tag, *each.get_subfields(*("bhi" if each.tag == "852" else "abij"))] for each in group
+            ]
+            source_key = _digest(json.dumps([record.id, content, _own_number(marc) or ""]))
+            if not (
+                holding_id := self._store.value("SELECT id FROM holdings WHERE source_key = ?", source_key)
+            ):
+                holding_id = self._add_holding(
+                    record, read_holding(marc, group, frequency), entry, source_key
+                )
+        if row_id:
+            self._store.update("marc_records", row_id, record_id=record.id, holding_id=holding_id)
+            self._waiting.pop(row_id, None)
+
+    def _add_copy(self, record: Record, group: list[pymarc.Field], entry: Entry) -> None:
+        for shelf in (each for each in group if each.tag == "852"):
+            values = {
+                "barcode": text_of(shelf, "p"),
+                "location": text_of(shelf, "b"),
+                "copy": text_of(shelf, "3"),
+            }
+            known = self._desks.items.find(values["barcode"])
+            if known and known.record_id == record.id:
+                continue
+            copy = Entry(
+                COPY_FIELDS,
+                {**values, "call_number": text_of(shelf, "khijm") or record.call_number},
+                lenient=True,
+            )
+            try:
+                self._desks.copies.add_from(record, copy)
+            except (BadInput, Refused) as error:
+                entry.warnings.append(_("Its {tag} is not used: {reason}", tag="852", reason=error))
+            entry.notes += copy.notes
+
+    def _add_holding(self, record: Record, holding: MarcHolding, entry: Entry, source_key: str) -> int:
+        desks, store = self._desks, self._store
+        reading = holding.reading
+        sequence_ids = desks.numberings.sequences_for(record.id, reading.first_years) or [
+            desks.numberings.current_sequence(record.id)
+        ]
+        self._adopt_patterns(holding, sequence_ids)
+        if not holding.values["status"] and not reading.sequences:
+            holding.values["status"] = "cancelled" if holding.unread else "current"
+        own = Entry(SERIAL_FIELDS, holding.values, lenient=True)
+        holding_id = desks.holdings.add(record, own, source_key, reading)
+        desks.holdings.keep_texts(holding_id, own, holding.unread, holding.notes)
+        if holding.prefers_whole:
+            store.update("sequences", sequence_ids[-1], prefers_whole=True)
+        for placeholder in store.column(
+            "SELECT id FROM holdings WHERE record_id = ? AND source_key = ?", record.id, _PLACEHOLDER
+        ):
+            with suppress(Refused):  # it has been used meanwhile
+                desks.holdings.delete(placeholder)
+        entry.warnings += holding.warnings + own.warnings
+        entry.notes += own.notes
+        entry.needs_review |= own.needs_review
+        return holding_id
+
+    def _adopt_patterns(self, holding: MarcHolding, sequence_ids: list[int]) -> None:
+        """Of several patterns that do not say when they began, the last is taken."""
+        numberings = self._desks.numberings
+        shaped = {
+            each for each in sequence_ids if (known := numberings.current_pattern(each)) and known.levels
+        }
+        seen: set[tuple[int, str]] = set()
+        for index, pattern, start in holding.patterns:
+            sequence_id = sequence_ids[min(index, len(sequence_ids) - 1)]
+            if sequence_id not in shaped:
+                first = read_issue(start, pattern) if start else None
+                numberings.set_pattern(
+                    sequence_id, pattern, first, replacing=not (first and (sequence_id, pattern.kind) in seen)
+                )
+                seen.add((sequence_id, pattern.kind))
+
+    def finish(self) -> None:
+        for number, link in self._waiting.values():
+            reason = _(
+                "No title has the control number '{link}'. "
+                "These holdings are kept, and attached when it is imported.",
+                link=link,
+            )
+            self._result.warnings.append(Problem(number, reason, is_record=True))
+            self._result.needs_attention = True
+        for record_id, relative in self._unlinked:
+            if self._store.row("SELECT 1 FROM records WHERE id = ?", record_id):
+                self._link(self._desks.records.get(record_id), *relative)
+
+    def _link(self, record: Record, relation: str, title: str, issn: str, year: int | None) -> None:
+        """A relative that the library lacks is named in the notes, and a former title is made searchable."""
+        records = self._desks.records
+        others = [
+            each
+            for each in records.with_issn(issn) or records.with_title(title)
+            if each.id != record.id and each.kind == "serial"
+        ]
+        if len(others) == 1:
+            later, earlier = (others[0], record) if relation.endswith("-by") else (record, others[0])
+            with suppress(Refused):  # the other record has said so already
+                self._desks.family.link(later.id, earlier.id, relation.removesuffix("-by"), year)
+        elif title not in record.notes:
+            former = (
+                title.replace(";", ",") if not relation.endswith("-by") and relation != "supplement" else ""
+            )
+            notes = "; ".join(filter(None, (record.notes, f"{RELATIONS.label(relation)}: {title}")))
+            records.edit(
+                record.id,
+                {"notes": notes, "other_titles": "; ".join(filter(None, (record.other_titles, former)))},
+            )
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()[:32]
+
+
+def _own_number(marc: pymarc.Record) -> str:
+    """The number that Shoka's export gave the record, if it came from there."""
+    if control(marc, "003") == OWN_SOURCE:
+        return control(marc, "001")
+    numbers = (field.get("a") or "" for field in marc.get_fields("035"))
+    return next(
+        (
+            number.partition(")")[2]
+            for number in reversed(list(numbers))
+            if number.startswith(f"({OWN_SOURCE})")
+        ),
+        "",
+    )

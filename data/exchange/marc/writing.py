@@ -1,0 +1,270 @@
+"""Writing the library as MARC 21: each title, followed by a holdings record for each of a serial's holdings."""
+
+import re
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+import pymarc
+
+from shoka.data.catalogue.record_fields import FIELDS_OF
+from shoka.data.catalogue.records import Record
+from shoka.data.desks import Desks
+from shoka.data.exchange.marc import holdings_in as codes
+from shoka.data.exchange.marc.bibliographic import (
+    OWN_SOURCE,
+    describe,
+    link_field,
+    make_field,
+    marc_fields,
+    relatives,
+)
+from shoka.data.exchange.marc.loading import from_text
+from shoka.data.rules import places
+from shoka.data.rules.entry import Entry
+from shoka.data.rules.issue import YEAR
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import _
+from shoka.data.rules.numbering import Stretch
+from shoka.data.rules.patterns.reading import read_pattern, split_subfields
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.rules.stock import Stock
+from shoka.data.serials.card import Card, Sequence
+
+_TAGS = {"issue": "853", "supplement": "854", "index": "855"}
+_SINGLE_TAGS = ("100", "245", "022", "210", "300", "264", "020")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ENTRIES_IN_A_STATEMENT = 100
+
+
+def iso2709(desks: Desks, warnings: list[str]) -> Iterator[bytes]:
+    for marc in _records(desks):
+        data = marc.as_marc()
+        if len(data) > 99_999 or any(len(field.as_marc("utf-8")) > 9_999 for field in marc.fields):
+            warnings.append(
+                _(
+                    "Record {number} is too long for ISO 2709, and was left out. MARCXML can hold it.",
+                    number=marc["001"].data,
+                )
+            )
+        else:
+            yield data
+
+
+def marcxml(desks: Desks) -> Iterator[bytes]:
+    yield b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
+    for marc in _records(desks):
+        yield (
+            _NOT_XML.sub("", ElementTree.tostring(pymarc.record_to_xml_node(marc), "unicode")).encode()
+            + b"\n"
+        )
+    yield b"</collection>\n"
+
+
+def _records(desks: Desks) -> Iterator[pymarc.Record]:
+    for record_id in desks.store.column("SELECT id FROM records ORDER BY id"):
+        record, cards = desks.records.get(record_id), desks.cards.of_record(record_id)
+        title = _title(desks, record, cards)
+        yield title
+        yield from (_holdings(desks, card) for card in cards)
+
+
+def _number(record: Record) -> str:
+    return f"shoka-{record.id}"
+
+
+def _new(leader: str, number: str, fixed: str, *links: tuple[str, str]) -> pymarc.Record:
+    marc = pymarc.Record(leader=leader, force_utf8=True)
+    marc.add_field(
+        *(
+            pymarc.Field(tag, data=data)
+            for tag, data in (("001", number), ("003", OWN_SOURCE), *links, ("008", fixed))
+        )
+    )
+    return marc
+
+
+def _title(desks: Desks, record: Record, cards: list[Card]) -> pymarc.Record:
+    """An imported record keeps every field. Only what has been edited in Shoka is written anew."""
+    original = desks.store.value(
+        "SELECT data FROM marc_records WHERE record_id = ? AND NOT is_holdings ORDER BY id", record.id
+    )
+    marc = from_text(original) if original else _blank_title(desks, record, cards)
+    marc.leader.coding_scheme, marc.force_utf8 = "a", True
+    was = (
+        desks.records.read(Entry(FIELDS_OF[record.kind], describe(marc), lenient=True), record.kind)
+        if original
+        else Record(0, record.kind, "")
+    )
+    for names, fields in marc_fields(record).items():
+        if any(getattr(record, name) != getattr(was, name) for name in names):
+            _put(marc, fields)
+    if marc.get("003") and marc["003"].data == OWN_SOURCE:
+        marc["001"].data = _number(record)
+    else:
+        _put(marc, [make_field("035", "  ", ("a", f"({OWN_SOURCE}){_number(record)}"))])
+    linked = {title for _relation, title, _issn, _year in relatives(marc)}
+    _put(marc, [link_field(link) for link in desks.family.links(record.id) if link.other.title not in linked])
+    listed = {field.get("p") for field in marc.get_fields("852")}
+    for item in desks.items.of_record(record.id) if record.kind != "serial" else ():
+        if item.state != "withdrawn" and (item.barcode or None) not in listed:
+            code = desks.locations.get(item.location_id).code
+            _put(
+                marc,
+                [
+                    make_field(
+                        "852",
+                        "  ",
+                        ("3", item.label),
+                        ("b", code),
+                        ("h", item.call_number),
+                        ("p", item.barcode),
+                    )
+                ],
+            )
+    return marc
+
+
+def _put(marc: pymarc.Record, fields: list[pymarc.Field]) -> None:
+    for field in fields:
+        if field.tag in _SINGLE_TAGS and (old := marc.get(field.tag)):
+            marc.remove_field(old)
+        if not any(other.subfields == field.subfields for other in marc.get_fields(field.tag)):
+            marc.add_ordered_field(field)
+
+
+def _blank_title(desks: Desks, record: Record, cards: list[Card]) -> pymarc.Record:
+    stretches = cards[0].current.stock.stretches if cards else ()
+    code = stretches[-1].pattern.frequency if stretches else "u"
+    frequency = " " if code == "x" else code if code.isalpha() else "z"
+    language = record.languages[:3] if re.match("[a-z]{3}", record.languages) else "und"
+    year = record.year if re.fullmatch("[0-9]{4}", record.year) else "uuuu"
+    dated = "uuuuuuuuu" if record.kind == "serial" else f"s{year}    "
+    place = "ja " if record.origin == "domestic" and language == "jpn" else "xx "
+    fixed = (
+        f"{desks.store.today:%y%m%d}{dated}{place}{frequency if record.kind == 'serial' else ' '}".ljust(35)
+        + f"{language} d"
+    )
+    return _new(f"00000na{'s' if record.kind == 'serial' else 'm'} a2200000 c 4500", _number(record), fixed)
+
+
+def _holdings(desks: Desks, card: Card) -> pymarc.Record:
+    holding = card.holding
+    status = (
+        holding.status
+        if card.is_receiving == holding.is_receiving
+        else "current"
+        if card.is_receiving
+        else "cancelled"
+    )
+    status_code, method_code = (
+        next(code for code, name in table.items() if name == value)
+        for table, value in ((codes.STATUS_CODES, status), (codes.METHOD_CODES, holding.method))
+    )
+    fixed = f"{holding.taken_on:%y%m%d}{status_code}{method_code}    8   4001uuund0{card.today:%y%m%d}"
+    marc = _new("00000ny  a22000004n 4500", f"shoka-h{holding.id}", fixed, ("004", _number(card.record)))
+    notes = [("x", codes.NEXT_ISSUE + issue_label(card.expected))] if card.expected else []
+    notes += [("x", codes.WHOLE_NUMBERS)] * card.current.prefers_whole
+    marc.add_field(
+        make_field(
+            "852", "  ", ("b", card.location.code), ("h", holding.call_number), ("z", holding.note), *notes
+        )
+    )
+    link, statement = 0, []
+    for sequence in card.sequences:
+        link = _write_sequence(marc, sequence, link, is_first=sequence is card.sequences[0])
+        statement.append([_in_words(sequence.stock, *entry) for entry in _entries(sequence.stock)])
+    for entries in filter(None, statement):
+        for start in range(0, len(entries), _ENTRIES_IN_A_STATEMENT):
+            marc.add_ordered_field(
+                make_field(
+                    "866", "41", ("8", "0"), ("a", ",".join(entries[start : start + _ENTRIES_IN_A_STATEMENT]))
+                )
+            )
+    for text, unsettled in card.statement_notes:
+        marc.add_ordered_field(
+            make_field("866", " 0", ("a", text), ("x", "unread"))
+            if unsettled
+            else make_field("867", " 0", ("a", text))
+        )
+    for original in desks.store.column("SELECT data FROM marc_records WHERE holding_id = ?", holding.id):
+        _put(
+            marc,
+            [
+                field
+                for field in from_text(original).fields
+                if not field.is_control_field() and field.tag not in codes.HOLDINGS_TAGS
+            ],
+        )
+    return marc
+
+
+def _write_sequence(marc: pymarc.Record, sequence: Sequence, link: int, is_first: bool) -> int:
+    """An 853 for each pattern, and an 863 for each stretch held. Returns the last link number used."""
+    stock = sequence.stock
+    shown = stock.numbering.pattern_at() or read_pattern("$a v. $b no. $i (year)")
+    stretches = [each for each in stock.stretches if each.pattern.levels] or [Stretch(shown)]
+    others = [each for kind, listed in sequence.stretches.items() if kind != "issue" for each in listed]
+    links = {}
+    for stretch in (*stretches, *others):
+        link = links[stretch] = link + 1
+        note = codes.NEW_NUMBERING * (stretch is stretches[0] and not is_first)
+        note += codes.APPLIES_FROM + issue_label(stretch.start) if stretch.start else ""
+        subfields = [each for each in split_subfields(stretch.pattern.text)[1] if each[0] not in "8n"]
+        marc.add_ordered_field(
+            make_field(_TAGS[stretch.pattern.kind], "23", ("8", str(link)), *subfields, ("n", note.strip()))
+        )
+    for number, (volumes, numbers, mark) in enumerate(_entries(stock), 1):
+        stretch = next(
+            (each for each in reversed(stretches) if each.order() <= (volumes.last + 1,)), stretches[0]
+        )
+        by_season = stretch.pattern.captions[1:2] == ("(season)",)
+        values = (
+            volumes.text() + "-" * (mark == "open"),
+            Span(*(each + 20 * by_season for each in numbers)).text() if numbers else "",
+        )
+        fields = (
+            ("8", f"{links[stretch]}.{number}"),
+            *zip("ab", values, strict=True),
+            ("i", _years(stock, volumes, numbers)),
+        )
+        marc.add_ordered_field(make_field("863", "40", *fields, ("z", "incomplete" * (mark == "vague"))))
+    return link
+
+
+def _entries(stock: Stock) -> list[tuple[Span, Span | None, str]]:
+    """Volumes, the numbers within one, and whether the entry is vague or open."""
+    coverage = stock.coverage
+    entries: list[tuple[Span, Span | None, str]] = [(span, None, "") for span in coverage.complete]
+    entries += [(span, None, "vague") for span in coverage.vague]
+    entries += [
+        (Span.of(volume), span, "") for volume, numbers in coverage.issues.items() for span in numbers
+    ]
+    if stock.is_unsettled and stock.open_run:
+        entries.append((Span.of(stock.open_run.first_volume), None, "open"))
+    return sorted(entries, key=lambda entry: (entry[0], entry[1] or ()))
+
+
+def _years(stock: Stock, volumes: Span, numbers: Span | None) -> str:
+    held = stock.held & Spans.between(
+        places.place(volumes.first, numbers.first if numbers else places.FROM_START),
+        places.place(volumes.last, numbers.last if numbers else places.TO_END),
+    ) or places.whole_volumes(Spans([volumes]))
+    first, last = stock.years_at(held.first), stock.years_at(held.last)
+    received = sorted(arrival.day.year for arrival in stock.arrivals if arrival.issue.places & held)
+    years = [first.first] if first else received[:1]
+    years += [last.last] if last else received[-1:]
+    return Span(min(years), max(years)).text() if years else ""
+
+
+def _in_words(stock: Stock, volumes: Span, numbers: Span | None, mark: str) -> str:
+    """In the manner of ANSI/NISO Z39.71: v.1-11(2014-2024),v.12:no.1-3(2025)."""
+    pattern = stock.numbering.pattern_at((volumes.last + 1,))
+    top, lower, *_rest = (*(pattern.captions if pattern else ("v.",)), "no.")
+    top, lower = (
+        ("" if top.startswith("(") else top if top.isascii() else "no." if top == "号" else "v."),
+        lower if lower[0].isalpha() and lower.isascii() else "no.",
+    )
+    years = _years(stock, volumes, numbers)
+    text = f"{top}{volumes.text()}" + (f":{lower}{numbers.text()}" if numbers else "")
+    text += f"({years})" if years and not (pattern and pattern.captions[0] == YEAR) else ""
+    return text + {"open": "-", "vague": " [incomplete]", "": ""}[mark]

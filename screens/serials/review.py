@@ -1,0 +1,59 @@
+"""Settling the imported statements that could not be read."""
+
+from collections.abc import Hashable, Sequence
+
+from rich.text import Text
+
+from shoka.data.rules.language import Message, _
+from shoka.data.serials.fields import RUN_FIELDS
+from shoka.data.serials.unread import Unread
+from shoka.screens.action_list import MARKING_HELP, ActionList
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.page import Key
+from shoka.screens.widgets.layout import padded, paragraph, rule
+
+
+class ReviewPage(ActionList[Unread]):
+    title = Message("Review statements")
+    headings = (Message("Title"), Message("Location"), Message("Recorded"))
+    nothing = Message("No statement awaits review.")
+    help = (
+        Message(
+            "Statements that an import could not read with certainty. "
+            "Until one is settled, it is shown in lookup and counted nowhere."
+        ),
+        *MARKING_HELP,
+        Message("Enter | Work it into the holding's old run."),
+        Message("N | It states no run: keep it as a note."),
+    )
+
+    def identity(self, entry: Unread) -> Hashable:
+        return entry.id
+
+    def entries(self) -> Sequence[Unread]:
+        return self.desks.unread.waiting()
+
+    def cells(self, entry: Unread) -> Sequence[str]:
+        return self.marks.sign(entry) + entry.title, entry.location, entry.text
+
+    def summary(self) -> str:
+        return _("{count} waiting for review", count=len(self.shown))
+
+    def below(self, width: int) -> list[Text]:
+        return [rule(width), *padded(paragraph(self.current.text if self.current else "", width), 3)]
+
+    def actions(self) -> list[Key]:
+        return [Key("n", _("Keep as a note"), lambda: self.desks.unread.keep_as_notes(list(self.chosen())))]
+
+    def choose(self, entry: Unread) -> None:
+        def save(values: Values) -> str:
+            self.desks.unread.settle(entry, values)
+            return f"{entry.title}: {self.desks.cards.get(entry.holding_id).statement}"
+
+        def recorded(_values: Values, width: int) -> list[Text]:
+            return paragraph(entry.text, width, "alert")[:10]
+
+        values = self.desks.holdings.values(self.desks.cards.get(entry.holding_id))
+        self.session.open(
+            FormPage(self.session, self.title, RUN_FIELDS, save, values, about=entry.title, preview=recorded)
+        )

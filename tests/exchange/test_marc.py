@@ -1,0 +1,125 @@
+import re
+from pathlib import Path
+
+import pytest
+from pymarc import Field, MARCReader, Record, Subfield
+
+from shoka.data import Library, ShokaError
+from tests.support import holding, load, ulsp
+
+
+def field(tag, indicators="  ", **subfields):
+    return Field(tag, list(indicators), [Subfield(code[-1], value) for code, value in subfields.items()])
+
+
+def record(number, *fields, kind="as"):
+    made = Record(leader=f"00000n{kind} a2200000 a 4500", force_utf8=True)
+    made.add_field(Field("001", data=number), *fields)
+    return made.as_marc()
+
+
+def titled(number, title, *fields, kind="as"):
+    return record(number, field("245", a=title), *fields, kind=kind)
+
+
+def titles(library):
+    return sorted(row["title"] for row in library.report("titles"))
+
+
+def statements(library):
+    return sorted((row.title, row.loc, row.holdings) for row in library.export_ulsp().rows)
+
+
+HOLDINGS = record(
+    "h1", Field("004", data="s1"), field("852", b="MAIN"), field("866", a="v.1-9 (1991-1999)"), kind="y "
+)
+
+
+def test_utf8_under_a_marc8_leader_is_intact_with_a_warning(library):
+    data = titled("s1", "Géochimie 化学")
+    result = load(library, "marc", data[:9] + b" " + data[10:], "in.mrc")
+    assert titles(library) == ["Géochimie 化学"]
+    assert "UTF-8" in str(result.warnings[0])
+
+
+def test_a_length_one_short_is_repaired(library):
+    first, second, third = (titled(name, name) for name in "ABC")
+    result = load(library, "marc", first + b"%05d" % (len(second) - 1) + second[5:] + third, "in.mrc")
+    assert (titles(library), len(result.warnings)) == (["A", "B", "C"], 1)
+
+
+def test_xml_entities_are_refused(library):
+    with pytest.raises(ShokaError, match="entities"):
+        load(library, "marc", '<?xml version="1.0"?><!DOCTYPE c [<!ENTITY a "b">]><collection/>', "in.xml")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("apart", [False, True])
+def test_holdings_find_their_title_in_either_order(library, order, apart):
+    records = [titled("s1", "Tides"), HOLDINGS][::order]
+    for data in records if apart else [b"".join(records)]:
+        load(library, "marc", data, "in.mrc")
+    assert ulsp(library) == [("1991-1999", "1-9", "")]
+
+
+def test_a_reading_comes_from_880(library):
+    title = field("245", _6="880-01", a="海洋学")
+    load(
+        library,
+        "marc",
+        record("b1", title, field("880", _6="245-01/$1", a="カイヨウガク"), kind="am"),
+        "in.mrc",
+    )
+    assert library.search("かいようがく")[0]["title"] == "海洋学"
+
+
+def test_export_loses_no_field(library):
+    load(
+        library,
+        "marc",
+        titled("b1", "Tides", field("590", a="Gift"), field("987", z="x"), kind="am"),
+        "in.mrc",
+    )
+    library.export("marc", "out.mrc")
+    (exported,) = MARCReader(Path("out.mrc").read_bytes())
+    assert (exported["590"]["a"], exported["987"]["z"]) == ("Gift", "x")
+
+
+@pytest.mark.parametrize("kind", ["marc", "marcxml"])
+def test_the_demo_comes_back_with_the_same_statements(demo_desk, clock, kind):
+    demo = demo_desk.session.library
+    demo.export(kind, "out")
+    with Library.create("other.db", clock=clock) as other:
+        assert other.import_file("marc", "out").rejected == []
+        assert statements(other) == statements(demo) != []
+
+
+def test_an_unread_statement_is_kept_counted_nowhere_and_settled(library, desk):
+    load(
+        library, "marc", titled("s1", "Tides", field("852", b="MAIN"), field("866", a="reels 1-9")), "in.mrc"
+    )
+    assert "reels 1-9" in desk.keys("<f5>tides")
+    assert ulsp(library) == []
+    assert "reels 1-9" in desk.run("Review statements")
+    desk.keys("<enter>")
+    desk.fill(holdings="1(1991)-9(1999)")
+    assert "No statement awaits review" in desk.keys("<f6>")
+    assert holding(library)["title"] == "Tides"
+    assert ulsp(library) == [("1991-1999", "1-9", "")]
+
+
+def test_every_marc_sample_loads_or_is_reported(library, shared):
+    paths = [path for path in sorted((shared / "samples").iterdir()) if path.suffix in (".mrc", ".xml")]
+    assert paths
+    for path in paths:
+        result = library.import_file("marc", path)
+        expected = len(re.findall(rb"\x1d|</(?:marc:)?record>", path.read_bytes()))
+        assert result.added + result.already_there + len(result.rejected) >= expected, path.name
+    assert not [title for title in titles(library) if "\ufffd" in title or "Ã©" in title]
+
+
+def test_volumes_that_restart_each_year_are_not_merged(library):
+    years = [field("866", a="v.1-2 (1888)"), field("866", a="v.1-4 (1889)")]
+    load(library, "marc", titled("s1", "Tides", field("852", b="MAIN"), *years), "in.mrc")
+    assert ulsp(library) == [("1888-1888", "1-2", "")]
+    assert [each.text for each in library.desks.unread.waiting()] == ["v.1-4 (1889)"]

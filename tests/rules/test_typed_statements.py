@@ -1,0 +1,51 @@
+import pytest
+
+from shoka.data import BadInput
+from shoka.data.rules import places
+from shoka.data.rules.runs import HELD
+from shoka.data.rules.spans import Spans
+from shoka.data.rules.statements import write_places
+from shoka.data.rules.typed_statements import read_statement
+
+
+@pytest.mark.parametrize(
+    ("text", "held", "years"),
+    [
+        ("Bd.4-9 (1921-1926)", "4-9", (1921, 1926)),
+        ("t.7-8 (1990)", "7-8", (1990, 1990)),
+        ("no.2-9 (1961/1968),", "2-9", (1961, 1968)),
+        ("v.40:no.1-3, 7 (2001)", "40(1-3,7)", (2001, 2001)),
+        ("v.8:no.2-4 (1995:Apr.-Oct.),", "8(2-4)", (1995, 1995)),
+        ("2012:no.1-20,22-50", "2012(1-20,22-50)", (2012, 2012)),
+        ("an.12=no.130-132,135 (1957)", "12(130-132,135)", (1957, 1957)),
+        ("Jahrg.3:Heft 2 (1900:spring)", "3(2)", (1900, 1900)),
+        ("12th (1970)", "12", (1970, 1970)),
+        ("Mar 1990-Jun 1990", "1990(3-6)", (1990, 1990)),
+        ("Vol. 1-v. 3", "1-3", (None, None)),
+        ("1-35(1975)", "1-35", (None, 1975)),
+    ],
+)
+def test_common_forms_are_read(text, held, years):
+    (runs,) = read_statement(text).sequences
+    assert write_places(Spans((run.first, run.last) for run in runs if run.kind == HELD)) == held
+    assert (runs[0].first_year, runs[-1].last_year) == years
+
+
+def test_lacks_inside_a_statement_are_gaps():
+    (runs,) = read_statement("v.1-9 (1950-1958) lacks v.4").sequences
+    assert [(run.kind, places.volume_at(run.first)) for run in runs] == [("held", 1), ("lacking", 4)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "reels 1-9",
+        "v.1-4 (11950-1953)",
+        "v.9 (2001) at the bindery",
+        "3[1961]-40[1998], incomplete",
+        "Vol. 1, no. 1 (1970)-v. 9, no. 4 (1978) ; issue 37 (1979)-issue 60 (1984)",
+    ],
+)
+def test_what_is_doubtful_is_not_guessed(text):
+    with pytest.raises(BadInput):
+        read_statement(text)
