@@ -1,5 +1,12 @@
 """Every desk of one open library, wired together. Imports and reports work through this."""
 
+from shoka.data.acquisitions.book_orders import BookOrders
+from shoka.data.acquisitions.charges import Charges
+from shoka.data.acquisitions.funds import Funds
+from shoka.data.acquisitions.invoices import Invoices
+from shoka.data.acquisitions.jobs import Jobs
+from shoka.data.acquisitions.purchases import Purchases
+from shoka.data.acquisitions.receiving import Receiving
 from shoka.data.binding.bindery import Bindery
 from shoka.data.binding.shelf_work import ShelfWork
 from shoka.data.binding.volumes import Volumes
@@ -61,3 +68,10 @@ class Desks(Catalogue):
         self.moves = Moves(self, self.cards, self.holdings)
         self.renewals = Renewals(self, self.cards)
         self.unread = UnreadStatements(self, self.cards, self.holdings)
+        self.funds = Funds(self)
+        self.purchases = Purchases(self, self.funds)
+        self.book_orders = BookOrders(self, self.purchases, self.borrowers, self.notices)
+        self.receiving = Receiving(self, self.purchases, self.book_orders, self.circulation)
+        self.charges = Charges(self, self.purchases, self.renewals, self.bindery, self.volumes)
+        self.invoices = Invoices(self, self.purchases)
+        self.jobs = Jobs(self, self.purchases, self.borrowers)

@@ -29,7 +29,7 @@ from shoka.data.store.connection import Migration, create_database, open_databas
 from shoka.data.store.settings import LIBRARY_SETTINGS, Settings
 from shoka.data.store.store import Clock, Store
 
-_SCHEMAS = ("store", "catalogue", "serials", "binding", "lending", "exchange")
+_SCHEMAS = ("store", "catalogue", "serials", "binding", "lending", "acquisitions", "exchange")
 
 
 def _create_tables(db: Database) -> None:

@@ -11,6 +11,7 @@ from shoka.data.rules.language import Message, _
 from shoka.data.store.mail import MAIL_SETTINGS
 from shoka.data.store.settings import LIBRARY_SETTINGS
 from shoka.screens import setup_pages
+from shoka.screens.acquisitions import commands as acquisitions
 from shoka.screens.binding.work_list import WorkListPage
 from shoka.screens.catalogue.book import ShelfPage, add_book
 from shoka.screens.control.claims import ClaimsPage
@@ -132,6 +133,12 @@ class Menu:
                 self._submenu(Message("Catalogue"), self._catalogue),
                 "",
                 _("New books and reports, the shelf, review"),
+            ),
+            Command(
+                _("Acquisitions"),
+                self._submenu(Message("Acquisitions"), partial(acquisitions.commands, session)),
+                "",
+                _("Requests, orders, copy jobs, funds"),
             ),
             Command(
                 _("Lending office"),
@@ -259,6 +266,7 @@ class Menu:
         return [
             *self._main(),
             *self._catalogue(),
+            *acquisitions.commands(self._session),
             *self._exports(),
             *self._lending(),
             *self._imports(),

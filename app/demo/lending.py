@@ -111,7 +111,10 @@ def _set_up(desks: Desks, history: History) -> None:
             desks.copies.add_book(Entry(NEW_BOOK_FIELDS, {**values, "barcode": f"B{number:03}{copy}"}))
     for code, title, form, see in _REPORTS:
         desks.copies.add_book(
-            Entry(NEW_REPORT_FIELDS, {"number": code, "title": title, "form": form, "see": see}), "report"
+            Entry(
+                NEW_REPORT_FIELDS, {"number": code, "title": title, "form": form, "see": see, "barcode": code}
+            ),
+            "report",
         )
     for code, name, reading, category, department in _BORROWERS:
         expires = history.ago(days=20) if category == "outside" else date(history.today.year + 2, 3, 31)

@@ -1,6 +1,6 @@
 """Sending units to a binder and taking them back; accession and discard without one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
@@ -66,6 +66,7 @@ class Bindery:
         self._work_list = work_list
         self._volumes = volumes
         self._removals = removals
+        self.on_cancel: list[Callable[[int], None]] = []  # told the order's id, inside the operation
 
     def orders(self, scope: Scope = EVERYTHING) -> list[Order]:
         """Newest first."""
@@ -175,6 +176,8 @@ class Bindery:
             for volume in volumes:
                 self._volumes.unmake(volume)
             self._store.update("binding_orders", order_id, cancelled=True)
+            for listener in self.on_cancel:
+                listener(order_id)
         return len(volumes)
 
     def find(self, code: str) -> Listed | None:

@@ -29,6 +29,12 @@ WORK_FILTERS = (
     Field("origin", Message("Origin"), choices=ORIGINS),
     Field("state", Message("State"), choices=UNIT_STATES),
     Field("held_back", Message("With held back"), choices=YES_NO),
+    Field(
+        "paid",
+        Message("Paid for only"),
+        choices=YES_NO,
+        hint=Message("Leaves out purchased years that have no invoice."),
+    ),
 )
 _HAS_LOOSE_ISSUES = Scope(
     """treatment != 'none' AND (
@@ -37,7 +43,7 @@ _HAS_LOOSE_ISSUES = Scope(
          OR EXISTS (SELECT 1 FROM binding_plans WHERE holding_id = holdings.id AND volume_id IS NULL))"""
 )
 _MOST_TRACED = 2000
-_SHARED_TABLES = ("records", "locations", "sequences", "patterns", "unpublished")
+_SHARED_TABLES = ("purchases", "records", "locations", "sequences", "patterns", "unpublished")
 _OWNERS = {
     **{
         table: f"SELECT holding_id FROM {table} WHERE id = ?"
@@ -88,7 +94,7 @@ class WorkList:
 
     def _due(self, entry: Entry, holding_ids: list[int] | None) -> Iterator[Unit]:
         year, state = entry.read("year", lambda text: read_count(text, 1600, 2199)), entry.choice("state")
-        with_held_back = entry.flag("held_back")
+        with_held_back, paid_only = entry.flag("held_back"), entry.flag("paid")
         scope = _HAS_LOOSE_ISSUES & self._lookup.narrowing({"location": entry.text("location")}).holdings
         for name in ("treatment", "origin"):
             if value := entry.choice(name):
@@ -101,8 +107,15 @@ class WorkList:
                     unit.is_due(year)
                     and state in ("", unit.state)
                     and (with_held_back or not unit.is_held_back)
+                    and (not paid_only or self._is_paid_for(unit))
                 ):
                     yield unit
+
+    def _is_paid_for(self, unit: Unit) -> bool:
+        holding = unit.card.holding
+        sql = "SELECT subscription_year FROM purchases WHERE holding_id = ? AND paid"
+        paid = set(self._store.column(sql, holding.id))
+        return holding.method != "purchase" or bool(unit.years and paid.issuperset(unit.years.numbers))
 
     def changed_since(self, operation_id: int) -> set[int] | None:
         """The holdings whose units may have changed since, or None if any may have."""

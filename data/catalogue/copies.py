@@ -92,6 +92,7 @@ class Copies:
             call_number=entry.text("call_number"),
             label=entry.text("copy"),
             price=read_price(entry, self._settings[CURRENCY]),
+            accessioned_on=item.accessioned_on if item.id or entry.lenient else self._store.today,
         )
         return replace(item, id=self._items.save(item, taken_over=entry.lenient))
 

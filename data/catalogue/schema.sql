@@ -14,7 +14,8 @@ CREATE TABLE vendors (
     email TEXT NOT NULL DEFAULT '',
     phone TEXT NOT NULL DEFAULT '',
     address TEXT NOT NULL DEFAULT '',
-    notes TEXT NOT NULL DEFAULT ''
+    notes TEXT NOT NULL DEFAULT '',
+    discount TEXT NOT NULL DEFAULT ''
 );
 
 -- The columns from title_key on are worked out from the others. They are stored here, and not in the

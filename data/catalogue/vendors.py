@@ -7,6 +7,7 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.identifiers import read_email
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.money import read_discount
 from shoka.data.rules.text import fold, key
 from shoka.data.store.store import Row, Store
 
@@ -17,6 +18,7 @@ VENDOR_FIELDS = (
     Field("phone", Message("Phone")),
     Field("address", Message("Address")),
     Field("notes", Message("Notes")),
+    Field("discount", Message("Agreed discount %")),
 )
 
 
@@ -29,6 +31,7 @@ class Vendor:
     phone: str
     address: str
     notes: str
+    discount: str
 
 
 class Vendors:
@@ -66,6 +69,7 @@ class Vendors:
         entry = Entry(VENDOR_FIELDS, values)
         texts = {field.name: entry.text(field.name) for field in VENDOR_FIELDS}
         texts["email"] = entry.read("email", read_email) or ""
+        texts["discount"] = str(entry.read("discount", read_discount) or "")
         with self._store.operation(Message("Saved vendor {name}", name=texts["name"])):
             other = self.find(texts["name"])
             if other and other.id != vendor_id:

@@ -1,9 +1,9 @@
 """The yearly renewal: what to keep, at what price, in the original currency and the library's own."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from itertools import takewhile
 
 from dateutil.relativedelta import relativedelta
@@ -14,10 +14,8 @@ from shoka.data.catalogue.items import price_columns, price_from
 from shoka.data.catalogue.search import Scope
 from shoka.data.rules.choices import Choice, Choices, read_count
 from shoka.data.rules.entry import Entry, Field
-from shoka.data.rules.errors import BadInput
-from shoka.data.rules.language import Message, _
-from shoka.data.rules.money import Money, from_decimal, read_currency, read_money
-from shoka.data.rules.text import narrow
+from shoka.data.rules.language import Message
+from shoka.data.rules.money import Money, from_decimal, read_currency, read_money, read_rate
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import DELIVERIES
@@ -57,7 +55,7 @@ class Renewal:
     decision: str
     cost: Cost
     last_cost: Cost
-    uses: int  # loans in the last twelve months
+    uses: int  # loans and copy jobs in the last twelve months
     vendor: str
     group: str
 
@@ -70,21 +68,12 @@ class Renewal:
         return ""
 
 
-def _read_rate(text: str) -> Decimal:
-    try:
-        rate = Decimal(narrow(text))
-    except InvalidOperation:
-        rate = Decimal(0)
-    if not rate.is_finite() or not 0 < rate < 10**9:
-        raise BadInput(_("'{text}' is not a rate: use a number such as 152.5.", text=text))
-    return rate
-
-
 class Renewals:
     def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
         self._catalogue = catalogue
         self._store = catalogue.store
         self._cards = cards
+        self.on_cancel: list[Callable[[int, int], None]] = []  # told the holding's id and the year
 
     def year_of(self, entry: Entry) -> int:
         return entry.read("year", lambda text: read_count(text, 1900, 2199)) or self._store.today.year + 1
@@ -115,6 +104,12 @@ class Renewals:
             "location_id = ? AND lent_on > ?",
             record.id,
             holding.location_id,
+            store.today - relativedelta(years=1),
+        )
+        uses += store.value(
+            """SELECT count(*) FROM copy_jobs JOIN purchases ON purchases.id = purchase_id
+               WHERE record_id = ? AND stage = 'ordered' AND ordered_on > ?""",
+            record.id,
             store.today - relativedelta(years=1),
         )
         groups = {
@@ -167,6 +162,8 @@ class Renewals:
                         status="cancelled",
                         last_issue=_last_before(card, renewal.year),
                     )
+                    for listener in self.on_cancel:
+                        listener(card.holding.id, renewal.year)
                 elif decision != "cancel" and renewal.decision == "cancel":
                     self._store.update("holdings", card.holding.id, status="current", last_issue=None)
 
@@ -195,7 +192,7 @@ class Renewals:
         year, currency, rate = (
             self.year_of(entry),
             entry.read("currency", read_currency),
-            entry.read("rate", _read_rate),
+            entry.read("rate", read_rate),
         )
         with self._store.operation(
             Message("Set the {year} rate of {currency}", year=year, currency=currency)

@@ -35,7 +35,8 @@ _COLUMNS = (
 def run_in(entry: Entry) -> str:
     """The coverage columns as a statement. With no last issue, the run is open."""
     ends = [
-        [entry.text(f"{end}_{part}") for part in ("date", "volume", "number")] for end in ("first", "last")
+        [entry.text(f"{end}_{part}").removesuffix(".0") for part in ("date", "volume", "number")]
+        for end in ("first", "last")
     ]
     given = [end for end in ends if any(end)]
     if not any(ends[0]):

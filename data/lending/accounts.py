@@ -6,9 +6,9 @@ from datetime import date
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.lending.borrowers import Borrower
 from shoka.data.rules.choices import Choice, Choices
-from shoka.data.rules.errors import BadInput, Refused
+from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.money import Money, read_money
+from shoka.data.rules.money import Money, read_amount
 from shoka.data.rules.text import clean
 from shoka.data.store.settings import CURRENCY
 
@@ -29,13 +29,6 @@ class AccountEntry:
     kind: str
     amount: Money
     note: str
-
-
-def read_amount(text: str, currency: str) -> int:
-    money = read_money(text, currency)
-    if money.currency != currency:
-        raise BadInput(_("Accounts are kept in {currency}.", currency=currency))
-    return money.minor
 
 
 class Accounts:

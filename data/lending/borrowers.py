@@ -102,6 +102,18 @@ class Borrowers:
             raise BadInput(_("No borrower has the id '{text}'.", text=code))
         return borrower
 
+    def matching(self, text: str) -> list[Borrower]:
+        """The borrower with that id, or else all who have that very name."""
+        if borrower := self.find(text):
+            return [borrower]
+        return [each for each in self.search(text) if key(each.name) == key(text)]
+
+    def known_as(self, text: str) -> Borrower:
+        found = self.matching(text) or self.search(text, limit=2)
+        if len(found) != 1:
+            raise BadInput(_("'{text}' is not the id or the name of one borrower.", text=text))
+        return found[0]
+
     def count(self) -> int:
         return int(self._store.value("SELECT count(*) FROM borrowers"))
 

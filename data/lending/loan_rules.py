@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import MATERIALS, Item
 from shoka.data.catalogue.locations import Location
-from shoka.data.lending.accounts import read_amount
 from shoka.data.lending.borrowers import CATEGORIES
 from shoka.data.rules.calendar import Period, read_period
 from shoka.data.rules.choices import read_count
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.money import Money
+from shoka.data.rules.money import Money, read_amount
 from shoka.data.store.settings import CURRENCY
 from shoka.data.store.store import Row
 

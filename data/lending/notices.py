@@ -24,6 +24,7 @@ class Notice:
     made_on: date
     state: str  # queued, sent, printed or dropped
     error: str
+    text: str  # what it says, where that is no list of items
 
 
 @dataclass(frozen=True)
@@ -62,10 +63,15 @@ class Notices:
         self._accounts = Accounts(catalogue)
 
     def queue(
-        self, borrower_id: int, kind: str, loan_ids: Sequence[int] = (), item_id: int | None = None
+        self,
+        borrower_id: int,
+        kind: str,
+        loan_ids: Sequence[int] = (),
+        item_id: int | None = None,
+        text: str = "",
     ) -> None:
         notice_id = self._store.insert(
-            "notices", borrower_id=borrower_id, kind=kind, made_on=self._store.today
+            "notices", borrower_id=borrower_id, kind=kind, made_on=self._store.today, text=text
         )
         for loan_id in loan_ids:
             self._store.insert("notice_lines", notice_id=notice_id, loan_id=loan_id)
@@ -84,6 +90,7 @@ class Notices:
                 date.fromisoformat(row["made_on"]),
                 row["state"],
                 row["error"],
+                row["text"],
             )
             for row in rows
         ]
@@ -111,6 +118,8 @@ class Notices:
         return Letter(notice, subject, "\n\n".join((greeting, opening, "\n".join(lines), closing)) + "\n")
 
     def _lines(self, notice: Notice) -> list[str]:
+        if notice.text:
+            return [f"  {notice.text}"]
         if notice.kind == "hold":
             rows = self._store.rows(
                 """SELECT holds.item_id, ready_until FROM notice_lines JOIN holds USING (item_id)

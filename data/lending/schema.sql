@@ -122,6 +122,7 @@ CREATE TABLE notices (
     made_on TEXT NOT NULL,
     state TEXT NOT NULL DEFAULT 'queued',
     sent_on TEXT,
+    text TEXT NOT NULL DEFAULT '',
     error TEXT NOT NULL DEFAULT ''
 );
 CREATE INDEX notices_by_borrower ON notices (borrower_id);

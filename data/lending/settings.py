@@ -6,16 +6,7 @@ from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.money import read_money
-from shoka.data.store.settings import Setting, days_setting
-
-
-def _amount_setting(name: str, label: Message, hint: Message | None = None) -> Setting:
-    def read(text: str) -> str:
-        return f"{read_money(text, 'USD').amount.normalize():f}"
-
-    return Setting(Field(name, label, hint=hint), reader=read)
-
+from shoka.data.store.settings import Setting, amount_setting, days_setting
 
 IDLE_SECONDS = days_setting("idle_seconds", Message("Close a borrower after seconds"), 60, least=5)
 HOLD_DAYS = days_setting("hold_days", Message("Days on the hold shelf"), 7)
@@ -23,13 +14,13 @@ RECALL_DAYS = days_setting("recall_days", Message("Days to return a recalled ite
 FIRST_NOTICE_DAYS = days_setting("first_notice_days", Message("First notice, days overdue"), 1)
 NOTICE_GAP_DAYS = days_setting("notice_gap_days", Message("Days between notices"), 7)
 BILL_DAYS = days_setting("bill_days", Message("Bill, days after the third"), 14)
-HANDLING_FEE = _amount_setting("handling_fee", Message("Handling fee"))
-USUAL_PRICE = _amount_setting(
+HANDLING_FEE = amount_setting("handling_fee", Message("Handling fee"))
+USUAL_PRICE = amount_setting(
     "usual_price",
     Message("Price if none is known"),
     Message("Billed for an item without a price in the library's currency."),
 )
-MOST_OWED = _amount_setting(
+MOST_OWED = amount_setting(
     "most_owed",
     Message("Stop lending above"),
     Message("The most that a borrower may owe. Leave it empty for no limit."),
@@ -55,6 +46,8 @@ NOTICE_KINDS = Choices(
     Choice("hold", Message("Your reservation is ready")),
     Choice("recall", Message("Recall")),
     Choice("statement", Message("Statement of loans")),
+    Choice("arrived", Message("Your book has come")),
+    Choice("cancelled", Message("About your request")),
 )
 _OPENINGS = {
     "first": Message("These items are overdue. Please return or renew them."),
@@ -66,6 +59,8 @@ _OPENINGS = {
         "These items have not been returned, and have been charged to your account. You now owe $balance."
     ),
     "hold": Message("This is waiting for you at the desk."),
+    "arrived": Message("The book that you asked for has come."),
+    "cancelled": Message("We are sorry that we cannot get the book that you asked for."),
     "recall": Message("Another reader needs this. Please return it by the date shown."),
     "statement": Message("You have these items on loan as of $date. Those marked * are overdue."),
 }

@@ -8,7 +8,7 @@ from shoka.data.binding.unit import UNIT_STATES, Unit
 from shoka.data.binding.volumes import Listed
 from shoka.data.binding.work_list import WORK_FILTERS
 from shoka.data.catalogue import fields
-from shoka.data.catalogue.items import ITEM_STATES
+from shoka.data.catalogue.items import ITEM_STATES, item_from
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.desks import Desks
 from shoka.data.reports.common import CALL_NUMBER, LOCATION, PERIOD, PRICE, TITLE, at_location, period
@@ -116,14 +116,37 @@ def _year(desks: Desks, filters: Entry, column: str) -> Scope:
     return Scope(f"{column} BETWEEN ? AND ?", (f"{year}-01-01", f"{year}-12-31"))
 
 
+def _book_events(desks: Desks, scope: Scope, column: str) -> Iterator[Row]:
+    rows = desks.store.rows(
+        f"""SELECT items.*, title, code FROM items JOIN records ON records.id = record_id
+            JOIN locations ON locations.id = location_id
+            WHERE material IN ('book', 'report') AND {scope.sql} ORDER BY {column}, items.id""",
+        *scope.parameters,
+    )
+    for row in rows:
+        item = item_from(row)
+        yield {
+            "event": "accession" if column == "accessioned_on" else item.state,
+            "date": getattr(item, column),
+            "accession": item.accession,
+            "barcode": item.barcode,
+            "title": row["title"],
+            "unit": item.label,
+            "location": row["code"],
+            "price": item.price,
+        }
+
+
 def _accessions(desks: Desks, filters: Entry) -> Iterator[Row]:
     here = at_location(desks, filters, "items")
     for volume in desks.volumes.listed(_year(desks, filters, "accessioned_on") & here, order="accession"):
         yield {**_volume_row(volume), "event": "accession", "date": volume.item.accessioned_on}
+    yield from _book_events(desks, _year(desks, filters, "accessioned_on") & here, "accessioned_on")
     removed = [
         {**_volume_row(volume), "event": volume.item.state, "date": volume.item.removed_on}
         for volume in desks.volumes.listed(_year(desks, filters, "removed_on") & here)
     ]
+    removed += _book_events(desks, _year(desks, filters, "removed_on") & here, "removed_on")
     scope = _year(desks, filters, "removed_on") & at_location(desks, filters, "holdings")
     for title, location, removal in desks.removals.listed(scope):
         loose: Row = {"accession": "", "barcode": "", "price": None, "title": title, "location": location}
@@ -151,7 +174,7 @@ def _hidden(column: Column) -> Column:
     return replace(column, printed=False)
 
 
-_EVENTS = Choices(Choice("accession", Message("Accessions")), *REASONS)
+_EVENTS = Choices(Choice("accession", Message("accessioned")), *REASONS)
 WORK = Report(
     "binding-work",
     Message("Binding work list"),

@@ -13,6 +13,7 @@ ISSN = Column("issn", Message("ISSN"))
 LOCATION = Column("location", Message("Location"))
 CALL_NUMBER = Column("call_number", Message("Call number"))
 PRICE = Column("price", Message("Price"), totalled=True, numeric=True)
+MONTH = Field("month", Message("Month"), hint=Message("As in 2026-04."))
 PERIOD = (Field("from", Message("From date")), Field("to", Message("To date")))
 
 

@@ -1,12 +1,20 @@
 """Every report. The command line and the menu both find them here."""
 
-from shoka.data.reports import binding, control, lending, lists, serials
+from shoka.data.reports import binding, budgets, control, lending, lists, purchases, serials
 from shoka.data.reports.report import Column, Listing, Row
 from shoka.data.rules.language import Message, _
 
 REPORTS = {
     report.name: report
-    for report in (*serials.REPORTS, *control.REPORTS, *lists.REPORTS, *binding.REPORTS, *lending.REPORTS)
+    for report in (
+        *serials.REPORTS,
+        *control.REPORTS,
+        *lists.REPORTS,
+        *binding.REPORTS,
+        *lending.REPORTS,
+        *purchases.REPORTS,
+        *budgets.REPORTS,
+    )
 }
 
 

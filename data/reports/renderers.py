@@ -5,8 +5,10 @@ import io
 import json
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 
 from rich.cells import cell_len, set_cell_size
 
@@ -38,9 +40,22 @@ def _render_entries(listing: Listing) -> bytes:
     return "".join(f"{line.rstrip()}\n" for line in text).encode()
 
 
+def _render_pages(listing: Listing) -> bytes:
+    """Each page has its own heading and total, and nothing of any other."""
+    page = replace(listing, paged=False, group_by="", columns=listing.printed)
+    groups = groupby(listing.rows, key=lambda row: row[listing.group_by])
+    pages = [
+        render_text(replace(page, rows=rows, preamble=["", str(name), *listing.preamble]))
+        for name, rows in groups
+    ]
+    return b"\f".join(pages) or render_text(replace(page, rows=[]))
+
+
 def render_text(listing: Listing) -> bytes:
     if listing.layout != "table":
         return _render_entries(listing)
+    if listing.paged:
+        return _render_pages(listing)
     columns, lines = listing.printed, list(listing.lines())
     widths = column_widths(columns, lines)
 

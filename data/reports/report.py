@@ -43,6 +43,7 @@ class Report:
     layout: str = "table"  # or a field to a line: "entries" as one list, "slips" to be cut apart
     preamble: Callable[[Desks, Entry], list[str]] | None = None  # whom a document is for
     grand_total: bool = True  # False where the groups count the same things over again
+    paged: bool = False  # in text, each group is a page to send out
 
     def run(self, desks: Desks, filters: Mapping[str, object]) -> "Listing":
         entry = Entry(self.filters, filters)
@@ -61,6 +62,7 @@ class Report:
             self.layout,
             preamble,
             self.grand_total,
+            self.paged,
         )
 
 
@@ -84,6 +86,7 @@ class Listing:
     layout: str = "table"
     preamble: Sequence[str] = ()
     grand_total: bool = True
+    paged: bool = False
 
     @property
     def printed(self) -> list[Column]:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
+from dateutil.relativedelta import relativedelta
+
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _
 from shoka.data.rules.text import narrow
@@ -132,3 +134,15 @@ def time_in(text: str) -> time | None:
     plain = narrow(text).lower()
     match = re.search(rf"(?<=[ t日]){_TIME_OF_DAY}|(?<=^[0-9]{{5}})\.[0-9]+$", plain)
     return read_time(match[0]) if match else None
+
+
+def month_of(day: date) -> tuple[date, date]:
+    """Its month's first and last day."""
+    return day.replace(day=1), day + relativedelta(day=31)
+
+
+def read_month(text: str) -> tuple[date, date]:
+    match = re.fullmatch(rf"({YEAR})[-/.年] ?(0?[1-9]|1[0-2])月?", narrow(text))
+    if not match:
+        raise BadInput(_("'{text}' is not a month. Write it as 2026-04.", text=text))
+    return month_of(date(int(match[1]), int(match[2]), 1))

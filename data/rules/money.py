@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
+from itertools import accumulate, pairwise
 
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _
@@ -78,3 +79,34 @@ def _split_amount(digits: str, places: int) -> tuple[str, str]:
 
 def from_decimal(amount: str | Decimal, currency: str) -> Money:
     return Money(int(Decimal(amount).scaleb(decimals(currency)).to_integral_value(ROUND_HALF_UP)), currency)
+
+
+def read_amount(text: str, currency: str) -> int:
+    money = read_money(text, currency)
+    if money.currency != currency:
+        raise BadInput(_("It must be in {currency}.", currency=currency))
+    return money.minor
+
+
+def read_rate(text: str) -> Decimal:
+    try:
+        rate = Decimal(narrow(text))
+    except InvalidOperation:
+        rate = Decimal(0)
+    if not rate.is_finite() or not 0 < rate < 10**9:
+        raise BadInput(_("'{text}' is not a rate: use a number such as 152.5.", text=text))
+    return rate
+
+
+def read_discount(text: str) -> Decimal:
+    plain = narrow(text).rstrip(" %")
+    if not re.fullmatch(r"[0-9]{1,2}(\.[0-9]{1,3})?", plain):
+        raise BadInput(_("'{text}' is not a percentage below 100.", text=text))
+    return Decimal(plain)
+
+
+def apportion(total: int, weights: list[int]) -> list[int]:
+    """Whole shares in proportion to the weights, that add up to exactly the total."""
+    weights = weights if any(weights) else [1] * len(weights)
+    marks = [total * so_far // sum(weights) for so_far in accumulate(weights, initial=0)]
+    return [after - before for before, after in pairwise(marks)]

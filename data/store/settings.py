@@ -8,7 +8,7 @@ from shoka.data.rules.choices import read_count
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.money import read_currency
+from shoka.data.rules.money import read_currency, read_money
 from shoka.data.rules.text import narrow
 from shoka.data.store.store import Store
 
@@ -24,6 +24,13 @@ class Setting:
 
 def days_setting(name: str, label: Message, default: int, least: int = 1) -> Setting:
     return Setting(Field(name, label), str(default), lambda text: read_count(text, least))
+
+
+def amount_setting(name: str, label: Message, hint: Message | None = None) -> Setting:
+    def read(text: str) -> str:
+        return f"{read_money(text, 'USD').amount.normalize():f}"
+
+    return Setting(Field(name, label, hint=hint), reader=read)
 
 
 def _read_member_id(text: str) -> str:

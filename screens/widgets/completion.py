@@ -24,6 +24,8 @@ def names_beginning(desks: Desks, field: str, text: str) -> list[str]:
         names = [location.code for location in desks.locations.all()]
     elif field in ("vendor", "binder"):
         names = [vendor.name for vendor in desks.vendors.all()]
+    elif field in ("department", "account"):
+        names = sorted({getattr(fund, field) for fund in desks.funds.of_year(desks.funds.working_year)})
     return [name for name in names if fold(name).startswith(fold(text))]
 
 

@@ -1,0 +1,1 @@
+"""Funds, and all that is bought from them: books, subscriptions, binding and copy jobs."""

@@ -1,0 +1,131 @@
+"""Receiving ordered books onto the shelf, and sending one back."""
+
+from collections.abc import Mapping
+
+from shoka.data.acquisitions.book_orders import DESCRIPTION, BookOrders
+from shoka.data.acquisitions.purchases import Purchase, Purchases
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.fields import BARCODE, CALL_NUMBER, LOCATION
+from shoka.data.catalogue.items import Item, read_barcode
+from shoka.data.catalogue.record_fields import BOOK_FIELDS
+from shoka.data.lending.circulation import Circulation
+from shoka.data.rules.choices import YES_NO, read_count
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.language import Message, _
+
+RECEIPT_FIELDS = (
+    Field(
+        "barcodes",
+        Message("Barcodes"),
+        hint=Message("One for each copy, divided by spaces. Without one, the control number is the barcode."),
+    ),
+    Field("copies", Message("Copies delivered")),
+    LOCATION,
+    CALL_NUMBER,
+)
+RETURN_FIELDS = (BARCODE, Field("replace", Message("To be replaced"), choices=YES_NO))
+
+
+class Receiving:
+    def __init__(
+        self, catalogue: Catalogue, purchases: Purchases, orders: BookOrders, circulation: Circulation
+    ) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+        self._purchases = purchases
+        self._orders = orders
+        self._circulation = circulation
+
+    def copies_of(self, purchase_id: int) -> list[Item]:
+        sql = "SELECT item_id FROM deliveries WHERE purchase_id = ? AND returned_on IS NULL"
+        return [self._catalogue.items.get(item_id) for item_id in self._store.column(sql, purchase_id)]
+
+    def receive(self, purchase_id: int, values: Mapping[str, object]) -> str:
+        """Catalogue and accession the copies. Returns what to do with them."""
+        entry = Entry(RECEIPT_FIELDS, values)
+        with self._store.operation(Message("")) as operation:
+            book = self._purchases.get(purchase_id, "ordered")
+            if book.kind != "book" or book.delivered == book.quantity:
+                raise self._purchases.not_now(book)
+            barcodes = self._barcodes(entry, book.quantity - book.delivered)
+            request = self._orders.values(book)
+            description = {name: request[name] for name in ("title", *DESCRIPTION)}
+            record = self._catalogue.records.find_or_add(Entry(BOOK_FIELDS, description), "book")
+            items = [self._accession(book, record.id, barcode, entry) for barcode in barcodes]
+            self._store.update("purchases", book.id, delivered=book.delivered + len(items))
+            outcome = self._hand_over(book, request["purpose"], items)
+            operation.summary = Message("Received the book {title}", title=book.title)
+        return outcome
+
+    def _barcodes(self, entry: Entry, awaited: int) -> list[str]:
+        barcodes = entry.read("barcodes", lambda text: [read_barcode(each) for each in text.split()]) or []
+        copies = entry.read("copies", lambda text: read_count(text, 1, awaited)) or len(barcodes) or awaited
+        if barcodes and (len(barcodes) != copies or copies > awaited):
+            raise entry.error(
+                "barcodes", _("Give one for each of {count} copies.", count=min(copies, awaited))
+            )
+        return barcodes or [""] * copies
+
+    def _accession(self, book: Purchase, record_id: int, barcode: str, entry: Entry) -> Item:
+        """The control number becomes the accession number, with a suffix for each later copy."""
+        store, funds, items = self._store, self._purchases.funds, self._catalogue.items
+        earlier = store.value("SELECT count(*) FROM deliveries WHERE purchase_id = ?", book.id)
+        accession = f"{book.control}-{earlier + 1}" if earlier else book.control
+        cost = book.cost(1, funds.currency) if book.fund_id else 0
+        item = Item(
+            0,
+            record_id,
+            self._catalogue.locations.from_entry(entry).id,
+            "book",
+            barcode or accession,
+            entry.text("call_number"),
+            price=funds.money(cost) if book.fund_id else book.price,
+            accession=accession,
+            accessioned_on=store.today,
+        )
+        item_id = items.save(item)
+        store.insert("deliveries", purchase_id=book.id, item_id=item_id, day=store.today, cost=cost)
+        return items.get(item_id)
+
+    def _hand_over(self, book: Purchase, purpose: str, items: list[Item]) -> str:
+        holds = self._circulation.holds
+        if purpose == "long-term":
+            department = self._orders.department_borrower(book.department)
+            for item in items:
+                self._circulation.lend(department.id, item.id, override=True)
+            outcome = _("On long-term loan to {name}.", name=department.name)
+            self._orders.tell(book, "arrived", outcome)
+            return outcome
+        requester = self._circulation.loans.borrowers.find(book.requester)
+        if (
+            requester
+            and not book.delivered
+            and all(hold.record_id != items[0].record_id for hold in holds.of_borrower(requester.id))
+        ):
+            holds.place(requester, items[0], any_copy=False)
+        return " ".join(dict.fromkeys(holds.route(item, None).text for item in items))
+
+    def send_back(self, purchase_id: int, values: Mapping[str, object]) -> None:
+        """The copy is withdrawn. Unless it is to be replaced, its money returns to the fund."""
+        entry, store, items = Entry(RETURN_FIELDS, values), self._store, self._catalogue.items
+        with store.operation(Message("")) as operation:
+            book, item = self._purchases.get(purchase_id, "ordered"), entry.read("barcode", items.named)
+            if item is None or item not in self.copies_of(purchase_id):
+                raise entry.error("barcode", _("It is not a copy of that order."))
+            if item.state == "hold":
+                self._release(item)
+            items.check_at_hand(items.get(item.id))
+            items.set_state(item.id, "withdrawn")
+            delivery_id = store.value("SELECT id FROM deliveries WHERE item_id = ?", item.id)
+            store.update("deliveries", delivery_id, returned_on=store.today)
+            self._purchases.reduce(
+                book, book.quantity - (not entry.flag("replace")), delivered=book.delivered - 1
+            )
+            operation.summary = Message("Returned {title} to the vendor", title=book.title)
+
+    def _release(self, item: Item) -> None:
+        """A hold on this very copy ends. One that any copy satisfies waits again."""
+        self._store.delete_where("holds", "wanted_item_id = ?", item.id)
+        for hold_id in self._store.column("SELECT id FROM holds WHERE item_id = ?", item.id):
+            self._store.update("holds", hold_id, item_id=None, ready_until=None)
+        self._catalogue.items.set_state(item.id, "shelf")

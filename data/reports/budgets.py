@@ -1,0 +1,175 @@
+"""Reports on funds, and the property register."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from shoka.data.acquisitions.funds import EVENTS, FISCAL_YEAR, Balance, Fund
+from shoka.data.acquisitions.purchases import KINDS
+from shoka.data.acquisitions.settings import ASSET_PRICE
+from shoka.data.catalogue import fields
+from shoka.data.desks import Desks
+from shoka.data.reports.common import LOCATION, MONTH, at_location
+from shoka.data.reports.report import Column, Report, Row
+from shoka.data.rules.choices import Choice, Choices
+from shoka.data.rules.dates import read_month
+from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.language import Message, _
+from shoka.data.rules.money import from_decimal
+from shoka.data.rules.text import fold
+
+DEPARTMENT = Column("department", Message("Department"))
+ACCOUNT = Column("account", Message("Budget account"))
+_FIGURES = (
+    Column("allocated", Message("Allocated"), totalled=True, numeric=True),
+    Column("committed", Message("Committed"), totalled=True, numeric=True),
+    Column("spent", Message("Spent"), totalled=True, numeric=True),
+    Column("left", Message("Left"), totalled=True, numeric=True),
+)
+_BY = Choices(
+    Choice("fund", Message("fund")),
+    Choice("account", Message("account")),
+    Choice("department", Message("department")),
+)
+_FILTERS = (FISCAL_YEAR, MONTH, Field("department", Message("Department")), Field("account", ACCOUNT.label))
+
+
+def _figures(desks: Desks, *balances: Balance) -> Row:
+    return {
+        column.name: desks.funds.money(sum(getattr(balance, column.name) for balance in balances))
+        for column in _FIGURES
+    }
+
+
+def _chosen(desks: Desks, filters: Entry) -> tuple[list[Fund], date, date]:
+    """The funds that the filters name, and the first and last day to report on."""
+    month = filters.read("month", read_month)
+    year = (
+        desks.funds.year_of(month[0]) if month and not filters.text("year") else desks.funds.year_in(filters)
+    )
+    funds = [
+        fund
+        for fund in desks.funds.of_year(year)
+        if all(
+            fold(filters.text(name)) in ("", fold(getattr(fund, name))) for name in ("department", "account")
+        )
+    ]
+    return (funds, *(month or (date.min, date.max)))
+
+
+def _budget(desks: Desks, filters: Entry) -> Iterator[Row]:
+    funds, _first, last = _chosen(desks, filters)
+    by, groups = filters.choice("by", "fund"), defaultdict(list)
+    for fund in funds:
+        name = (fund.department * (by != "account"), fund.account * (by != "department"))
+        groups[name].append(desks.funds.balance(fund, last))
+    for (department, account), balances in sorted(groups.items()):
+        yield {"department": department, "account": account, **_figures(desks, *balances)}
+
+
+def _statements(desks: Desks, filters: Entry) -> Iterator[Row]:
+    funds, first, last = _chosen(desks, filters)
+    sql = """SELECT ledger.*, kind, control FROM ledger LEFT JOIN purchases ON purchases.id = purchase_id
+             WHERE ledger.fund_id = ? AND day BETWEEN ? AND ? ORDER BY ledger.id"""
+    for fund in funds:
+        names: Row = {"department": fund.department, "account": fund.account}
+        if first != date.min:
+            before = _figures(desks, desks.funds.balance(fund, first - timedelta(days=1)))
+            yield {
+                **names,
+                **before,
+                "date": first,
+                "what": _("Brought forward"),
+                "event": "",
+                "kind": "",
+                "control": "",
+            }
+        for row in desks.store.rows(sql, fund.id, first, last):
+            yield {
+                **names,
+                **_figures(desks, Balance(row["allocated"], row["committed"], row["spent"])),
+                "date": date.fromisoformat(row["day"]),
+                "what": row["note"],
+                "event": row["event"],
+                "kind": row["kind"] or "",
+                "control": row["control"] or "",
+            }
+
+
+_MOVEMENTS = {
+    "opening": "coalesce(accessioned_on, '') < :first AND coalesce(removed_on, '9999') >= :first",
+    "added": "accessioned_on BETWEEN :first AND :last",
+    "removed": "removed_on BETWEEN :first AND :last",
+    "closing": "coalesce(accessioned_on, '') <= :last AND coalesce(removed_on, '9999') > :last",
+}
+_MOVEMENT_LABELS = {
+    "opening": (Message("Opening"), Message("Opening value")),
+    "added": (Message("Additions"), Message("Value added")),
+    "removed": (Message("Withdrawals"), Message("Value withdrawn")),
+    "closing": (Message("Closing"), Message("Closing value")),
+}
+
+
+def _property(desks: Desks, filters: Entry) -> Iterator[Row]:
+    funds, here = desks.funds, at_location(desks, filters, "items")
+    first, last = funds.days_of(funds.year_in(filters))
+    least = from_decimal(desks.settings[ASSET_PRICE] or "0", funds.currency).minor
+    sums = ", ".join(
+        f"total({test}) AS {name}, total(price * ({test})) AS {name}_value"
+        for name, test in _MOVEMENTS.items()
+    )
+    sums = sums.replace(":first", f"'{first}'").replace(":last", f"'{last}'")
+    rows = desks.store.rows(
+        f"""SELECT code, {sums} FROM items JOIN locations ON locations.id = location_id
+            WHERE material != 'issue' AND state != 'bindery' AND currency = ? AND price >= ? AND {here.sql}
+            GROUP BY code ORDER BY code""",
+        funds.currency,
+        least,
+        *here.parameters,
+    )
+    for row in rows:
+        counts: Row = {name: int(row[name]) for name in _MOVEMENTS}
+        values = {f"{name}_value": funds.money(int(row[f"{name}_value"])) for name in _MOVEMENTS}
+        yield {"location": row["code"], **counts, **values}
+
+
+BUDGET = Report(
+    "budget",
+    Message("Budget use"),
+    (DEPARTMENT, ACCOUNT, *_FIGURES),
+    _budget,
+    (*_FILTERS, Field("by", Message("Listed by"), choices=_BY)),
+)
+STATEMENTS = Report(
+    "budget-statements",
+    Message("Budget statements"),
+    (
+        DEPARTMENT,
+        ACCOUNT,
+        Column("date", Message("Date")),
+        Column("control", Message("Control no."), printed=False),
+        Column("event", Message("Event"), EVENTS),
+        Column("kind", Message("Kind"), KINDS, printed=False),
+        Column("what", Message("For")),
+        *_FIGURES,
+    ),
+    _statements,
+    _FILTERS,
+    group_by="department",
+    paged=True,
+)
+PROPERTY = Report(
+    "property-register",
+    Message("Property register"),
+    (
+        LOCATION,
+        *(
+            Column(f"{name}{suffix}", label, totalled=True, numeric=True)
+            for name, labels in _MOVEMENT_LABELS.items()
+            for suffix, label in zip(("", "_value"), labels, strict=True)
+        ),
+    ),
+    _property,
+    (FISCAL_YEAR, fields.LOCATION),
+)
+REPORTS = (BUDGET, STATEMENTS, PROPERTY)

@@ -1,0 +1,47 @@
+"""Subscriptions and binding orders that await a fund."""
+
+from collections.abc import Hashable, Sequence
+
+from shoka.data.acquisitions.charges import CHARGE_FIELDS, Charge
+from shoka.data.acquisitions.purchases import KINDS
+from shoka.data.rules.language import Message, _
+from shoka.screens.action_list import MARKING_HELP, ActionList
+from shoka.screens.form_page import FormPage, Values
+
+
+class ChargesPage(ActionList[Charge]):
+    title = Message("Subscriptions and binding")
+    headings = (Message("Kind"), Message("Title"), Message("Price"))
+    right = (2,)
+    nothing = Message("Every subscription and binding order is on a fund.")
+    help = (
+        Message(
+            "Binding orders, this year's subscriptions and those renewed for next year, that no fund "
+            "carries yet."
+        ),
+        *MARKING_HELP,
+        Message("Enter | Commit them to a fund. Their invoices are then entered under Orders."),
+    )
+
+    def identity(self, entry: Charge) -> Hashable:
+        return entry
+
+    def entries(self) -> Sequence[Charge]:
+        return self.desks.charges.waiting()
+
+    def cells(self, entry: Charge) -> Sequence[str]:
+        return self.marks.sign(entry) + KINDS.label(entry.kind), entry.title, str(entry.price or "")
+
+    def summary(self) -> str:
+        return _("{count} without a fund. Enter commits", count=len(self.shown))
+
+    def choose(self, entry: Charge) -> None:
+        chosen = list(self.chosen())
+
+        def save(values: Values) -> str:
+            self.desks.charges.commit(chosen, values)
+            self.marks.clear()
+            return _("Committed {count} subscriptions and binding orders", count=len(chosen))
+
+        about = chosen[0].title if len(chosen) == 1 else _("{count} marked", count=len(chosen))
+        self.session.open(FormPage(self.session, self.title, CHARGE_FIELDS, save, about=about))

@@ -1,0 +1,92 @@
+"""The copy service's counter."""
+
+from collections.abc import Sequence
+
+from shoka.data.acquisitions.jobs import ACCEPTANCE_FIELDS, JOB_FIELDS, SERVICES
+from shoka.data.acquisitions.purchases import AWAITED, Purchase
+from shoka.data.catalogue.search import Scope
+from shoka.data.reports import purchases as reports
+from shoka.data.rules.entry import Entry
+from shoka.data.rules.language import Message, _
+from shoka.screens.acquisitions.purchase_list import PurchaseList
+from shoka.screens.action_list import MARKING_HELP
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.page import Key
+from shoka.screens.report_page import show_report
+
+
+class JobsPage(PurchaseList):
+    title = Message("Copy service")
+    headings = (
+        Message("Control no."),
+        Message("Requester"),
+        Message("Source"),
+        Message("Due on"),
+        Message("State"),
+    )
+    nothing = Message("No job is open. N takes one.")
+    help = (
+        Message("Copying, printing and photography that has not been accepted yet, the oldest first."),
+        *MARKING_HELP,
+        Message("N | Take a job."),
+        Message("Enter | Accept the work, which spends its cost."),
+        Message("C | Cancel what has not been delivered."),
+        Message("F7 | This month's inspection report."),
+    )
+
+    def entries(self) -> Sequence[Purchase]:
+        return self.desks.purchases.where(AWAITED & Scope("kind = 'job'"), "due_on, control")
+
+    def cells(self, entry: Purchase) -> Sequence[str]:
+        return (
+            self.marks.sign(entry) + entry.control,
+            entry.requester,
+            entry.title,
+            str(entry.due_on),
+            self.state_of(entry),
+        )
+
+    def summary(self) -> str:
+        return _("{count} orders", count=len(self.shown))
+
+    def facts(self, purchase: Purchase) -> list[str]:
+        job = self.desks.jobs.particulars(purchase.id)
+        fund = self.desks.funds.get(purchase.fund_id) if purchase.fund_id else ""
+        texts = [job[name] for name in ("source", "source_year", "pages", "specification", "theme")]
+        return [
+            f"{SERVICES.label(job['service'])} x{job['amount']}",
+            str(purchase.price),
+            str(fund),
+            purchase.vendor,
+            *texts,
+        ]
+
+    def actions(self) -> list[Key]:
+        return [Key("n", _("New"), self._take), Key("c", _("Cancel"), self.cancel)]
+
+    def function_keys(self) -> list[Key]:
+        return [
+            Key("f7", _("Copy service inspection"), lambda: show_report(self.session, reports.INSPECTION))
+        ]
+
+    def _take(self) -> None:
+        def save(values: Values) -> str:
+            entry = Entry(JOB_FIELDS, values)
+            job = self.desks.jobs.take(entry)
+            return " ".join((job.control, _("Due {day}.", day=job.due_on), *entry.remarks))
+
+        self.session.open(
+            FormPage(self.session, Message("New copy job"), JOB_FIELDS, save, {"service": "copy"})
+        )
+
+    def choose(self, entry: Purchase) -> None:
+        chosen = self.chosen()
+        if len(chosen) == 1:
+            self.ask(
+                Message("Accept the work"),
+                ACCEPTANCE_FIELDS,
+                self.desks.jobs.accept,
+                {"cost": str(chosen[0].price)},
+            )
+        else:
+            self.ask(Message("Accept the work"), ACCEPTANCE_FIELDS[1:], self.desks.jobs.accept)

@@ -1,0 +1,162 @@
+"""Orders, from acceptance to the invoice."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from shoka.data.acquisitions.book_orders import ORDER_FIELDS
+from shoka.data.acquisitions.purchases import CHANGE_FIELDS, KINDS, METHODS, UNFINISHED, Purchase
+from shoka.data.acquisitions.receiving import RECEIPT_FIELDS, RETURN_FIELDS
+from shoka.data.catalogue.search import Scope
+from shoka.data.reports import purchases as reports
+from shoka.data.reports.renderers import render_text
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import Message, _
+from shoka.data.store.files import replacing
+from shoka.screens.acquisitions.purchase_list import PurchaseList
+from shoka.screens.acquisitions.selection import edit_request
+from shoka.screens.action_list import MARKING_HELP
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.page import Key
+from shoka.screens.paths import ask_where_to_save
+from shoka.screens.report_page import show_report
+from shoka.screens.session import Session
+
+
+class PurchasesPage(PurchaseList):
+    title = Message("Orders")
+    headings = (Message("Control no."), Message("Title"), Message("Vendor"), Message("State"))
+    nothing = Message("Nothing is on order. Accepted requests, subscriptions and binding orders come here.")
+    help = (
+        Message("Books, subscriptions and binding that are to be ordered, received or paid for."),
+        *MARKING_HELP,
+        Message("O | Order, send for on approval, or enter as a gift or exchange."),
+        Message("Enter | Receive the book. Before it is ordered, correct the request."),
+        Message("I | Enter an invoice for the marked orders."),
+        Message("P | Change the price, the discount or the due date."),
+        Message("C | Cancel what has not been delivered."),
+        Message("R | Return a copy to the vendor."),
+        Message("H | Show or hide the orders that are finished."),
+        Message("F6, F7 | Today's approval lists and orders, a page for each vendor."),
+        Message("F8 | Write letters that chase the late orders."),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._with_finished = False
+
+    def entries(self) -> Sequence[Purchase]:
+        scope = Scope("control IS NOT NULL") if self._with_finished else UNFINISHED
+        return self.desks.purchases.where(scope & Scope("kind != 'job'"), "control DESC")
+
+    def cells(self, entry: Purchase) -> Sequence[str]:
+        return self.marks.sign(entry) + entry.control, entry.title, entry.vendor, self.state_of(entry)
+
+    def summary(self) -> str:
+        return _("{count} orders", count=len(self.shown))
+
+    def facts(self, purchase: Purchase) -> list[str]:
+        return [
+            purchase.title,
+            METHODS.label(purchase.method) or KINDS.label(purchase.kind),
+            str(self.desks.funds.get(purchase.fund_id)) if purchase.fund_id else purchase.department,
+            str(purchase.net(purchase.quantity) or ""),
+            _(
+                "{delivered} of {quantity} received, {paid} paid",
+                delivered=purchase.delivered,
+                quantity=purchase.quantity,
+                paid=purchase.paid,
+            )
+            if purchase.kind == "book"
+            else "",
+            _("Due {day}.", day=purchase.due_on) if purchase.due_on else "",
+            purchase.reason,
+        ]
+
+    def actions(self) -> list[Key]:
+        return [
+            Key("o", _("Place"), self._order),
+            Key("i", _("Invoice"), self._invoice),
+            Key("p", _("Price"), self._change_terms),
+            Key("c", _("Cancel"), self.cancel),
+            Key("r", _("Return"), self._send_back),
+            Key("h", _("History"), self._toggle_finished),
+        ]
+
+    def function_keys(self) -> list[Key]:
+        today = {"from": str(self.desks.store.today)}
+        return [
+            Key("f6", _("Approval lists"), lambda: show_report(self.session, reports.APPROVAL_LISTS, today)),
+            Key("f7", _("Book orders"), lambda: show_report(self.session, reports.ORDER_PAPERS, today)),
+            Key("f8", _("Chase late orders"), self._chase),
+        ]
+
+    def _toggle_finished(self) -> None:
+        self._with_finished = not self._with_finished
+        self.reload()
+
+    def _order(self) -> None:
+        for purchase_id in self.chosen_ids():
+            self.desks.purchases.get(purchase_id, "accepted")
+        self.ask(
+            Message("Place an order"),
+            ORDER_FIELDS,
+            self.desks.book_orders.order,
+            self.desks.book_orders.usual_terms(),
+        )
+
+    def choose(self, entry: Purchase) -> None:
+        if entry.stage == "accepted":
+            edit_request(self.session, entry)
+            return
+        if entry.kind != "book" or entry.delivered == entry.quantity:
+            raise self.desks.purchases.not_now(entry)
+
+        def save(values: Values) -> str:
+            return f"{entry.title}: {self.desks.receiving.receive(entry.id, values)}"
+
+        about = " | ".join(filter(None, (entry.control, *self.facts(entry))))
+        self.session.open(
+            FormPage(self.session, Message("Receive a book"), RECEIPT_FIELDS, save, about=about)
+        )
+
+    def _invoice(self) -> None:
+        fields, expected = self.desks.invoices.form(self.chosen_ids())
+        self.ask(Message("Invoice"), fields, self.desks.invoices.enter, expected)
+
+    def _only_this(self) -> Purchase:
+        self.marks.clear()
+        return self.under_cursor()
+
+    def _change_terms(self) -> None:
+        purchases = self.desks.purchases
+        terms = purchases.terms(self._only_this())
+        self.ask(
+            Message("Change the terms"),
+            CHANGE_FIELDS,
+            lambda ids, values: purchases.change_terms(ids[0], values),
+            terms,
+        )
+
+    def _send_back(self) -> None:
+        receiving = self.desks.receiving
+        copies = receiving.copies_of(self._only_this().id)
+        if not copies:
+            raise Refused(_("No copy of it has been received."))
+        self.ask(
+            Message("Return to the vendor"),
+            RETURN_FIELDS,
+            lambda ids, values: receiving.send_back(ids[0], values),
+            {"barcode": copies[-1].barcode, "replace": "no"},
+        )
+
+    def _chase(self) -> None:
+        if not self.desks.purchases.late():
+            raise Refused(_("Nothing is late."))
+
+        def write(path: Path) -> str:
+            with replacing(path) as stream:
+                stream.write(render_text(reports.LATE.run(self.desks, {})))
+            self.desks.purchases.mark_chased()
+            return _("Wrote {path}", path=path)
+
+        ask_where_to_save(self.session, f"late-orders-{self.desks.store.today}.txt", write)

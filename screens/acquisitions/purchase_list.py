@@ -1,0 +1,55 @@
+"""What the lists of requests, orders and copy jobs share."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+
+from rich.text import Text
+
+from shoka.data.acquisitions.purchases import REASON, STATES, Purchase
+from shoka.data.rules.entry import Field
+from shoka.data.rules.language import Message, _
+from shoka.screens.action_list import ActionList
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.widgets.layout import padded, paragraph, rule
+
+
+class PurchaseList(ActionList[Purchase]):
+    def identity(self, entry: Purchase) -> Hashable:
+        return entry.id
+
+    def state_of(self, purchase: Purchase) -> str:
+        return STATES.label(purchase.state(self.desks.store.today))
+
+    def facts(self, purchase: Purchase) -> list[str]:
+        raise NotImplementedError
+
+    def below(self, width: int) -> list[Text]:
+        text = " | ".join(filter(None, self.facts(self.current))) if self.current else ""
+        return [rule(width), *padded(paragraph(text, width), 3)]
+
+    def chosen_ids(self) -> list[int]:
+        return [purchase.id for purchase in self.chosen()]
+
+    def ask(
+        self,
+        title: Message,
+        fields: Sequence[Field],
+        act: Callable[[list[int], Values], object],
+        values: Mapping[str, str] | None = None,
+    ) -> None:
+        """Open a form whose answers are applied to the chosen purchases."""
+        chosen = self.chosen()
+        about = chosen[0].title if len(chosen) == 1 else _("{count} marked", count=len(chosen))
+
+        def save(answers: Values) -> str:
+            act([purchase.id for purchase in chosen], answers)
+            self.marks.clear()
+            return _("{action}: {what}", action=title, what=about)
+
+        self.session.open(FormPage(self.session, title, fields, save, values, about=about))
+
+    def cancel(self) -> None:
+        self.ask(
+            Message("Cancellation"),
+            (REASON,),
+            lambda ids, values: self.desks.book_orders.cancel(ids, values["reason"]),
+        )
