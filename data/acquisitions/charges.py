@@ -77,7 +77,7 @@ class Charges:
         return binding + self._subscriptions(year + 1, ("renew",)) + self._subscriptions(year, ("renew", ""))
 
     def _subscriptions(self, year: int, decisions: tuple[str, ...]) -> list[Charge]:
-        sql = "SELECT holding_id FROM purchases WHERE subscription_year = ? AND stage != 'cancelled'"
+        sql = "SELECT holding_id FROM subscription_years WHERE year = ?"
         charged = set(self._store.column(sql, year))
         return [
             Charge(

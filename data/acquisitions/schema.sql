@@ -46,6 +46,16 @@ CREATE INDEX purchases_by_stage ON purchases (stage, kind);
 CREATE INDEX purchases_by_holding ON purchases (holding_id, subscription_year);
 CREATE INDEX purchases_by_binding_order ON purchases (binding_order_id);
 
+-- A year that was bought under a former title covers the title that continues it there.
+CREATE VIEW subscription_years AS
+SELECT holding_id, subscription_year AS year, paid FROM purchases WHERE holding_id AND stage != 'cancelled'
+UNION ALL
+SELECT later.id, subscription_year, paid FROM purchases
+JOIN holdings AS earlier ON earlier.id = holding_id
+JOIN record_links ON earlier_id = earlier.record_id AND relation = 'continues'
+JOIN holdings AS later ON later.record_id = record_links.record_id AND later.location_id = earlier.location_id
+WHERE stage != 'cancelled';
+
 CREATE TABLE book_requests (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     purchase_id INTEGER NOT NULL UNIQUE REFERENCES purchases,

@@ -113,7 +113,7 @@ class WorkList:
 
     def _is_paid_for(self, unit: Unit) -> bool:
         holding = unit.card.holding
-        sql = "SELECT subscription_year FROM purchases WHERE holding_id = ? AND paid"
+        sql = "SELECT year FROM subscription_years WHERE holding_id = ? AND paid"
         paid = set(self._store.column(sql, holding.id))
         return holding.method != "purchase" or bool(unit.years and paid.issuperset(unit.years.numbers))
 

@@ -118,7 +118,7 @@ class Records:
     def same_as(self, record: Record) -> Record | None:
         """The record for the same publication. One title can name two journals, and so can one ISSN."""
         if record.number:
-            return next(iter(self.with_number(record.number)), None)
+            return self._same_report(record)
         if record.ncid and (found := self.with_ncid(record.ncid)):
             return found[0]
         same_number = (
@@ -128,6 +128,18 @@ class Records:
             other for other in (*self.with_title(record.title), *same_number) if other.kind == record.kind
         )
         return next((other for other in candidates if _agree(record, other)), None)
+
+    def _same_report(self, report: Record) -> Record | None:
+        """One with a title of its own is not a report that merely refers to its number."""
+        found = self.with_number(report.number)
+        own = (each for each in found if number_key(each.number) == number_key(report.number))
+        untitled = report.title == report.number
+        alike = (
+            each
+            for each in found
+            if untitled or title_key(each.title) == title_key(report.title) or each.title == each.number
+        )
+        return next(own, None) or next(alike, None)
 
     def with_number(self, number: str) -> list[Record]:
         return self.where(
@@ -203,12 +215,14 @@ def _joined_report(known: Record, new: Record) -> Record:
 def _agree(one: Record, other: Record) -> bool:
     """Whether nothing that both records state tells them apart. A set of books may share one ISBN."""
     if one.isbn and other.isbn:
-        return isbn_key(one.isbn) == isbn_key(other.isbn) and title_key(one.title) == title_key(other.title)
+        volumes = {key(one.volume), key(other.volume)} - {""}
+        same_title = title_key(one.title) == title_key(other.title)
+        return isbn_key(one.isbn) == isbn_key(other.isbn) and same_title and len(volumes) < 2
     shares_issn = bool({one.issn, one.eissn} & {other.issn, other.eissn} - {""})
     telling = (
         ("ncid", "issn", "eissn")
         if shares_issn
-        else ("ncid", "any_issn", "abbreviation", "publisher", "author", "year", "volume")
+        else ("ncid", "any_issn", "abbreviation", "publisher", "author", "corporate_author", "year", "volume")
     )
     pairs = ((key(getattr(one, name)), key(getattr(other, name))) for name in telling)
     return not any(ours and theirs and ours != theirs for ours, theirs in pairs)

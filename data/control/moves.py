@@ -14,7 +14,7 @@ from shoka.data.rules.spans import Span, Spans
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.holdings import Holdings
-from shoka.data.serials.model import run_columns
+from shoka.data.serials.model import MOVED, run_columns
 from shoka.data.serials.removals import places_named, spans_of
 
 MOVE_FIELDS = (
@@ -47,6 +47,7 @@ class Moves:
                 raise entry.error("issues", _("None of that is held."))
             target = self._target(card, entry)
             self._move_runs(card, sequence, where, target)
+            self._mark_moved(card, sequence, where, target)
             self._move_pieces(sequence, where, target)
             operation.summary = Message(
                 "Moved {title} {issue} to {location}",
@@ -70,6 +71,29 @@ class Moves:
             }
             self._holdings.add_to_record(card.record, values)
         return there[0] if there else self._cards.of_record(card.record.id)[-1]
+
+    def _mark_moved(self, card: Card, sequence: Sequence, where: Spans, target: Card) -> None:
+        """What has gone is no gap here, so it is neither claimed nor wanted."""
+        store = self._store
+        marks = [(card, where & sequence.stock.extent)] if sequence.stock.arrivals else []
+        for earlier in target.sequence(sequence.id).removals:
+            if earlier.reason == MOVED:
+                store.delete("removals", earlier.id)
+                marks.append((target, earlier.places - where))
+        for owner, spans in marks:
+            for first, last in spans:
+                values = {"reason": MOVED, "label": "", "removed_on": store.today}
+                store.insert(
+                    "removals",
+                    holding_id=owner.holding.id,
+                    sequence_id=sequence.id,
+                    first_place=first,
+                    last_place=last,
+                    **values,
+                )
+        for place, claim in sequence.claims.items():
+            if place in where:
+                store.update("claims", claim.id, holding_id=target.holding.id)
 
     def _move_runs(self, card: Card, sequence: Sequence, where: Spans, target: Card) -> None:
         store, stock = self._store, sequence.stock
@@ -112,7 +136,9 @@ class Moves:
         ]
         for piece in pieces:
             store.update("pieces", piece.id, holding_id=target.holding.id)
-        for removal in (removal for removal in sequence.removals if removal.places <= where):
+        for removal in (
+            removal for removal in sequence.removals if removal.places <= where and removal.reason != MOVED
+        ):
             store.update("removals", removal.id, holding_id=target.holding.id)
         in_runs = [item for place, item in sequence.run_items.items() if place in where]
         for item in in_runs:

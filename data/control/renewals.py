@@ -88,7 +88,11 @@ class Renewals:
             .holdings
         )
         decided = "EXISTS (SELECT 1 FROM yearly_prices WHERE holding_id = holdings.id AND year = ? AND decision != '')"
-        scope &= Scope(f"method = 'purchase' AND (status IN ('current', 'on-order') OR {decided})", (year,))
+        scope &= Scope(
+            "method = 'purchase' AND (status IN ('current', 'on-order') OR status != 'ceased' AND "
+            f"{decided})",
+            (year,),
+        )
         return sorted(
             (self._renewal(card, year, by) for card in self._cards.all(scope)), key=lambda each: each.group
         )
@@ -160,7 +164,7 @@ class Renewals:
                         "holdings",
                         card.holding.id,
                         status="cancelled",
-                        last_issue=_last_before(card, renewal.year),
+                        last_issue=last_issue_before(card, renewal.year),
                     )
                     for listener in self.on_cancel:
                         listener(card.holding.id, renewal.year)
@@ -204,7 +208,7 @@ class Renewals:
             self._store.save("exchange_rates", row_id, year=year, currency=currency, rate=str(rate))
 
 
-def _last_before(card: Card, year: int) -> str | None:
+def last_issue_before(card: Card, year: int) -> str | None:
     covered = list(
         takewhile(
             lambda issue: issue.cover and issue.cover.first.start < date(year, 1, 1),

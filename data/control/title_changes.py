@@ -7,6 +7,8 @@ from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.family import BACKWARD
 from shoka.data.catalogue.record_fields import SERIAL_RECORD_FIELDS
 from shoka.data.catalogue.records import Record
+from shoka.data.control.renewals import last_issue_before
+from shoka.data.control.wanted import late_issues
 from shoka.data.rules.choices import STATUSES, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
@@ -119,7 +121,25 @@ class TitleChanges:
             carried |= {"status": "current", "next_issue": first, "pattern": pattern.text if pattern else ""}
             self._holdings.add_to_record(new, carried)
             target = self._cards.of_record(new.id)[-1]
-        # The change is often noticed only after some issues have been checked in under the old title.
+            self._carry_terms(card, target)
+        self._carry_later_issues(card, target, last)
+        store.update("holdings", card.holding.id, status="ceased", last_issue=last.to_json())
+
+    def _carry_terms(self, card: Card, target: Card) -> None:
+        """Next year's price and decision, and any end that the subscription already has."""
+        store, ends = self._store, card.holding.last_issue
+        sql = "SELECT year, decision, price, currency FROM yearly_prices WHERE holding_id = ? AND year > ?"
+        for row in store.rows(sql, card.holding.id, store.today.year):
+            store.insert("yearly_prices", holding_id=target.holding.id, **dict(row))
+        if card.holding.status == "cancelled" and ends and ends.cover:
+            last_issue = last_issue_before(target, ends.cover.first.year + 1)
+            store.update("holdings", target.holding.id, status="cancelled", last_issue=last_issue)
+
+    def _carry_later_issues(self, card: Card, target: Card, last: Issue) -> None:
+        """The change is often noticed only after some issues have been checked in under the old title."""
+        store, home = self._store, {"holding_id": target.holding.id, "sequence_id": target.current.id}
+        following, begins = card.current.stock.numbering.following(last), target.holding.next_issue
+        runs_on = bool(begins and (following is None or begins.order == following.order))
         for piece in card.current.pieces:
             if piece.kind == "issue" and piece.issue and piece.issue.order > last.end_order:
                 if piece.bound_in or piece.removal_id:
@@ -129,10 +149,20 @@ class TitleChanges:
                             issue=piece.label,
                         )
                     )
-                store.update("pieces", piece.id, holding_id=target.holding.id, sequence_id=target.current.id)
+                if not runs_on:
+                    raise Refused(
+                        _(
+                            "{issue} came later, and the new title is numbered otherwise. "
+                            "Delete that receipt first.",
+                            issue=piece.label,
+                        )
+                    )
+                store.update("pieces", piece.id, **home)
                 if piece.item_id:
-                    store.update("items", piece.item_id, record_id=new.id)
-        store.update("holdings", card.holding.id, status="ceased", last_issue=last.to_json())
+                    store.update("items", piece.item_id, record_id=target.record.id)
+        for place, claim in card.current.claims.items():
+            if runs_on and place > last.places.last:
+                store.update("claims", claim.id, **home)
 
     def end(self, holding_id: int, values: Mapping[str, object]) -> None:
         """Cancel one subscription, or record that the serial has ceased, which ends them all."""
@@ -157,6 +187,12 @@ class TitleChanges:
         with self._store.operation(
             Message("Resumed {title}", title=self._cards.get(holding_id).record.title)
         ):
+            card = self._cards.get(holding_id)
+            for issue in late_issues(card) if card.holding.last_issue else ():
+                if issue.places.first not in card.current.claims:  # paid for, so it stays on the claims list
+                    self._store.insert(
+                        "claims", holding_id=holding_id, sequence_id=card.current.id, place=issue.places.first
+                    )
             self._holdings.edit(
                 holding_id, {"status": "current", "last_issue": "", "next_issue": entry.text("next_issue")}
             )
@@ -169,18 +205,46 @@ class TitleChanges:
         with store.operation(
             Message("Merged {title} into {other}", title=duplicate.title, other=keeper.title)
         ):
+            incoming = store.column("SELECT id FROM holdings WHERE record_id = ?", duplicate.id)
             self._merge_sequences(duplicate, keeper)
             store.delete_where(
                 "record_links", "record_id IN (?1, ?2) AND earlier_id IN (?1, ?2)", duplicate.id, keeper.id
             )
             store.repoint("records", duplicate.id, keeper.id)
             store.delete("records", duplicate.id)
+            self._join_holdings(keeper, incoming)
             filled = {name: value or getattr(duplicate, name) for name, value in keeper.values().items()}
             differs = title_key(duplicate.title) != title_key(keeper.title)
             titles = (keeper.other_titles, duplicate.other_titles, duplicate.title * differs)
             records.save(
                 Record(keeper.id, keeper.kind, **filled | {"other_titles": "; ".join(filter(None, titles))})
             )
+
+    def _join_holdings(self, keeper: Record, incoming: list[int]) -> None:
+        """Two holdings at one location that share no issue are one run, checked in on two cards."""
+        store = self._store
+        for holding_id in incoming:
+            card = self._cards.get(holding_id)
+            others = [
+                each
+                for each in self._cards.of_record(keeper.id)
+                if each.holding.id not in incoming and each.location == card.location
+            ]
+            if len(others) != 1 or any(
+                each.stock.held & others[0].sequence(each.id).stock.held for each in card.sequences
+            ):
+                continue
+            kept, gone = (
+                each.holding.id for each in sorted((others[0], card), key=lambda each: not each.is_receiving)
+            )
+            store.delete_where(
+                "yearly_prices",
+                "holding_id = ? AND year IN (SELECT year FROM yearly_prices WHERE holding_id = ?)",
+                gone,
+                kept,
+            )
+            store.repoint("holdings", gone, kept)
+            store.delete("holdings", gone)
 
     def _merge_sequences(self, duplicate: Record, keeper: Record) -> None:
         store = self._store

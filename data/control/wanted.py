@@ -71,7 +71,7 @@ def wanted_of(card: Card, silence_days: int) -> Iterator[Wanted]:
                 sequence.claims.get(issue.places.first, Claim()),
             )
     current = card.current
-    for issue in _late(card):
+    for issue in late_issues(card):
         reason = _("expected on {day}", day=card.punctuality.expected_on(issue))
         yield Wanted(card, current, issue, reason, current.claims.get(issue.places.first, Claim()))
     if since := _silent_since(card, silence_days):
@@ -110,7 +110,9 @@ def _skipped(card: Card, sequence: Sequence) -> Iterator[Issue]:
         return
     # An issue that came and was lost here is not the vendor's fault.
     came = Spans.union(arrival.issue.places for arrival in stock.arrivals if arrival.gone) | stock.gone
-    gaps = stock.lacking_within(_covered(card, sequence) & Spans.between(0, stock.latest.places.first)) - came
+    owed = _covered(card, sequence) & Spans.between(0, stock.latest.places.first)
+    claimed = Spans.of(place for place in sequence.claims if place != SILENCE)
+    gaps = stock.lacking_within(owed | claimed) - came
     for volume in places.volumes_touched(gaps).numbers():
         issues = {
             issue.places: issue
@@ -121,7 +123,7 @@ def _skipped(card: Card, sequence: Sequence) -> Iterator[Issue]:
         yield from reversed(issues.values()) if issues else [whole]
 
 
-def _late(card: Card) -> Iterator[Issue]:
+def late_issues(card: Card) -> Iterator[Issue]:
     stock = card.current.stock
     if card.expected is None or not card.punctuality.is_late(card.expected, card.today):
         return iter(())
@@ -129,6 +131,14 @@ def _late(card: Card) -> Iterator[Issue]:
     if not (stock.arrivals or stock.next_issue):  # what old records stop short of was not seen to be missing
         late = takewhile(bool, (issue for issue in late if due_date(issue) >= card.holding.taken_on))
     return (issue for issue, _rank in zip(late, range(_MOST_LATE), strict=False))
+
+
+def given_up_at_end(card: Card) -> Spans:
+    """Issues after the last that came, whose claims were closed without them."""
+    closed = {place for place, claim in card.current.claims.items() if claim.reply in _CLOSING_REPLIES}
+    return Spans.union(
+        issue.places for issue in (late_issues(card) if closed else ()) if issue.places.first in closed
+    )
 
 
 def _silent_since(card: Card, silence_days: int) -> date | None:

@@ -8,17 +8,24 @@ from shoka.data.catalogue.items import read_barcode
 from shoka.data.desks import Desks
 from shoka.data.exchange.importer import ImportKind, ImportOptions, ImportResult, Loader, Progress
 from shoka.data.rules.entry import Entry
-from shoka.data.rules.language import Message
+from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import title_key
 
 
 def _book_loader(desks: Desks) -> Loader:
+    seen: set[int] = set()
+
     def load(entry: Entry) -> bool:
         known = desks.items.find(entry.read("barcode", read_barcode) or "")
         if known and title_key(desks.records.get(known.record_id).title) == title_key(entry.text("title")):
             return False
         newest = desks.store.value("SELECT max(id) FROM records") or 0
         record, item = desks.copies.add_book(entry)
+        if item is None and record.id in seen:
+            entry.warnings.append(
+                _("An earlier row is the same book. Give each copy a barcode to keep both.")
+            )
+        seen.add(record.id)
         return item is not None or record.id > newest
 
     return load
@@ -30,12 +37,12 @@ def _report_loader(desks: Desks) -> Loader:
         if entry.text("see") and not (entry.text("title") or entry.text("form") or entry.text("barcode")):
             first, _semicolon, others = entry.text("see").partition(";")
             entry.values |= {"number": first, "see": f"{entry.text('number')};{others}"}
-        known = next(iter(desks.records.with_number(entry.text("number"))), None)
+        known = desks.records.with_number(entry.text("number"))
         copy = desks.items.find(entry.text("barcode"))
-        if copy and known and copy.record_id == known.id:
+        if copy and copy.record_id in [each.id for each in known]:
             return False
         record, item = desks.copies.add_book(entry, "report")
-        return item is not None or record != known
+        return item is not None or record not in known
 
     return load
 

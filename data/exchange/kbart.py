@@ -59,7 +59,7 @@ def unbroken_runs(stock: Stock) -> Spans:
     held = stock.held | places.whole_volumes(stock.coverage.complete)
     if not held:
         return held
-    breaks = stock.lacking | stock.discarded | places.whole_volumes(stock.coverage.vague)
+    breaks = stock.lacking | stock.discarded | (places.whole_volumes(stock.coverage.vague) - held)
     stretches = (held & Spans([span]) for span in Spans.between(held.first, held.last) - breaks)
     return Spans((stretch.first, stretch.last) for stretch in stretches if stretch)
 

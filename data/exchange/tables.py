@@ -55,8 +55,14 @@ def read_table(path: Path, score: Callable[[list[str]], int], encoding: str | No
     heading = max(first, key=lambda line: (score(line.cells), 0 if score(line.cells) else len(line.cells)))
     below = [line for line in lines if line.number > heading.number and line.cells != heading.cells]
     below = [line for line in below if not re.fullmatch("`{3}[a-z]*", "".join(line.cells))]
-    is_total = len(below) > 1 and re.fullmatch(_TOTAL, next(filter(None, below[-1].cells)), re.IGNORECASE)
+    is_total = len(below) > 1 and _is_total(below[-1])
     return Table(heading, below[:-1], encoding, below[-1]) if is_total else Table(heading, below, encoding)
+
+
+def _is_total(line: Line) -> bool:
+    """The word, and then only figures: a book may be called Sum."""
+    first, *rest = filter(None, line.cells)
+    return bool(re.fullmatch(_TOTAL, first, re.IGNORECASE)) and all(re.search(r"\d", cell) for cell in rest)
 
 
 def _fit(lines: Iterable[Line], score: Callable[[list[str]], int]) -> tuple[int, int]:
@@ -84,6 +90,11 @@ def _best_sheet(data: bytes, path: Path, score: Callable[[list[str]], int]) -> l
         _check_length(len(rows), path)
         found.append(
             [Line(number, [_cell(cell) for cell in row]) for number, row in enumerate(rows, 1) if any(row)]
+        )
+    scores = [_fit(lines, score)[0] if len(lines) > 1 else 0 for lines in found]
+    if any(scores) and scores.count(max(scores)) > 1:
+        raise FileProblem(
+            _("{path} has several sheets with such rows. Save each as a file of its own.", path=path)
         )
     return max(found, key=lambda lines: _fit(lines, score)[0], default=[])
 

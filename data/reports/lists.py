@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from shoka.data.catalogue.record_fields import LANGUAGE_CODES, SERIAL_RECORD_FIELDS
+from shoka.data.control.wanted import given_up_at_end
 from shoka.data.desks import Desks
 from shoka.data.reports.common import CALL_NUMBER, ISSN, LOCATION, PERIOD, TITLE, narrowing, period
 from shoka.data.reports.report import Column, Report, Row
 from shoka.data.rules.choices import METHODS, ORIGINS, Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.statements import write_places
 from shoka.data.rules.text import key, split_list, title_key
 from shoka.data.serials.card import Card
 from shoka.data.serials.fields import BINDING_FIELDS, LAST_ISSUE, NEXT_ISSUE, SUBSCRIPTION_FIELDS
@@ -80,11 +82,10 @@ def _receipt_counts(desks: Desks, filters: Entry) -> Iterator[Row]:
 
 
 def _want_list(desks: Desks, filters: Entry) -> Iterator[Row]:
-    return (
-        {**_row(card), "publisher": card.record.publisher, "lacks": card.lacks}
-        for card in _cards(desks, filters)
-        if card.lacks
-    )
+    for card in _cards(desks, filters):
+        given_up = given_up_at_end(card)
+        if lacks := ", ".join(filter(None, (card.lacks, write_places(given_up)))):
+            yield {**_row(card), "publisher": card.record.publisher, "lacks": lacks}
 
 
 def _duplicates(desks: Desks, filters: Entry) -> Iterator[Row]:
@@ -102,6 +103,11 @@ def _master_list(desks: Desks, filters: Entry) -> Iterator[Row]:
             "lacks": card.lacks,
             "frequency": card.frequency,
             "pattern": patterns,
+            "price": str(
+                desks.renewals.cost(card.holding.id, card.today.year, or_earlier=True).price
+                or card.holding.price
+                or ""
+            ),
         }
         family = "; ".join(map(str, desks.family.links(card.record.id)))
         yield {**card.record.values(), **desks.holdings.values(card), **worked_out, "family": family}

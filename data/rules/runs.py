@@ -79,7 +79,7 @@ def read_holdings(holdings: str, lacks: str = "") -> Reading:
     reading = _read(
         re.sub(r"^([^-,;]*\([0-9]{4}\)) ?\+$", r"\1-", narrow(holdings)), years_inside=True, joins=True
     )
-    missing = _read(lacks, years_inside=True).sequences
+    missing = _read_gaps(lacks, reading)
     if len(reading.sequences) == 1 and missing:  # with one sequence, a semicolon can only separate entries
         missing = [[run for runs in missing for run in runs]]
     if missing and not reading.sequences:
@@ -94,6 +94,22 @@ def read_holdings(holdings: str, lacks: str = "") -> Reading:
             gap = _as_volumes(run, home, lacks)
             home.append(gap if gap.kind == VAGUE else Run(LACKING, gap.first, gap.last))
     return reading
+
+
+def _read_gaps(lacks: str, held: Reading) -> list[list[Run]]:
+    """In a run of volumes, no.3 is an issue, which only a run of one volume can place."""
+    gaps = _read(lacks, years_inside=True)
+    if not gaps.by_number or held.by_number or not held.sequences:
+        return gaps.sequences
+    volumes = {
+        places.volume_at(end or places.ceiling(places.HIGHEST))
+        for runs in held.sequences
+        for run in runs
+        for end in (run.first, run.last)
+    }
+    if len(volumes) > 1:
+        raise BadInput(_("'{text}' does not say which volume. Write it as 5(3).", text=lacks))
+    return _read(f"{volumes.pop()}({lacks.rstrip('号')})", years_inside=False).sequences
 
 
 def _as_volumes(gap: Run, runs: list[Run], text: str) -> Run:
@@ -327,7 +343,8 @@ def _runs_between(start: _End, end: _End) -> list[Run]:
     before: list[Run] = []
     after: list[Run] = []
     if start.numbers and start.numbers.first == start.numbers.last:
-        low = _first_place(start)
+        opens_volume = start.numbers.first == 1 and end.volumes.first > start.volumes.last
+        low = low if opens_volume else _first_place(start)
     elif start.numbers is not None:
         before, low = _runs_of(start), places.floor(start.volumes.last + 1)
     if end.numbers and end.numbers.first == end.numbers.last:

@@ -256,7 +256,7 @@ class Stock:
             given = None
         candidates = [issue for issue in (given, after_latest, self._after_runs) if issue]
         issue = max(candidates, key=lambda each: each.order, default=None)
-        while issue and issue.places <= self.never_published:
+        while issue and issue.places <= self.never_published | self.discarded:
             issue = self.numbering.following(issue)
         if issue and self.last_issue and issue.order > self.last_issue.end_order:
             return None

@@ -19,11 +19,14 @@ _VOLUME = (
 _NUMBER = r"\b(?:numbers?|nos?|nr|num|heft|issues?|fasc)\b[.°]? ?"
 _DATE_WORD = rf"(?:{dates.MONTH_NAME}|spring|summer|fall|autumn|winter)\.?"
 _ONLY_DATES = re.compile(rf"(?:{_DATE_WORD}|[-0-9/,:. ])+")
+_PART_OF_A_YEAR = rf"(?:^|[,;-]) ?{dates.YEAR} ?\([^()]*{_DATE_WORD}"
 _LACKS = r"\b(?:lacks|lacking|wanting|missing)\b:?|欠号?:?"
 
 
 def read_statement(text: str, lacks: str = "") -> Reading:
     """Shoka's own notation, or else the common forms of other catalogues."""
+    if re.search(_PART_OF_A_YEAR, fold(narrow(text))):
+        raise BadInput(_("'{text}' cannot be read as holdings.", text=text))
     try:
         return read_holdings(text, lacks)
     except BadInput:
@@ -36,7 +39,9 @@ def _read_typed(text: str, lacks: str) -> Reading:
     held, *missing = re.split(_LACKS, fold(narrow(text)), maxsplit=1)
     gaps = "; ".join(filter(None, (lacks, *map(_plain, missing))))
     reading = read_holdings(_plain(_months_only(held) or held), gaps)
-    if not any(run.kind == HELD for sequence in reading.sequences for run in sequence):
+    runs = [run for sequence in reading.sequences for run in sequence]
+    ends = [run.last or places.ceiling(places.HIGHEST) for run in runs if run.kind == HELD]
+    if not ends or any(run.kind == LACKING and run.first > max(ends) for run in runs):
         raise ValueError(text)
     return reading
 

@@ -15,6 +15,7 @@ from shoka.data.rules.spans import Spans
 from shoka.data.rules.stock import Stock
 from shoka.data.serials.card import Card, Sequence, arrivals
 from shoka.data.serials.model import (
+    MOVED,
     Holding,
     Piece,
     Volume,
@@ -104,7 +105,7 @@ class Cards:
             receiving=holding.is_receiving and is_current,
             last_issue=holding.last_issue if is_current else None,
             gone=Spans.union(left),
-            discarded=Spans.union(each.places for each in removals if each.reason == "discarded"),
+            discarded=Spans.union(each.places for each in removals if each.reason in ("discarded", MOVED)),
             bound=Spans.union(each.present for each in volumes if not each.is_gone),
         )
         return Sequence(

@@ -13,6 +13,8 @@ from shoka.data.rules.runs import Run
 from shoka.data.rules.spans import Spans
 from shoka.data.store.store import Row, read_day
 
+MOVED = "moved"  # the reason of a removal to another location
+
 
 @dataclass(frozen=True)
 class Holding:

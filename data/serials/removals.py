@@ -15,7 +15,7 @@ from shoka.data.rules.spans import Spans
 from shoka.data.rules.text import narrow
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.model import Piece, Removal, removal_from
+from shoka.data.serials.model import MOVED, Piece, Removal, removal_from
 
 REASONS = Choices(
     Choice("lost", Message("lost"), "missing,紛失,亡失"),
@@ -159,7 +159,8 @@ class Removals:
         rows = self._store.rows(
             f"""SELECT removals.*, title, code FROM removals JOIN holdings ON holdings.id = holding_id
                 JOIN records ON records.id = record_id JOIN locations ON locations.id = location_id
-                WHERE {scope.sql} GROUP BY holding_id, label, removed_on ORDER BY removed_on, removals.id""",
+                WHERE reason != '{MOVED}' AND {scope.sql}
+                GROUP BY holding_id, label, removed_on ORDER BY removed_on, removals.id""",
             *scope.parameters,
         )
         return [(row["title"], row["code"], removal_from(row)) for row in rows]

@@ -1,6 +1,7 @@
 import pytest
 
 from shoka.data import Refused
+from shoka.data.control.wanted import wanted_of
 from shoka.data.reports.registry import REPORTS
 from shoka.data.reports.renderers import RENDERERS
 from tests.support import add, contents, holding, receive, stock_up, ulsp
@@ -148,3 +149,67 @@ def test_every_report_renders_in_every_format_and_a_branch_has_no_more_than_the_
             <= len(demo.report(name, location="CAMPUS"))
             == len(demo.report(name))
         )
+
+
+def claimed(library):
+    return [row["issue"].split(" (")[0] for row in library.report("claims")]
+
+
+def test_a_moved_run_is_neither_claimed_nor_wanted_and_can_come_back(library, desks):
+    add(library)
+    receive(library, "1-7")
+    desks.moves.move_run(1, {"issues": "13(1-3)", "location": "STACK"})
+    assert (claimed(library), library.report("want-list"), library.report("accessions")) == ([], [], [])
+    desks.moves.move_run(2, {"issues": "13(1-3)", "location": "MAIN"})
+    assert (holding(library)["statement"], library.report("want-list")) == ("1-12, 13(1-7) +", [])
+
+
+def test_later_issues_do_not_move_into_other_numbering(library, desks):
+    add(library)
+    receive(library, "1-7")
+    with pytest.raises(Refused, match="numbered otherwise"):
+        desks.title_changes.change_title(
+            1, {"title": "Beta", "last_issue": "6", "next_issue": "v.1 no.1 (Jul 2026)"}
+        )
+
+
+def test_the_renewal_passes_to_the_new_title(library, desks):
+    add(library, price="100")
+    receive(library, "1-6")
+    desks.renewals.decide(desks.renewals.listed({}), "renew")
+    desks.title_changes.change_title(1, {"title": "Beta", "last_issue": "6"})
+    assert [row["title"] for row in library.report("renewal-contract")] == ["Beta"]
+
+
+def test_a_cancellation_outlasts_a_title_change(library, desks, clock):
+    add(library)
+    receive(library, "1-6")
+    desks.renewals.decide(desks.renewals.listed({}), "cancel")
+    desks.title_changes.change_title(1, {"title": "Beta", "last_issue": "6"})
+    clock.set("2027-06-01")
+    assert claimed(library) == [f"v.13 no.{number}" for number in range(7, 13)]
+
+
+def test_duplicates_at_one_location_become_one_holding(library, desks):
+    add(library)
+    add(library, title="Reactor J", issn="9999-0024", ncid="", holdings="")
+    receive(library, "1-3")
+    receive(library, "4-7", serial="9999-0024")
+    desks.title_changes.merge_records(desks.records.get(2), desks.records.get(1))
+    assert ([row[2] for row in statements(library)], claimed(library)) == (["1-12, 13(1-7) +"], [])
+
+
+def test_out_of_print_at_the_end_of_a_run_is_wanted(library, desks):
+    add(library)
+    receive(library, "1-3")
+    desks.title_changes.end(1, {"status": "ceased", "last_issue": "13(5)"})
+    desks.claims.reply(list(wanted_of(desks.cards.get(1), 365)), {"reply": "out-of-print"})
+    assert [row["lacks"] for row in library.report("want-list")] == ["13(4-5)"]
+
+
+def test_resuming_keeps_the_claims_for_what_was_paid_for(library, desks):
+    add(library)
+    receive(library, "1", "2")
+    desks.title_changes.end(1, {"last_issue": "13(4)"})
+    desks.title_changes.resume(1, {"next_issue": "v.13 no.8 (Aug 2026)"})
+    assert claimed(library) == ["v.13 no.3", "v.13 no.4"]

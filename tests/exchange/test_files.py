@@ -11,6 +11,7 @@ import pytest
 from shoka.data import BadInput, Library, ShokaError
 from shoka.data.reports.registry import REPORTS
 from shoka.data.reports.renderers import RENDERERS
+from shoka.data.rules.call_numbers import shelf_key
 from shoka.data.rules.report_numbers import number_key
 from shoka.data.rules.typed_statements import read_statement
 from tests.support import add, load, receive, ulsp
@@ -124,3 +125,38 @@ def test_the_sample_lists_load_or_are_reported(library, shared):
     for name in ("jstor_sample.txt", "cambridge_2015.txt"):
         result = library.import_file("serials", shared / "samples" / name)
         assert result.added and not result.rejected
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("books", "title,corporate_author\nAnnual report,Harbour Board\nAnnual report,Tide Office\n"),
+        ("books", "title,volume,isbn\nWorks,1,9780306406157\nWorks,2,9780306406157\n"),
+        ("books", "title,author,barcode\nA,x,1\nSum,Pell,2\n"),
+        ("reports", "number,title,see\nAECL-1,Alpha,CONF-7\nCONF-7,Proceedings,\n"),
+    ],
+)
+def test_different_publications_stay_apart(library, kind, text):
+    assert [load(library, kind, text).added for _again in range(2)] == [2, 0]
+    assert len(library.report("titles")) == 2
+
+
+def test_a_second_sheet_of_rows_is_not_passed_over(library):
+    book, stream = openpyxl.load_workbook(io.BytesIO(workbook(["title"], ["A"]))), io.BytesIO()
+    book.copy_worksheet(book.active)
+    book.save(stream)
+    with pytest.raises(ShokaError, match="several sheets"):
+        load(library, "books", stream.getvalue(), "list.xlsx")
+
+
+def test_kbart_starts_within_a_volume(library):
+    library.add_serial(title="Tides", holdings="v.5 no.4(1990)-v.7(1992)")
+    library.export("kbart", "out.txt")
+    assert Path("out.txt").read_text().splitlines()[1].split("\t")[3:8] == ["1990", "5", "4", "1992", "7"]
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [("REF QA76.73 .P9", "REF QA76.9 .D3"), ("QA76 .A1 v2", "QA76 .A1 v10")]
+)
+def test_prefixes_and_volume_marks_file_in_order(before, after):
+    assert shelf_key(before) < shelf_key(after)

@@ -80,9 +80,8 @@ def test_export_loses_no_field(library):
         titled("b1", "Tides", field("590", a="Gift"), field("987", z="x"), kind="am"),
         "in.mrc",
     )
-    library.export("marc", "out.mrc")
-    (exported,) = MARCReader(Path("out.mrc").read_bytes())
-    assert (exported["590"]["a"], exported["987"]["z"]) == ("Gift", "x")
+    (book,) = exported(library)
+    assert (book["590"]["a"], book["987"]["z"]) == ("Gift", "x")
 
 
 @pytest.mark.parametrize("kind", ["marc", "marcxml"])
@@ -123,3 +122,48 @@ def test_volumes_that_restart_each_year_are_not_merged(library):
     load(library, "marc", titled("s1", "Tides", field("852", b="MAIN"), *years), "in.mrc")
     assert ulsp(library) == [("1888-1888", "1-2", "")]
     assert [each.text for each in library.desks.unread.waiting()] == ["v.1-4 (1889)"]
+
+
+def exported(library):
+    library.export("marc", "out.mrc")
+    return list(MARCReader(Path("out.mrc").read_bytes()))
+
+
+def test_export_follows_corrections(library, desks):
+    copies = [field("852", b="MAIN", h="420", p=barcode, x="gift") for barcode in ("B1", "B2")]
+    load(library, "marc", titled("b1", "Tides", field("650", a="Waves."), *copies, kind="am"), "in.mrc")
+    desks.copies.edit(1, {"location": "ANNEX"})
+    desks.copies.edit(2, {"state": "withdrawn"})
+    desks.records.edit(1, {"subjects": "Moon"})
+    (book,) = exported(library)
+    assert [(each["b"], each["p"], each["x"]) for each in book.get_fields("852")] == [("ANNEX", "B1", "gift")]
+    assert [each["a"] for each in book.get_fields("650", "653")] == ["Moon"]
+
+
+def test_holdings_are_exported_with_their_original_fields_and_without_their_title(library):
+    load(library, "marc", HOLDINGS, "in.mrc")
+    assert [each["001"].data for each in exported(library)] == ["h1"]
+    load(library, "marc", titled("s1", "Tides"), "in.mrc")
+    assert [each.value() for each in exported(library)[1].get_fields("986")] == [
+        "852 MAIN",
+        "866 v.1-9 (1991-1999)",
+    ]
+
+
+def test_a_control_number_of_another_system_is_another_record(library):
+    results = [
+        load(library, "marc", titled("1", "Poems", field("100", a=author), *more, kind="am"), "in.mrc")
+        for author, *more in (["Pell"], ["Ito"], ["Ito", field("500", a="Signed")])
+    ]
+    assert [(each.added, len(each.warnings)) for each in results] == [(1, 0), (1, 0), (0, 1)]
+
+
+def test_statements_that_could_be_either_locations_go_to_review(library):
+    fields = [
+        field("852", b="MAIN"),
+        field("852", b="ANNEX"),
+        field("866", a="v.1-5(1990-1994)"),
+        field("866", a="v.6(1995)"),
+    ]
+    load(library, "marc", titled("s1", "Tides", *fields), "in.mrc")
+    assert (ulsp(library), len(library.desks.unread.waiting())) == ([], 2)

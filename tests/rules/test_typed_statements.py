@@ -19,6 +19,7 @@ from shoka.data.rules.typed_statements import read_statement
         ("2012:no.1-20,22-50", "2012(1-20,22-50)", (2012, 2012)),
         ("an.12=no.130-132,135 (1957)", "12(130-132,135)", (1957, 1957)),
         ("Jahrg.3:Heft 2 (1900:spring)", "3(2)", (1900, 1900)),
+        ("v.2 no.1 (1951)-v.4 (1953)", "2-4", (1951, 1953)),
         ("12th (1970)", "12", (1970, 1970)),
         ("Mar 1990-Jun 1990", "1990(3-6)", (1990, 1990)),
         ("Vol. 1-v. 3", "1-3", (None, None)),
@@ -40,6 +41,9 @@ def test_lacks_inside_a_statement_are_gaps():
     "text",
     [
         "reels 1-9",
+        "1990 (Jan-Mar 1990)",
+        "v.1-10(1990-1999) lacks no.3",
+        "v.1-5(1990-1994) lacks v.9",
         "v.1-4 (11950-1953)",
         "v.9 (2001) at the bindery",
         "3[1961]-40[1998], incomplete",
@@ -49,3 +53,8 @@ def test_lacks_inside_a_statement_are_gaps():
 def test_what_is_doubtful_is_not_guessed(text):
     with pytest.raises(BadInput):
         read_statement(text)
+
+
+def test_a_number_lacking_from_one_volume_is_its_issue():
+    gap = read_statement("v.5(1990) lacks no.3").sequences[0][-1]
+    assert write_places(Spans.between(gap.first, gap.last)) == "5(3)"

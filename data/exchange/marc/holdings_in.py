@@ -86,7 +86,11 @@ def read_holding(marc: pymarc.Record, group: list[pymarc.Field], frequency: str)
     coded = _read_coded(holding, group, sequences)
     # Shoka writes its coded holdings out in words too. Only what it marks as unread says anything more.
     typed = [each for each in group if each.tag == "866" and (not is_own or each.get("x"))]
-    _read_statements(holding, coded, [text_of(each, "a") or text_of(each, "z") for each in typed])
+    texts = [text_of(each, "a") or text_of(each, "z") for each in typed]
+    if _owners_unknown(marc):
+        holding.unread += filter(None, texts)
+        texts = []
+    _read_statements(holding, coded, texts)
     holding.notes = [
         text
         for each in group
@@ -94,6 +98,12 @@ def read_holding(marc: pymarc.Record, group: list[pymarc.Field], frequency: str)
     ]
     holding.notes += [text for each in typed if each.get("a") and (text := text_of(each, "z"))]
     return holding
+
+
+def _owners_unknown(marc: pymarc.Record) -> bool:
+    """In a record sorted by tag, nothing says which of several locations an 866 belongs to."""
+    tags = [each.tag for each in marc.get_fields("852", "866")]
+    return tags.count("852") > 1 and tags.count("866") > 1 and tags == sorted(tags)
 
 
 def _link(marc_field: pymarc.Field) -> str:

@@ -24,7 +24,7 @@ from shoka.data.rules.errors import BadInput, FileProblem, Refused
 from shoka.data.rules.language import _
 from shoka.data.rules.patterns.reading import read_pattern
 from shoka.data.rules.resolve import read_issue
-from shoka.data.rules.text import title_key
+from shoka.data.rules.text import key, title_key
 from shoka.data.serials.fields import SERIAL_FIELDS
 
 _PLACEHOLDER = "marc: none given"  # the source key of a holding that stands in until the real ones come
@@ -91,10 +91,7 @@ class _Loader:
             self._desks.records.read(described, kind),
             _own_number(marc) or control(marc, "001").strip() or _digest(text),
         )
-        known = store.column(
-            "SELECT title_key FROM marc_records JOIN records ON records.id = record_id WHERE link = ?", link
-        )
-        if (title_key(record.title) or record.title) in known:
+        if self._is_known(record, marc, link, entry):
             return False
         twin = self._desks.records.same_as(record)
         is_new = twin is None or store.row(
@@ -110,15 +107,35 @@ class _Loader:
             self._set_up_serial(record, marc, entry)
         if kind != "serial" or not _own_number(marc):  # Shoka's own export gives a serial's holdings apart
             self._attach(record, marc, entry, bibliographic.frequency_of(marc))
-        links = (link, control(marc, "001").strip())
+        links = (link, control(marc, "001").strip(), _local_number(marc))
+        if links[2] not in ("", link):
+            store.insert("marc_records", record_id=record.id, link=links[2], is_holdings=False, data=text)
         for row_id, data in store.rows(
-            "SELECT id, data FROM marc_records WHERE record_id IS NULL AND link IN (?, ?)", *links
+            "SELECT id, data FROM marc_records WHERE record_id IS NULL AND link IN (?, ?, nullif(?, ''))",
+            *links,
         ):
             self._attach(record, from_text(data), entry, bibliographic.frequency_of(marc), row_id)
         if kind == "serial" and not store.row("SELECT 1 FROM holdings WHERE record_id = ?", record.id):
             values = {"status": "ceased" if control(marc, "008")[6:7] == "d" else "current"}
             self._desks.holdings.add(record, Entry(SERIAL_FIELDS, values), _PLACEHOLDER)
         return True
+
+    def _is_known(self, record: Record, marc: pymarc.Record, link: str, entry: Entry) -> bool:
+        """Control numbers of different systems collide, so the title and the author must agree too."""
+        for row in self._store.rows("SELECT * FROM marc_records WHERE link = ? AND NOT is_holdings", link):
+            earlier = from_text(row["data"])
+            theirs, ours = (bibliographic.describe(each) for each in (earlier, marc))
+            if all(key(theirs.get(name, "")) == key(ours.get(name, "")) for name in ("title", "author")):
+                if _content(earlier) != _content(marc) and not _own_number(marc):
+                    entry.warnings.append(
+                        _("It differs from the record imported before, which is kept as it is.")
+                    )
+                return True
+            if _own_number(marc) and title_key(self._desks.records.get(row["record_id"]).title) == title_key(
+                record.title
+            ):
+                return True
+        return False
 
     def _set_up_serial(self, record: Record, marc: pymarc.Record, entry: Entry) -> None:
         numberings, frequency = self._desks.numberings, bibliographic.frequency_of(marc)
@@ -287,3 +304,12 @@ def _own_number(marc: pymarc.Record) -> str:
         ),
         "",
     )
+
+
+def _local_number(marc: pymarc.Record) -> str:
+    """Evergreen's holdings point to 901, and not to 001."""
+    return next((field.get("a") or "" for field in marc.get_fields("901") if field.get("c")), "")
+
+
+def _content(marc: pymarc.Record) -> list[str]:
+    return [field.tag + key(field.value()) for field in marc.fields if not field.is_control_field()]

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pymarc
 
+from shoka.data.catalogue.items import Item
 from shoka.data.catalogue.record_fields import FIELDS_OF
 from shoka.data.catalogue.records import Record
 from shoka.data.desks import Desks
@@ -28,11 +29,14 @@ from shoka.data.rules.numbering import Stretch
 from shoka.data.rules.patterns.reading import read_pattern, split_subfields
 from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.stock import Stock
+from shoka.data.rules.text import key
 from shoka.data.serials.card import Card, Sequence
 
 _TAGS = {"issue": "853", "supplement": "854", "index": "855"}
 _SINGLE_TAGS = ("100", "245", "022", "210", "300", "264", "020")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_TAG_FAMILIES = (("100", "700"), ("110", "710"), ("600", "610", "650", "651", "653"))
+_AS_IMPORTED = "986"
 _ENTRIES_IN_A_STATEMENT = 100
 
 
@@ -66,6 +70,10 @@ def _records(desks: Desks) -> Iterator[pymarc.Record]:
         title = _title(desks, record, cards)
         yield title
         yield from (_holdings(desks, card) for card in cards)
+    for data in desks.store.column("SELECT data FROM marc_records WHERE record_id IS NULL ORDER BY id"):
+        waiting = from_text(data)
+        waiting.leader.coding_scheme, waiting.force_utf8 = "a", True
+        yield waiting
 
 
 def _number(record: Record) -> str:
@@ -95,8 +103,10 @@ def _title(desks: Desks, record: Record, cards: list[Card]) -> pymarc.Record:
         if original
         else Record(0, record.kind, "")
     )
+    before = marc_fields(was)
     for names, fields in marc_fields(record).items():
         if any(getattr(record, name) != getattr(was, name) for name in names):
+            _drop_outdated(marc, before.get(names, []), fields)
             _put(marc, fields)
     if marc.get("003") and marc["003"].data == OWN_SOURCE:
         marc["001"].data = _number(record)
@@ -104,24 +114,36 @@ def _title(desks: Desks, record: Record, cards: list[Card]) -> pymarc.Record:
         _put(marc, [make_field("035", "  ", ("a", f"({OWN_SOURCE}){_number(record)}"))])
     linked = {title for _relation, title, _issn, _year in relatives(marc)}
     _put(marc, [link_field(link) for link in desks.family.links(record.id) if link.other.title not in linked])
-    listed = {field.get("p") for field in marc.get_fields("852")}
     for item in desks.items.of_record(record.id) if record.kind != "serial" else ():
-        if item.state != "withdrawn" and (item.barcode or None) not in listed:
-            code = desks.locations.get(item.location_id).code
-            _put(
-                marc,
-                [
-                    make_field(
-                        "852",
-                        "  ",
-                        ("3", item.label),
-                        ("b", code),
-                        ("h", item.call_number),
-                        ("p", item.barcode),
-                    )
-                ],
-            )
+        _write_copy(marc, item, desks.locations.get(item.location_id).code)
     return marc
+
+
+def _heading(field: pymarc.Field) -> str:
+    return key(field.get("a") or "")
+
+
+def _drop_outdated(marc: pymarc.Record, before: list[pymarc.Field], now: list[pymarc.Field]) -> None:
+    """Take out the names, subjects and the like that have been removed from the record."""
+    removed = [field for field in before if _heading(field) not in map(_heading, now)]
+    for gone in removed:
+        tags = next((family for family in _TAG_FAMILIES if gone.tag in family), (gone.tag,))
+        for field in marc.get_fields(*tags):
+            if _heading(field) and _heading(gone).startswith(_heading(field)):
+                marc.remove_field(field)
+
+
+def _write_copy(marc: pymarc.Record, item: Item, location: str) -> None:
+    """Its 852 says where it is now, and keeps any other subfields that it came with."""
+    old = next(
+        (field for field in marc.get_fields("852") if (field.get("p") or "").upper() == item.barcode), None
+    )
+    if old:
+        marc.remove_field(old)
+    if item.state != "withdrawn":
+        kept = [each for each in old.subfields if each.code not in "3bhip"] if old else []
+        place = (("3", item.label), ("b", location), ("h", item.call_number), ("p", item.barcode))
+        marc.add_ordered_field(make_field("852", "  ", *place, *kept))
 
 
 def _put(marc: pymarc.Record, fields: list[pymarc.Field]) -> None:
@@ -187,15 +209,20 @@ def _holdings(desks: Desks, card: Card) -> pymarc.Record:
             else make_field("867", " 0", ("a", text))
         )
     for original in desks.store.column("SELECT data FROM marc_records WHERE holding_id = ?", holding.id):
-        _put(
-            marc,
-            [
-                field
-                for field in from_text(original).fields
-                if not field.is_control_field() and field.tag not in codes.HOLDINGS_TAGS
-            ],
-        )
+        _put(marc, _kept_from(from_text(original)))
     return marc
+
+
+def _kept_from(original: pymarc.Record) -> list[pymarc.Field]:
+    """Holdings fields as they came go in a local field, so that they are not read as the present state."""
+    fields = [field for field in original.fields if not field.is_control_field()]
+    is_own = original.get("003") is not None and original["003"].data == OWN_SOURCE
+    as_imported = [
+        make_field(_AS_IMPORTED, "  ", ("9", field.tag), *field.subfields)
+        for field in fields
+        if field.tag in codes.HOLDINGS_TAGS and not is_own
+    ]
+    return [field for field in fields if field.tag not in codes.HOLDINGS_TAGS] + as_imported
 
 
 def _write_sequence(marc: pymarc.Record, sequence: Sequence, link: int, is_first: bool) -> int:
