@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import compress
+from functools import partial
 from pathlib import Path
 
 from rich.text import Text
@@ -21,6 +21,8 @@ from shoka.screens.page import Key
 from shoka.screens.paths import ask_where_to_save
 from shoka.screens.session import Session
 from shoka.screens.widgets.layout import fit, padded, paragraph, share
+
+_LEAST_TEXT = 18
 
 
 def show_report(
@@ -64,6 +66,7 @@ class ReportPage(ListPage[Line]):
             any(line.cells[at] for line in lines if line.kind != "group") for at in range(len(self._columns))
         ]
         self._widths = self._wanted
+        self._scrolled = 0
 
     def entries(self) -> list[Line]:
         return self._lines
@@ -73,7 +76,13 @@ class ReportPage(ListPage[Line]):
 
     def keys(self) -> list[Key]:
         filters = [Key("f6", _("Filters"), self._change_filters)] if self._report.filters else []
-        return [*filters, Key("f7", _("Save as"), self._ask_to_save)]
+        keys = [*filters, Key("f7", _("Save as"), self._ask_to_save)]
+        if not self.line.text and not all(self._widths[at] for at in self._filled_columns()):
+            keys += [
+                Key("right", _("More columns"), partial(self._scroll, 1)),
+                Key("left", "", partial(self._scroll, -1)),
+            ]
+        return keys
 
     def _change_filters(self) -> None:
         def apply(values: Values) -> None:
@@ -98,11 +107,30 @@ class ReportPage(ListPage[Line]):
     def cells(self, entry: Line) -> tuple[str]:
         return (f"[{entry.cells[0]}]" if entry.kind == "group" else self._laid_out(entry.cells),)
 
+    def _share(self, width: int) -> list[int]:
+        """Figures are never cut. Columns that do not fit wait to the right, and empty ones give up their room."""
+        if sum(self._wanted) + 2 * (len(self._wanted) - 1) <= width or not any(self._filled):
+            return share(self._wanted, width)
+        widths, room = [0] * len(self._columns), width + 2
+        for at in self._filled_columns()[self._scrolled :]:
+            least = self._wanted[at] if self._columns[at].numeric else min(self._wanted[at], _LEAST_TEXT)
+            if least + 2 > room:
+                break
+            widths[at], room = least, room - least - 2
+        for at, shown in enumerate(widths):
+            more = min(room, self._wanted[at] - shown) if shown else 0
+            widths[at], room = shown + more, room - more
+        return widths
+
+    def _filled_columns(self) -> list[int]:
+        return [at for at, filled in enumerate(self._filled) if filled]
+
+    def _scroll(self, step: int) -> None:
+        if step < 0 or not self._widths[self._filled_columns()[-1]]:
+            self._scrolled = max(0, self._scrolled + step)
+
     def above(self, width: int) -> list[Text]:
-        self._widths = share(self._wanted, width - 2)
-        if self._widths != self._wanted and any(self._filled):  # empty columns give up their room
-            shares = iter(share(list(compress(self._wanted, self._filled)), width - 2))
-            self._widths = [next(shares) if filled else 0 for filled in self._filled]
+        self._widths = self._share(width - 2)
         return [
             *(Text(fit(line, width)) for line in self._listing.preamble),
             Text("  " + self._laid_out([str(column.label) for column in self._columns]), "quiet"),
