@@ -103,6 +103,9 @@ def build_parser() -> argparse.ArgumentParser:
     _search(command("search", commands.search, _("look up titles and holdings")))
     _predict(command("predict", commands.predict, _("print the issues that follow one under a pattern")))
     _daily(command("daily", commands.daily, _("make the day's notices and bills, and clear the hold shelf")))
+    command("backup", commands.backup, _("write a checked copy of the library")).add_argument(
+        "file", metavar="FILE"
+    )
     undo = command("undo", commands.undo, _("take back an operation"))
     undo.add_argument(
         "number", nargs="?", type=int, help=_("its number in the journal (default: the newest)")

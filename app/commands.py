@@ -13,12 +13,12 @@ from shoka.data import predict as predict_issues
 from shoka.data.exchange.exports import EXPORTS
 from shoka.data.exchange.importer import ImportOptions, import_table
 from shoka.data.exchange.kinds import IMPORT_KINDS
-from shoka.data.lending.notices import printed_together
+from shoka.data.reports.letters import letters_listing
 from shoka.data.reports.registry import REPORTS, report_list
 from shoka.data.reports.renderers import RENDERERS, SUFFIXES
 from shoka.data.reports.report import Listing
 from shoka.data.reports.serials import search_listing
-from shoka.data.rules.language import _
+from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import clean
 from shoka.data.store.files import replacing
 from shoka.screens.preferences import Preferences
@@ -211,9 +211,16 @@ def daily(context: Context) -> int:
             failed = delivery.failed
             tell(delivery.summary())
         if options.output and (letters := desks.notices.waiting()):
-            _deliver(printed_together(letters), options.output)
+            _deliver_listing(letters_listing(desks, Message("Notices"), letters), None, options.output)
             desks.notices.mark_printed(letters)
     return int(bool(failed))
+
+
+def backup(context: Context) -> int:
+    with context.open() as library:
+        library.backup(context.options.file)
+    tell(_("Wrote {path}", path=context.options.file))
+    return 0
 
 
 def undo(context: Context) -> int:

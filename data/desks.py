@@ -18,6 +18,7 @@ from shoka.data.control.renewals import Renewals
 from shoka.data.control.suggestions import Suggestions
 from shoka.data.control.title_changes import TitleChanges
 from shoka.data.lending.accounts import Accounts
+from shoka.data.lending.arrivals import Arrivals
 from shoka.data.lending.borrowers import Borrowers
 from shoka.data.lending.circulation import Circulation
 from shoka.data.lending.daily import DailyRun
@@ -34,6 +35,8 @@ from shoka.data.serials.lookup import Lookup
 from shoka.data.serials.numbering import Numberings
 from shoka.data.serials.removals import Removals
 from shoka.data.serials.unread import UnreadStatements
+from shoka.data.shelves.in_house import InHouseUse
+from shoka.data.shelves.stocktakes import Stocktakes
 from shoka.data.store.journal import Journal
 from shoka.data.store.store import Store
 
@@ -61,7 +64,8 @@ class Desks(Catalogue):
         self.holds = Holds(self, self.calendar, self.notices)
         self.circulation = Circulation(self, self.loans, self.holds, self.accounts, self.notices)
         self.loose_issues = LooseIssues(self, self.cards, self.lookup)
-        self.daily = DailyRun(self.circulation)
+        self.arrivals = Arrivals(self, self.borrowers, self.notices)
+        self.daily = DailyRun(self.circulation, self.arrivals)
         self.claims = Claims(self, self.cards, self.checkin)
         self.suggestions = Suggestions(self, self.cards, self.numberings)
         self.title_changes = TitleChanges(self, self.cards, self.holdings, self.numberings)
@@ -75,3 +79,5 @@ class Desks(Catalogue):
         self.charges = Charges(self, self.purchases, self.renewals, self.bindery, self.volumes)
         self.invoices = Invoices(self, self.purchases)
         self.jobs = Jobs(self, self.purchases, self.borrowers)
+        self.stocktakes = Stocktakes(self, self.circulation)
+        self.in_house = InHouseUse(self, self.loose_issues)

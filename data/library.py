@@ -25,11 +25,12 @@ from shoka.data.rules.language import _
 from shoka.data.rules.request import read_request
 from shoka.data.rules.text import clean
 from shoka.data.serials.offers import first_in_line
+from shoka.data.store.backup import back_up
 from shoka.data.store.connection import Migration, create_database, open_database
 from shoka.data.store.settings import LIBRARY_SETTINGS, Settings
 from shoka.data.store.store import Clock, Store
 
-_SCHEMAS = ("store", "catalogue", "serials", "binding", "lending", "acquisitions", "exchange")
+_SCHEMAS = ("store", "catalogue", "serials", "binding", "lending", "acquisitions", "shelves", "exchange")
 
 
 def _create_tables(db: Database) -> None:
@@ -151,6 +152,10 @@ class Library:
         if kind not in EXPORTS:
             raise BadInput(_("'{text}' is not one of: {values}.", text=kind, values=", ".join(EXPORTS)))
         return EXPORTS[kind].write(self.desks, Path(path))
+
+    def backup(self, path: str | PathLike[str]) -> None:
+        """Write a checked copy, which opens as a library. Other desks can go on working."""
+        back_up(self.desks.store, Path(path))
 
     def mark_sent(self, export: ulsp.UlspExport) -> None:
         ulsp.mark_sent(self.desks, export)

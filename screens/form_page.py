@@ -52,6 +52,7 @@ class FormPage(Page):
         self._texts = {field.name: field.shown((values or {}).get(field.name, "")) for field in fields}
         self._at_first = self._warned_of = dict(self._texts)
         self._index = self._top = 0
+        self.more_keys: list[Key] = []
         self.line.set(self._texts[fields[0].name], selected=True)
 
     @property
@@ -74,7 +75,7 @@ class FormPage(Page):
         return self.field.name.startswith("password")
 
     def keys(self) -> list[Key]:
-        keys = [Key("f6", str(self._verb), self.save), Key("ctrl+s", "", self.save)]
+        keys = [Key("f6", str(self._verb), self.save), Key("ctrl+s", "", self.save), *self.more_keys]
         if self.field.choices:
             keys += [Key("left", "", lambda: self._cycle(-1)), Key("right", "", lambda: self._cycle(1))]
         elif self.line.caret == len(self.line.text) and (names := self._known_names()):

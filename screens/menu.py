@@ -6,10 +6,10 @@ from functools import partial
 from shoka.data import Library, set_language
 from shoka.data.exchange.exports import EXPORTS
 from shoka.data.exchange.kinds import IMPORT_KINDS
-from shoka.data.reports.registry import REPORTS
+from shoka.data.reports.registry import BY_DESK, REPORTS
 from shoka.data.rules.language import Message, _
 from shoka.data.store.mail import MAIL_SETTINGS
-from shoka.data.store.settings import LIBRARY_SETTINGS
+from shoka.data.store.settings import LIBRARY_SETTINGS, PAPER
 from shoka.screens import setup_pages
 from shoka.screens.acquisitions import commands as acquisitions
 from shoka.screens.binding.work_list import WorkListPage
@@ -21,7 +21,10 @@ from shoka.screens.export_page import start_export
 from shoka.screens.import_page import start_import
 from shoka.screens.journal_page import JournalPage, undo_latest
 from shoka.screens.lending import desk_commands
+from shoka.screens.lending.alerts import AlertsPage
 from shoka.screens.lending.desk import LendingPage
+from shoka.screens.lending.holds import HoldsPage
+from shoka.screens.lending.notices import NoticesPage
 from shoka.screens.list_page import Command, CommandPage
 from shoka.screens.page import Key, Page
 from shoka.screens.report_page import show_report
@@ -30,8 +33,11 @@ from shoka.screens.serials.checkin import CheckInPage
 from shoka.screens.serials.lookup import LookupPage
 from shoka.screens.serials.review import ReviewPage
 from shoka.screens.session import Session
+from shoka.screens.shelves.scanning import InHousePage
+from shoka.screens.shelves.stocktaking import StocktakesPage
 from shoka.screens.text_page import HelpPage
 from shoka.screens.themes import THEMES
+from shoka.screens.today import Counts, TodayPage
 from shoka.screens.ulsp_page import show_export
 
 _DESKS: tuple[tuple[str, type[Page], Message], ...] = (
@@ -55,7 +61,7 @@ class Menu:
             session.open(setup_pages.first_run_page(session, then=self.start))
             return
         session.pages.clear()
-        session.open(CommandPage(session, Message("Menu"), self._main))
+        session.open(TodayPage(session, self._main))
         if not session.library.desks.records.count():
             session.open(CommandPage(session, Message("First steps"), self._first_steps, closes=True))
             session.say(_("The library is empty. Start with its journal list, or with one serial."))
@@ -105,22 +111,34 @@ class Menu:
         session = self._session
         return lambda: session.open(CommandPage(session, title, commands, closes=commands != self._reports))
 
-    def _main(self) -> list[Command]:
+    def _today(self, counts: Counts) -> list[Command]:
+        """Each with its count in place of its description, once that is known."""
         session = self._session
+        work = (
+            ("claims", _("Claims"), self._opener(ClaimsPage), _("Issues that have not come, by vendor")),
+            ("holds", _("Holds"), self._opener(HoldsPage), ""),
+            ("notices", _("Notices"), self._opener(NoticesPage), ""),
+            ("late", _("Late orders"), partial(show_report, session, REPORTS["late-orders"]), ""),
+            ("ulsp", _("Union list export"), partial(show_export, session), _("Holdings in ULSP notation")),
+            ("backup", _("Backup"), partial(setup_pages.back_up, session), ""),
+        )
         return [
             *(
-                Command(str(page.title), partial(self._go_to, page), key.upper(), str(about))
+                Command(str(page.title), partial(self._go_to, page), key.upper(), counts.get(key, str(about)))
                 for key, page, about in _DESKS
             ),
-            Command(_("Claims"), self._opener(ClaimsPage), "", _("Issues that have not come, by vendor")),
+            *(Command(label, run, "", counts.get(name, about)) for name, label, run, about in work),
+        ]
+
+    def _main(self, counts: Counts) -> list[Command]:
+        session = self._session
+        return [
+            *self._today(counts),
             Command(
                 _("Suggested patterns"), self._opener(SuggestionsPage), "", _("Learnt from the receipts")
             ),
             Command(
                 _("Yearly renewal"), self._opener(RenewalsPage), "", _("Selection, quotation and contract")
-            ),
-            Command(
-                _("Union list export"), partial(show_export, session), "", _("Holdings in ULSP notation")
             ),
             Command(
                 _("New serial"),
@@ -139,6 +157,12 @@ class Menu:
                 self._submenu(Message("Acquisitions"), partial(acquisitions.commands, session)),
                 "",
                 _("Requests, orders, copy jobs, funds"),
+            ),
+            Command(
+                _("Shelves"),
+                self._submenu(Message("Shelves"), self._shelves),
+                "",
+                _("Stocktaking, in-house use, alerts"),
             ),
             Command(
                 _("Lending office"),
@@ -205,6 +229,11 @@ class Menu:
             ),
         ]
 
+    def _shelves(self) -> list[Command]:
+        return [
+            Command(str(page.title), self._opener(page)) for page in (StocktakesPage, InHousePage, AlertsPage)
+        ]
+
     def _exports(self) -> list[Command]:
         return [
             Command(
@@ -232,10 +261,11 @@ class Menu:
             Command(
                 _("Report: {name}", name=report.title),
                 partial(show_report, self._session, report),
-                "",
-                report.name,
+                str(desk),
+                ", ".join((report.name, *(str(field.label) for field in report.filters))),
             )
-            for report in REPORTS.values()
+            for desk, reports in BY_DESK
+            for report in reports
         ]
 
     def _setup(self) -> list[Command]:
@@ -244,9 +274,11 @@ class Menu:
             Command(_("Vendors"), self._opener(setup_pages.VendorsPage)),
             Command(
                 _("Settings"),
-                partial(setup_pages.edit_settings, self._session, Message("Settings"), LIBRARY_SETTINGS),
+                partial(
+                    setup_pages.edit_settings, self._session, Message("Settings"), (*LIBRARY_SETTINGS, PAPER)
+                ),
                 "",
-                _("Name, member id, currency"),
+                _("Name, member id, currency, paper"),
             ),
             Command(
                 _("Email"),
@@ -263,8 +295,9 @@ class Menu:
         ]
 
     def _everything(self) -> list[Command]:
-        return [
-            *self._main(),
+        commands = [
+            *self._main({}),
+            *self._shelves(),
             *self._catalogue(),
             *acquisitions.commands(self._session),
             *self._exports(),
@@ -273,6 +306,7 @@ class Menu:
             *self._reports(),
             *self._setup(),
         ]
+        return list({command.label: command for command in commands}.values())
 
     def _set_language(self, code: str) -> None:
         set_language(code)

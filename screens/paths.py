@@ -31,7 +31,7 @@ def files_nearby(values: Values, width: int) -> list[Text]:
 
 def ask_where_to_save(
     session: Session, name: str, write: Callable[[Path], str], hint: Message | None = None
-) -> None:
+) -> FormPage:
     """`write` returns the message to show. An existing file is replaced only on the second asking."""
     warned: list[Path] = []
     field = Field("file", Message("File"), required=True, hint=hint)
@@ -44,4 +44,6 @@ def ask_where_to_save(
             raise entry.error("file", _("It exists. Enter again replaces it."))
         return write(path)
 
-    session.open(FormPage(session, Message("Save as"), [field], save, {"file": name}, preview=files_nearby))
+    page = FormPage(session, Message("Save as"), [field], save, {"file": name}, preview=files_nearby)
+    session.open(page)
+    return page

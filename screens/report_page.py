@@ -1,24 +1,22 @@
 """Reports on the screen, with their filters, and saved as files."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from rich.text import Text
 
-from shoka.data import BadInput, Library
+from shoka.data import Library
 from shoka.data.exchange.importer import Progress
-from shoka.data.reports.renderers import RENDERERS, SUFFIXES, column_widths, render_text
+from shoka.data.reports.renderers import column_widths
 from shoka.data.reports.report import Column, Line, Listing, Report
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import fold
-from shoka.data.store.files import replacing
 from shoka.screens.form_page import Values, open_filters
 from shoka.screens.job_page import JobPage
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
-from shoka.screens.paths import ask_where_to_save
+from shoka.screens.papers import print_papers, save_papers
 from shoka.screens.session import Session
 from shoka.screens.widgets.layout import fit, padded, paragraph, share
 
@@ -52,6 +50,7 @@ class ReportPage(ListPage[Line]):
         Message("The line under the cursor is repeated in full below the list. Typing narrows the list."),
         Message("F6 | Change the filters."),
         Message("F7 | Save as a file. Its ending chooses the format."),
+        Message("F8 | Print it."),
     )
 
     def __init__(
@@ -76,7 +75,11 @@ class ReportPage(ListPage[Line]):
 
     def keys(self) -> list[Key]:
         filters = [Key("f6", _("Filters"), self._change_filters)] if self._report.filters else []
-        keys = [*filters, Key("f7", _("Save as"), self._ask_to_save)]
+        keys = [
+            *filters,
+            Key("f7", _("Save as"), self._ask_to_save),
+            Key("f8", _("Print"), lambda: self.session.say(print_papers([self._listing]))),
+        ]
         if not self.line.text and not all(self._widths[at] for at in self._filled_columns()):
             keys += [
                 Key("right", _("More columns"), partial(self._scroll, 1)),
@@ -91,7 +94,9 @@ class ReportPage(ListPage[Line]):
         open_filters(self.session, self._report.filters, self._filters, apply)
 
     def _ask_to_save(self) -> None:
-        save_listing(self.session, self._listing, f"{self._report.name}-{self.desks.store.today}.csv")
+        save_papers(
+            self.session, f"{self._report.name}-{self.desks.store.today}.pdf", lambda: [self._listing]
+        )
 
     def _laid_out(self, cells: list[str]) -> str:
         columns = zip(self._columns, self._widths, cells, strict=True)
@@ -140,30 +145,3 @@ class ReportPage(ListPage[Line]):
         if self._widths == self._wanted or self.current is None:
             return []
         return padded(paragraph(" | ".join(filter(None, self.current.cells)), width, "quiet"), 2)
-
-
-def save_listing(session: Session, listing: Listing, name: str) -> None:
-    def write(path: Path) -> str:
-        if path.suffix.lower() not in SUFFIXES:
-            raise BadInput(_("End the name with one of: {endings}", endings=" ".join(SUFFIXES)))
-        content = RENDERERS[SUFFIXES[path.suffix.lower()]](listing)
-        with replacing(path) as stream:
-            stream.write(content)
-        return _("Wrote {path}", path=path)
-
-    ask_where_to_save(
-        session, name, write, Message("End the name with one of: {endings}", endings=" ".join(SUFFIXES))
-    )
-
-
-def save_together(session: Session, listings: Callable[[], list[Listing]], name: str) -> None:
-    """Several documents as one text file, each starting a new page."""
-
-    def write(path: Path) -> str:
-        with replacing(path) as stream:
-            stream.write(b"\f".join(render_text(listing) for listing in listings()))
-        return _("Wrote {path}", path=path)
-
-    ask_where_to_save(
-        session, f"{name}.txt", write, Message("All the papers go in one file, ready to print.")
-    )

@@ -1,6 +1,7 @@
 """Locations, vendors, the library's settings, and the first run."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from rich.text import Text
 
@@ -12,6 +13,7 @@ from shoka.data.store.settings import LIBRARY_SETTINGS, Setting
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
+from shoka.screens.paths import ask_where_to_save
 from shoka.screens.session import Session
 from shoka.screens.widgets.layout import paragraph
 
@@ -97,6 +99,14 @@ def edit_settings(session: Session, title: Message, group: Sequence[Setting]) ->
         return _("Changed the settings")
 
     session.open(FormPage(session, title, [setting.field for setting in group], save, settings.values(group)))
+
+
+def back_up(session: Session) -> None:
+    def write(path: Path) -> str:
+        session.library.backup(path)
+        return _("Wrote {path}", path=path)
+
+    ask_where_to_save(session, f"{session.path.stem}-{session.library.desks.store.today}.db", write)
 
 
 def first_run_page(session: Session, then: Callable[[], None]) -> FormPage:

@@ -4,6 +4,7 @@ import re
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import pypdfium2
 from rich.cells import cell_len
 
 from shoka.screens.frame import compose_screen
@@ -142,3 +143,7 @@ def stock_up(library, books=3):
 
 def loans(library):
     return [(row["barcode"], row["borrower"], str(row["due"])) for row in library.report("loans")]
+
+
+def pdf_text(path):
+    return "\f".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(path))

@@ -4,7 +4,7 @@ import os
 from datetime import datetime
 from pathlib import Path
 
-from shoka.app.demo import acquisitions, binding, control, lending, serials
+from shoka.app.demo import acquisitions, binding, control, lending, serials, shelves
 from shoka.app.demo.history import History
 from shoka.data import FileProblem, Library
 from shoka.data.rules.language import Message
@@ -33,6 +33,7 @@ def build_demo(path: Path, now: datetime) -> None:
             lending.plan(library.desks, history)
             control.plan(library.desks, history)
             acquisitions.plan(library.desks, history)
+            shelves.plan(library.desks, history)
             history.replay()
         for suffix in ("-wal", "-shm"):
             Path(f"{path}{suffix}").unlink(missing_ok=True)

@@ -206,14 +206,15 @@ class BookOrders:
                     vendor_id=vendor.id if vendor else None,
                     ordered_on=today,
                     due_on=due_on,
-                    discount=str((book.discount or Decimal(agreed or 0)) if discount is None else discount),
-                    **({} if method in FREE else self._charge(book, entry)),
+                    discount=str(Decimal(agreed or 0) if discount is None else discount),
+                    **self._charge(book, entry, is_free=method in FREE),
                 )
 
-    def _charge(self, book: Purchase, entry: Entry) -> dict[str, object]:
-        if book.price is None:
+    def _charge(self, book: Purchase, entry: Entry, is_free: bool) -> dict[str, object]:
+        """A gift needs no fund, but a foreign price needs its rate, to value the book."""
+        if book.price is None and not is_free:
             raise BadInput(_("{title} has no price yet.", title=book.title))
         return {
-            "fund_id": self._purchases.funds.named(entry, book.department).id,
-            "rate": str(self._purchases.rate_for(book.price.currency, entry)),
+            "fund_id": None if is_free else self._purchases.funds.named(entry, book.department).id,
+            "rate": str(self._purchases.rate_for(book.price.currency, entry) if book.price else 1),
         }

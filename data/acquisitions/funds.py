@@ -33,6 +33,7 @@ ACCOUNT = Field(
     hint=Message("Needed where the department has several."),
 )
 OVERRIDE = Field("override", Message("Allow overspending"), choices=YES_NO)
+_LARGEST_ENTRY = 10**15
 _AMOUNT = Field("amount", Message("Amount"), required=True)
 _NOTE = Field("note", Message("Note"))
 ALLOCATION_FIELDS = (
@@ -148,6 +149,10 @@ class Funds:
         """The fund itself, or its successor if its year is closed. Call it inside an operation."""
         return self._found_or_made(self._open_from(fund.year), fund.department, fund.account)
 
+    def check_size(self, *amounts: int) -> None:
+        if max(map(abs, amounts)) > _LARGEST_ENTRY:
+            raise Refused(_("That amount is too large."))
+
     def post(
         self,
         fund: Fund,
@@ -162,6 +167,7 @@ class Funds:
             raise Refused(_("The fiscal year {year} is closed.", year=fund.year))
         if change == Balance():
             return
+        self.check_size(*vars(change).values())
         left = self.balance(fund).left + change.left
         if change.left < 0 and left < 0 and not override:
             raise Refused(

@@ -1,5 +1,6 @@
 """Invoices, which turn commitments into spending."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -15,7 +16,7 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import Money, apportion, from_decimal, read_amount
-from shoka.data.rules.text import key
+from shoka.data.rules.text import fold
 
 _HEAD = (
     Field("number", Message("Invoice number"), required=True),
@@ -82,7 +83,7 @@ class Invoices:
         """The purchases, and the currency that they share."""
         lines = [self._purchases.get(purchase_id, "ordered") for purchase_id in dict.fromkeys(purchase_ids)]
         for line in lines:
-            if not line.fund_id or not _billable(line) or line.kind == "job":
+            if not line.fund_id or line.kind == "job" or (line.kind == "book" and not _billable(line)):
                 raise self._purchases.not_now(line)
         currencies = {line.price.currency for line in lines if line.price}
         if len(currencies) != 1 or len({line.vendor_id for line in lines} - {None}) > 1:
@@ -91,7 +92,7 @@ class Invoices:
 
     def form(self, purchase_ids: list[int]) -> tuple[list[Field], dict[str, str]]:
         """The fields of an invoice for those purchases, with what the orders lead one to expect."""
-        lines, _currency = self._lines(purchase_ids)
+        lines, currency = self._lines(purchase_ids)
         fields = [
             Field(
                 f"line_{line.id}",
@@ -103,6 +104,10 @@ class Invoices:
         ]
         values = {f"line_{line.id}": str(line.net(_billable(line))) for line in lines}
         vendor = max(line.vendor for line in lines)
+        rates = {line.rate for line in lines}
+        values["rate"] = (
+            str(rates.pop()) if len(rates) == 1 and currency != self._purchases.funds.currency else ""
+        )
         return [*_HEAD, *fields, OVERRIDE], {**values, "vendor": vendor, "date": str(self._store.today)}
 
     def enter(self, purchase_ids: list[int], values: Mapping[str, object]) -> Money:
@@ -115,10 +120,15 @@ class Invoices:
             amount = partial(read_amount, currency=currency)
             prices = [entry.read(f"line_{line.id}", amount) or 0 for line in lines]
             tax, postage = (entry.read(name, amount) or 0 for name in ("tax", "postage"))
-            rate = self._purchases.rate_for(currency, entry, lines[0].rate)
+            if currency != funds.currency and not entry.text("rate"):
+                raise entry.error("rate", _("Give the rate for {currency}.", currency=currency))
+            rate = self._purchases.rate_for(currency, entry)
             total = from_decimal(Money(sum(prices) + tax + postage, currency).amount * rate, funds.currency)
+            funds.check_size(total.minor)
             vendor = self._vendors.from_entry(entry)
             assert vendor is not None
+            if expected["vendor"] not in ("", vendor.name):
+                raise entry.error("vendor", _("The order is with {vendor}.", vendor=expected["vendor"]))
             invoice_id = store.insert(
                 "invoices",
                 vendor_id=vendor.id,
@@ -132,6 +142,7 @@ class Invoices:
             )
             for line, price, spent in zip(lines, prices, apportion(total.minor, prices), strict=True):
                 quantity = _billable(line)
+                self._revalue(line, quantity, spent)
                 store.insert(
                     "invoice_lines",
                     invoice_id=invoice_id,
@@ -152,8 +163,20 @@ class Invoices:
             )
         return total
 
+    def _revalue(self, line: Purchase, quantity: int, spent: int) -> None:
+        """The copies that an invoice pays for are worth what they really cost."""
+        sql = "SELECT id, item_id FROM deliveries WHERE purchase_id = ? AND returned_on IS NULL ORDER BY id"
+        copies = self._store.rows(sql, line.id)[line.paid :]
+        for (delivery_id, item_id), cost in zip(
+            copies, apportion(spent, [1] * max(1, quantity)), strict=False
+        ):
+            self._store.update("deliveries", delivery_id, cost=cost)
+            self._store.update("items", item_id, price=cost)
+
     def _new_number(self, entry: Entry, vendor: Vendor) -> str:
-        number_key = key(entry.text("number")) or entry.text("number")
+        number_key = " ".join(re.findall(r"[0-9]+|[^\W\d_]+", fold(entry.text("number")))) or entry.text(
+            "number"
+        )
         sql = "SELECT day FROM invoices WHERE vendor_id = ? AND number_key = ? AND NOT cancelled"
         if day := self._store.value(sql, vendor.id, number_key):
             raise entry.error(

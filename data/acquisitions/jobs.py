@@ -70,6 +70,8 @@ class Jobs:
         known = self._borrowers.matching(entry.text("requester"))
         requester = known[0] if len(known) == 1 else None
         day = entry.read("date", read_date) or store.today
+        if day > store.today:
+            raise entry.error("date", _("{day} is in the future.", day=day))
         sources = self._catalogue.search.exact(entry.text("source")) if entry.text("source") else []
         source = sources[0].title if len(sources) == 1 else entry.text("source")
         if source and len(sources) != 1:

@@ -182,10 +182,12 @@ class Purchases:
             self._store.update("purchases", purchase_id, fund_id=fund.id)
             funds.post(fund, event, change, purchase.title, purchase_id, override)
 
-    def reduce(self, purchase: Purchase, quantity: int, **columns: object) -> None:
-        """Fewer are wanted. What has been paid for the rest is credited to the fund."""
-        excess = max(0, purchase.paid - quantity)
-        credit = self.spent_on(purchase.id) * excess // purchase.paid if excess else 0
+    def reduce(self, purchase: Purchase, quantity: int, worth: int | None = None, **columns: object) -> None:
+        """Fewer are wanted. What has been paid for the rest is credited to the fund: its `worth`, or its share."""
+        excess, spent = max(0, purchase.paid - quantity), self.spent_on(purchase.id)
+        credit = spent * excess // purchase.paid if excess else 0
+        if excess and quantity and worth is not None:
+            credit = min(spent, worth)
         self.change(
             purchase.id,
             "credit" if excess else "correction",
@@ -212,13 +214,13 @@ class Purchases:
         return {
             "price": str(purchase.price or ""),
             "discount": str(purchase.discount),
-            "rate": str(purchase.rate) if is_foreign and purchase.stage == "ordered" else "",
+            "rate": str(purchase.rate) if is_foreign else "",
             "due": str(purchase.due_on or ""),
         }
 
     def change_terms(self, purchase_id: int, values: Mapping[str, object]) -> None:
         with self._store.operation(Message("")) as operation:
-            purchase = self.get(purchase_id, "accepted", "ordered")
+            purchase = self.get(purchase_id, "ordered")
             if purchase.paid == purchase.quantity or purchase.method in FREE:
                 raise self.not_now(purchase)
             old = self.terms(purchase)
@@ -233,7 +235,7 @@ class Purchases:
                 "correction",
                 spent=0,
                 override=entry.flag("override"),
-                rate=str(self.rate_for(price.currency, entry) if purchase.stage == "ordered" else 1),
+                rate=str(self.rate_for(price.currency, entry)),
                 discount=str(entry.read("discount", read_discount) or 0),
                 due_on=entry.read("due", read_date),
                 **price_columns(price),

@@ -8,6 +8,7 @@ from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import BARCODE, CALL_NUMBER, LOCATION
 from shoka.data.catalogue.items import Item, read_barcode
 from shoka.data.catalogue.record_fields import BOOK_FIELDS
+from shoka.data.catalogue.records import Record
 from shoka.data.lending.circulation import Circulation
 from shoka.data.rules.choices import YES_NO, read_count
 from shoka.data.rules.entry import Entry, Field
@@ -50,12 +51,24 @@ class Receiving:
             barcodes = self._barcodes(entry, book.quantity - book.delivered)
             request = self._orders.values(book)
             description = {name: request[name] for name in ("title", *DESCRIPTION)}
-            record = self._catalogue.records.find_or_add(Entry(BOOK_FIELDS, description), "book")
+            record = self._record_for(Entry(BOOK_FIELDS, description))
             items = [self._accession(book, record.id, barcode, entry) for barcode in barcodes]
             self._store.update("purchases", book.id, delivered=book.delivered + len(items))
             outcome = self._hand_over(book, request["purpose"], items)
             operation.summary = Message("Received the book {title}", title=book.title)
         return outcome
+
+    def _record_for(self, description: Entry) -> Record:
+        """A volume of a set is never filed under a record that names no volume, nor the other way round."""
+        records = self._catalogue.records
+        wanted = records.read(description, "book")
+        alike = (each for each in records.with_title(wanted.title) if each.volume == wanted.volume)
+        known = records.same_as(wanted)
+        if known and known.volume != wanted.volume:
+            return next((each for each in alike if each.author == wanted.author), None) or records.save(
+                wanted
+            )
+        return records.find_or_add(description, "book")
 
     def _barcodes(self, entry: Entry, awaited: int) -> list[str]:
         barcodes = entry.read("barcodes", lambda text: [read_barcode(each) for each in text.split()]) or []
@@ -71,7 +84,9 @@ class Receiving:
         store, funds, items = self._store, self._purchases.funds, self._catalogue.items
         earlier = store.value("SELECT count(*) FROM deliveries WHERE purchase_id = ?", book.id)
         accession = f"{book.control}-{earlier + 1}" if earlier else book.control
-        cost = book.cost(1, funds.currency) if book.fund_id else 0
+        is_prepaid = book.paid > book.delivered
+        worth = self._purchases.spent_on(book.id) // book.paid if is_prepaid else book.cost(1, funds.currency)
+        cost = worth if book.fund_id else 0
         item = Item(
             0,
             record_id,
@@ -79,7 +94,7 @@ class Receiving:
             "book",
             barcode or accession,
             entry.text("call_number"),
-            price=funds.money(cost) if book.fund_id else book.price,
+            price=funds.money(worth) if book.price else None,
             accession=accession,
             accessioned_on=store.today,
         )
@@ -99,11 +114,16 @@ class Receiving:
         requester = self._circulation.loans.borrowers.find(book.requester)
         if (
             requester
-            and not book.delivered
+            and not self._has_borrowed(requester.id, book.id)
             and all(hold.record_id != items[0].record_id for hold in holds.of_borrower(requester.id))
         ):
             holds.place(requester, items[0], any_copy=False)
         return " ".join(dict.fromkeys(holds.route(item, None).text for item in items))
+
+    def _has_borrowed(self, borrower_id: int, purchase_id: int) -> bool:
+        sql = """SELECT 1 FROM deliveries JOIN loans USING (item_id)
+                 WHERE purchase_id = ? AND borrower_id = ? AND returned_on IS NULL"""
+        return self._store.row(sql, purchase_id, borrower_id) is not None
 
     def send_back(self, purchase_id: int, values: Mapping[str, object]) -> None:
         """The copy is withdrawn. Unless it is to be replaced, its money returns to the fund."""
@@ -116,11 +136,12 @@ class Receiving:
                 self._release(item)
             items.check_at_hand(items.get(item.id))
             items.set_state(item.id, "withdrawn")
-            delivery_id = store.value("SELECT id FROM deliveries WHERE item_id = ?", item.id)
-            store.update("deliveries", delivery_id, returned_on=store.today)
-            self._purchases.reduce(
-                book, book.quantity - (not entry.flag("replace")), delivered=book.delivered - 1
-            )
+            [delivery] = store.rows("SELECT id, cost FROM deliveries WHERE item_id = ?", item.id)
+            store.update("deliveries", delivery["id"], returned_on=store.today)
+            quantity = book.quantity - (not entry.flag("replace"))
+            self._purchases.reduce(book, quantity, delivery["cost"], delivered=book.delivered - 1)
+            if not quantity:
+                self._orders.tell(book, "cancelled", _("It had to be returned to the vendor."))
             operation.summary = Message("Returned {title} to the vendor", title=book.title)
 
     def _release(self, item: Item) -> None:

@@ -52,9 +52,10 @@ class ClaimLetter:
     body: str
     issues: list[Wanted]
 
-    def printed(self) -> str:
-        address = (self.to, self.vendor.contact, self.vendor.address) if self.vendor else (self.to,)
-        return "\n".join((*filter(None, address), "", self.subject, "", self.body))
+    @property
+    def address(self) -> str:
+        lines = (self.to, self.vendor.contact, self.vendor.address) if self.vendor else (self.to,)
+        return "\n".join(filter(None, lines))
 
 
 class Claims:

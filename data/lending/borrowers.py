@@ -168,6 +168,7 @@ class Borrowers:
 
     def delete(self, borrower: Borrower) -> None:
         with self._store.operation(Message("Deleted borrower {borrower}", borrower=borrower.code)):
+            self._store.delete_where("interests", "borrower_id = ?", borrower.id)
             self._store.delete("borrowers", borrower.id)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 
 from shoka.data.catalogue.search import Scope
+from shoka.data.lending.arrivals import Arrivals
 from shoka.data.lending.circulation import Circulation
 from shoka.data.lending.loans import LONG_TERM
 from shoka.data.lending.settings import BILL_DAYS, FIRST_NOTICE_DAYS, NOTICE_GAP_DAYS, OVERDUE_KINDS
@@ -27,7 +28,8 @@ class DailyResult:
 
 
 class DailyRun:
-    def __init__(self, circulation: Circulation) -> None:
+    def __init__(self, circulation: Circulation, arrivals: Arrivals) -> None:
+        self._arrivals = arrivals
         self._circulation = circulation
         self._store = circulation.catalogue.store
         self._settings = circulation.catalogue.settings
@@ -47,6 +49,7 @@ class DailyRun:
                         result.billed += 1
                 circulation.notices.queue(borrower_id, OVERDUE_KINDS[level - 1], loan_ids)
                 result.notices += 1
+            result.notices += self._arrivals.tell_readers()
             circulation.notices.drop_stale()
         return result
 

@@ -33,10 +33,13 @@ class Letter:
     subject: str
     body: str
 
-    def printed(self) -> str:
+    @property
+    def address(self) -> str:
         borrower = self.notice.borrower
-        address = filter(None, (borrower.name, borrower.department, borrower.address))
-        return "\n".join((*address, "", self.subject, "", self.body))
+        return "\n".join(filter(None, (borrower.name, borrower.department, borrower.address)))
+
+    def printed(self) -> str:
+        return "\n\n".join((self.address, self.subject, self.body))
 
 
 @dataclass
@@ -47,11 +50,6 @@ class Delivery:
 
     def summary(self) -> str:
         return _("Emailed: {sent}. Failed and still queued: {failed}. To print: {to_print}.", **vars(self))
-
-
-def printed_together(letters: Sequence[Letter]) -> bytes:
-    """A page for each."""
-    return "\f".join(letter.printed() for letter in letters).encode()
 
 
 class Notices:
@@ -119,7 +117,7 @@ class Notices:
 
     def _lines(self, notice: Notice) -> list[str]:
         if notice.text:
-            return [f"  {notice.text}"]
+            return [f"  {line}" for line in notice.text.splitlines()]
         if notice.kind == "hold":
             rows = self._store.rows(
                 """SELECT holds.item_id, ready_until FROM notice_lines JOIN holds USING (item_id)

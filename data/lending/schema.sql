@@ -137,3 +137,13 @@ CREATE TABLE notice_lines (
 CREATE INDEX notice_lines_by_notice ON notice_lines (notice_id);
 CREATE INDEX notice_lines_by_loan ON notice_lines (loan_id);
 CREATE INDEX notice_lines_by_item ON notice_lines (item_id);
+
+-- What a reader wants to hear of. Arrivals up to told_until have been told.
+CREATE TABLE interests (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    borrower_id INTEGER NOT NULL REFERENCES borrowers,
+    kind TEXT NOT NULL,
+    text TEXT NOT NULL,
+    record_id INTEGER REFERENCES records,
+    told_until TEXT NOT NULL
+);

@@ -46,6 +46,7 @@ NOTICE_KINDS = Choices(
     Choice("hold", Message("Your reservation is ready")),
     Choice("recall", Message("Recall")),
     Choice("statement", Message("Statement of loans")),
+    Choice("arrivals", Message("New arrivals")),
     Choice("arrived", Message("Your book has come")),
     Choice("cancelled", Message("About your request")),
 )
@@ -59,6 +60,7 @@ _OPENINGS = {
         "These items have not been returned, and have been charged to your account. You now owe $balance."
     ),
     "hold": Message("This is waiting for you at the desk."),
+    "arrivals": Message("These have come in, and match what you asked to be told about."),
     "arrived": Message("The book that you asked for has come."),
     "cancelled": Message("We are sorry that we cannot get the book that you asked for."),
     "recall": Message("Another reader needs this. Please return it by the date shown."),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 
 from shoka.data.acquisitions.funds import EVENTS, FISCAL_YEAR, Balance, Fund
@@ -41,15 +42,24 @@ def _figures(desks: Desks, *balances: Balance) -> Row:
     }
 
 
+def _still_in_use(desks: Desks, year: int, month: tuple[date, date]) -> list[Fund]:
+    """Funds of other years with entries in that month, as before the old year is closed. Each names its year."""
+    sql = """SELECT DISTINCT fund_id FROM ledger JOIN funds ON funds.id = fund_id
+             WHERE year != ? AND day BETWEEN ? AND ?"""
+    funds = map(desks.funds.get, desks.store.column(sql, year, *month))
+    return [replace(fund, account=f"{fund.account} ({fund.year})") for fund in funds]
+
+
 def _chosen(desks: Desks, filters: Entry) -> tuple[list[Fund], date, date]:
     """The funds that the filters name, and the first and last day to report on."""
     month = filters.read("month", read_month)
     year = (
         desks.funds.year_of(month[0]) if month and not filters.text("year") else desks.funds.year_in(filters)
     )
+    earlier = _still_in_use(desks, year, month) if month and not filters.text("year") else []
     funds = [
         fund
-        for fund in desks.funds.of_year(year)
+        for fund in sorted(desks.funds.of_year(year) + earlier, key=lambda fund: fold(fund.department))
         if all(
             fold(filters.text(name)) in ("", fold(getattr(fund, name))) for name in ("department", "account")
         )

@@ -14,6 +14,7 @@ LOCATION = Column("location", Message("Location"))
 CALL_NUMBER = Column("call_number", Message("Call number"))
 PRICE = Column("price", Message("Price"), totalled=True, numeric=True)
 MONTH = Field("month", Message("Month"), hint=Message("As in 2026-04."))
+ADDED_SINCE = Field("since", Message("Added since"))
 PERIOD = (Field("from", Message("From date")), Field("to", Message("To date")))
 
 
@@ -34,3 +35,11 @@ def at_location(desks: Desks, filters: Entry, table: str) -> Scope:
 
 def narrowing(desks: Desks, filters: Entry) -> Narrowing:
     return desks.lookup.narrowing({field.name: filters.text(field.name) for field in FILTER_FIELDS})
+
+
+def added_since(filters: Entry, table: str) -> Scope:
+    """The rows that the journal shows were made on or after the filter's day."""
+    day = filters.read("since", read_date)
+    sql = f"""{table}.id >= (SELECT min(row_id) FROM changes JOIN operations ON operations.id = operation_id
+                             WHERE table_name = '{table}' AND before IS NULL AND at >= ?)"""
+    return Scope(sql, (day,)) if day else EVERYTHING

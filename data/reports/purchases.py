@@ -129,15 +129,14 @@ def _invoices(desks: Desks, _filters: Entry) -> Iterator[Row]:
             yield {**vars(invoice), "date": invoice.day}
 
 
-def _accepted_jobs(desks: Desks, first: date, last: date) -> Iterator[Row]:
+def _accepted_jobs(desks: Desks, scope: Scope) -> Iterator[Row]:
     """Each under the fund that paid for it."""
     rows = desks.store.rows(
-        """SELECT copy_jobs.*, control, requester, title, account, funds.department, coalesce(name, '') AS vendor
+        f"""SELECT copy_jobs.*, control, requester, title, account, funds.department, coalesce(name, '') AS vendor
            FROM copy_jobs JOIN purchases ON purchases.id = purchase_id JOIN funds ON funds.id = fund_id
            LEFT JOIN vendors ON vendors.id = vendor_id
-           WHERE accepted_on BETWEEN ? AND ? ORDER BY account_key, department_key, control""",
-        first,
-        last,
+           WHERE accepted_on IS NOT NULL AND {scope.sql} ORDER BY account_key, department_key, control""",
+        *scope.parameters,
     )
     for row in rows:
         yield {
@@ -150,15 +149,16 @@ def _accepted_jobs(desks: Desks, first: date, last: date) -> Iterator[Row]:
 
 
 def _inspection(desks: Desks, filters: Entry) -> Iterator[Row]:
-    return _accepted_jobs(desks, *(filters.read("month", read_month) or month_of(desks.store.today)))
+    month = filters.read("month", read_month) or month_of(desks.store.today)
+    return _accepted_jobs(desks, Scope("accepted_on BETWEEN ? AND ?", month))
 
 
 def _job_totals(desks: Desks, filters: Entry) -> Iterator[Row]:
     year, by = desks.funds.year_in(filters), filters.choice("by", "quarter")
     first, last = desks.funds.days_of(year)
     groups = defaultdict(list)
-    for job in _accepted_jobs(desks, first, last):
-        day = date.fromisoformat(str(job["accepted_on"]))
+    for job in _accepted_jobs(desks, Scope("funds.year = ?", (year,))):
+        day = max(first, min(last, date.fromisoformat(str(job["accepted_on"]))))
         quarter = (day.month - first.month) % 12 // 3 + 1
         name = {"month": f"{day:%Y-%m}", "quarter": f"{year} Q{quarter}", "year": str(year)}[by]
         groups[name, str(job["account"]), str(job["department"])].append(int(str(job["purchase_id"])))

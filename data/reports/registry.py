@@ -1,21 +1,30 @@
 """Every report. The command line and the menu both find them here."""
 
-from shoka.data.reports import binding, budgets, control, lending, lists, purchases, serials
+from shoka.data.reports import (
+    binding,
+    budgets,
+    catalogues,
+    control,
+    labels,
+    lending,
+    lists,
+    purchases,
+    serials,
+    stocktaking,
+    use,
+)
 from shoka.data.reports.report import Column, Listing, Row
 from shoka.data.rules.language import Message, _
 
-REPORTS = {
-    report.name: report
-    for report in (
-        *serials.REPORTS,
-        *control.REPORTS,
-        *lists.REPORTS,
-        *binding.REPORTS,
-        *lending.REPORTS,
-        *purchases.REPORTS,
-        *budgets.REPORTS,
-    )
-}
+BY_DESK = (
+    (Message("Serials"), (*serials.REPORTS, *control.REPORTS, *lists.REPORTS)),
+    (Message("Binding"), binding.REPORTS),
+    (Message("Lending"), lending.REPORTS),
+    (Message("Acquisitions"), (*purchases.REPORTS, *budgets.REPORTS)),
+    (Message("Catalogue"), (*catalogues.REPORTS, *labels.REPORTS)),
+    (Message("Shelves"), (*stocktaking.REPORTS, *use.REPORTS)),
+)
+REPORTS = {report.name: report for _desk, reports in BY_DESK for report in reports}
 
 
 def report_list() -> Listing:

@@ -1,19 +1,24 @@
-"""A listing as text, CSV or JSON."""
+"""A listing in each format."""
 
 import csv
 import io
 import json
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
+from string import ascii_uppercase
+from typing import Any
 
 from rich.cells import cell_len, set_cell_size
 
+from shoka.data.reports import html
 from shoka.data.reports.report import Column, Line, Listing, Value
+from shoka.data.rules.errors import BadInput
+from shoka.data.rules.language import _
 from shoka.data.rules.money import Money
+
+_WIDEST_CELL = 60
 
 
 def spreadsheet_text(text: str) -> str:
@@ -40,22 +45,13 @@ def _render_entries(listing: Listing) -> bytes:
     return "".join(f"{line.rstrip()}\n" for line in text).encode()
 
 
-def _render_pages(listing: Listing) -> bytes:
-    """Each page has its own heading and total, and nothing of any other."""
-    page = replace(listing, paged=False, group_by="", columns=listing.printed)
-    groups = groupby(listing.rows, key=lambda row: row[listing.group_by])
-    pages = [
-        render_text(replace(page, rows=rows, preamble=["", str(name), *listing.preamble]))
-        for name, rows in groups
-    ]
-    return b"\f".join(pages) or render_text(replace(page, rows=[]))
-
-
 def render_text(listing: Listing) -> bytes:
+    if listing.layout == "letters":
+        return "\f".join("\n\n".join(map(str, row.values())) for row in listing.plain_rows()).encode()
     if listing.layout != "table":
         return _render_entries(listing)
     if listing.paged:
-        return _render_pages(listing)
+        return b"\f".join(map(render_text, listing.pages()))
     columns, lines = listing.printed, list(listing.lines())
     widths = column_widths(columns, lines)
 
@@ -100,13 +96,18 @@ def render_json(listing: Listing) -> bytes:
     return (json.dumps(rows, ensure_ascii=False, indent=1) + "\n").encode()
 
 
-def render_xlsx(listing: Listing) -> bytes:
+def _render_workbook(listings: Sequence[Listing]) -> bytes:
     from openpyxl import Workbook  # slow to import
-    from openpyxl.cell import WriteOnlyCell
 
     workbook, stream = Workbook(write_only=True), io.BytesIO()
-    sheet = workbook.create_sheet()
-    sheet.freeze_panes = "A2"
+    for listing in listings:
+        _write_sheet(workbook.create_sheet(re.sub(r"[^\w ]", " ", listing.title)[:28]), listing)
+    workbook.save(stream)
+    return stream.getvalue()
+
+
+def _write_sheet(sheet: Any, listing: Listing) -> None:
+    from openpyxl.cell import WriteOnlyCell
 
     def cell(value: Value) -> object:
         if not isinstance(value, str | Money):
@@ -118,17 +119,44 @@ def render_xlsx(listing: Listing) -> bytes:
         text.data_type = "s"
         return text
 
+    rows = listing.plain_rows()
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.oddHeader.center.text = "   ".join((listing.title, *listing.heading[:2])).replace("&", "&&")[:200]
+    sheet.oddFooter.center.text = "&P / &N"
+    for letter, column in zip(ascii_uppercase, listing.columns, strict=False):
+        widest = max(cell_len(str(text or "")) for text in (column.name, *(row[column.name] for row in rows)))
+        sheet.column_dimensions[letter].width = min(_WIDEST_CELL, widest + 2)
     sheet.append([column.name for column in listing.columns])
-    for row in listing.plain_rows():
+    for row in rows:
         sheet.append([cell(value) for value in row.values()])
-    workbook.save(stream)
-    return stream.getvalue()
+
+
+def _render_pdf(listings: Sequence[Listing]) -> bytes:
+    from shoka.data.reports.pdf import documents, labels  # slow to import
+
+    return (
+        labels.render(listings[0])
+        if listings[0].style in ("barcodes", "spines")
+        else documents.render(listings)
+    )
+
+
+def render_together(listings: Sequence[Listing], file_format: str) -> bytes:
+    """Several documents as one file, each on pages or a sheet of its own."""
+    whole = {"xlsx": _render_workbook, "html": html.render, "pdf": _render_pdf}
+    if file_format in whole:
+        return whole[file_format](listings)
+    if file_format != "text" and len(listings) > 1:
+        raise BadInput(_("That format holds only one document. Choose pdf, html, xlsx or txt."))
+    return b"\f".join(map(RENDERERS[file_format], listings))
 
 
 RENDERERS: dict[str, Callable[[Listing], bytes]] = {
     "text": render_text,
     "csv": render_csv,
     "json": render_json,
-    "xlsx": render_xlsx,
+    "xlsx": lambda listing: _render_workbook([listing]),
+    "html": lambda listing: html.render([listing]),
+    "pdf": lambda listing: _render_pdf([listing]),
 }
-SUFFIXES = {".txt": "text", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
+SUFFIXES = {".pdf": "pdf", ".html": "html", ".txt": "text", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}

@@ -1,7 +1,7 @@
 """The one report mechanism: named columns, rows, groups and totals."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -11,10 +11,11 @@ from shoka.data.rules.choices import Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import Money
-from shoka.data.store.settings import NAME
+from shoka.data.store.settings import NAME, PAPER
 
 Value = str | int | Decimal | date | Money | None
 Row = dict[str, Value]
+BAR_LENGTH = 24
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class Column:
     totalled: bool = False
     printed: bool = True  # False keeps it to the formats that programs read
     numeric: bool = False
+    is_bar: bool = False  # its value is a bar of up to BAR_LENGTH characters, which HTML and PDF draw
+
+    def share(self, bar: str) -> float:
+        return len(bar) / BAR_LENGTH
 
     def text(self, value: Value) -> str:
         if self.choices and isinstance(value, str):
@@ -40,15 +45,20 @@ class Report:
     rows: Callable[[Desks, Entry], Iterable[Row]]
     filters: Sequence[Field] = ()
     group_by: str = ""  # the rows come sorted by this column
-    layout: str = "table"  # or a field to a line: "entries" as one list, "slips" to be cut apart
+    layout: str = (
+        "table"  # or a field to a line: "entries" as one list, "slips" to be cut apart; or "letters"
+    )
     preamble: Callable[[Desks, Entry], list[str]] | None = None  # whom a document is for
     grand_total: bool = True  # False where the groups count the same things over again
-    paged: bool = False  # in text, each group is a page to send out
+    paged: bool = False  # each group is a page to send out
+    style: str = ""  # how a table is set for print: "catalogue", "barcodes" or "spines"
 
     def run(self, desks: Desks, filters: Mapping[str, object]) -> "Listing":
         entry = Entry(self.filters, filters)
         given = [
-            f"{field.label}: {entry.text(field.name)}" for field in self.filters if entry.text(field.name)
+            f"{each.label}: {each.shown(entry.text(each.name))}"
+            for each in self.filters
+            if entry.text(each.name)
         ]
         heading = [desks.settings[NAME], desks.store.today.isoformat(), *given]
         preamble = self.preamble(desks, entry) if self.preamble else []
@@ -63,6 +73,9 @@ class Report:
             preamble,
             self.grand_total,
             self.paged,
+            self.style,
+            desks.settings[PAPER],
+            entry.values,
         )
 
 
@@ -87,6 +100,20 @@ class Listing:
     preamble: Sequence[str] = ()
     grand_total: bool = True
     paged: bool = False
+    style: str = ""
+    paper: str = "a4"
+    options: Mapping[str, str] = field(default_factory=dict)  # the filters as given
+
+    def pages(self) -> list["Listing"]:
+        """Itself, or if it is paged a listing for each group, with its own total and nothing of any other."""
+        if not self.paged:
+            return [self]
+        page = replace(self, paged=False, group_by="", columns=self.printed)
+        groups = groupby(self.rows, key=lambda row: row[self.group_by])
+        pages = [
+            replace(page, rows=list(rows), preamble=["", str(name), *self.preamble]) for name, rows in groups
+        ]
+        return pages or [replace(page, rows=[])]
 
     @property
     def printed(self) -> list[Column]:

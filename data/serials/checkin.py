@@ -236,9 +236,11 @@ class CheckIn:
         if piece.removal_id:
             raise Refused(_("{issue} has been removed. Restore it first.", issue=piece.label))
 
-    def due(self, most: int) -> list[Card]:
-        """The first few holdings whose expected issue is due by now."""
-        cards = (card for card in islice(self._cards.all(PREDICTED), _MOST_EXAMINED) if card.expected)
+    def due(self, most: int | None) -> list[Card]:
+        """The first few, or all, of the holdings whose expected issue is due by now."""
+        cards = (
+            card for card in islice(self._cards.all(PREDICTED), most and _MOST_EXAMINED) if card.expected
+        )
         due = (
             card
             for card in cards

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from shoka.data.rules.choices import read_count
+from shoka.data.rules.choices import Choice, Choices, read_count
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
@@ -51,6 +51,14 @@ CURRENCY = Setting(
     read_currency,
 )
 LIBRARY_SETTINGS = (NAME, MEMBER_ID, CURRENCY)
+PAPER = Setting(
+    Field(
+        "paper",
+        Message("Paper size"),
+        choices=Choices(Choice("a4", Message("A4")), Choice("letter", Message("US Letter"))),
+    ),
+    "a4",
+)
 
 
 class Settings:

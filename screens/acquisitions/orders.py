@@ -1,23 +1,20 @@
 """Orders, from acceptance to the invoice."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from shoka.data.acquisitions.book_orders import ORDER_FIELDS
 from shoka.data.acquisitions.purchases import CHANGE_FIELDS, KINDS, METHODS, UNFINISHED, Purchase
 from shoka.data.acquisitions.receiving import RECEIPT_FIELDS, RETURN_FIELDS
 from shoka.data.catalogue.search import Scope
 from shoka.data.reports import purchases as reports
-from shoka.data.reports.renderers import render_text
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.store.files import replacing
 from shoka.screens.acquisitions.purchase_list import PurchaseList
 from shoka.screens.acquisitions.selection import edit_request
 from shoka.screens.action_list import MARKING_HELP
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.page import Key
-from shoka.screens.paths import ask_where_to_save
+from shoka.screens.papers import save_papers
 from shoka.screens.report_page import show_report
 from shoka.screens.session import Session
 
@@ -129,7 +126,11 @@ class PurchasesPage(PurchaseList):
 
     def _change_terms(self) -> None:
         purchases = self.desks.purchases
-        terms = purchases.terms(self._only_this())
+        purchase = self._only_this()
+        if purchase.stage == "accepted":
+            edit_request(self.session, purchase)
+            return
+        terms = purchases.terms(purchase)
         self.ask(
             Message("Change the terms"),
             CHANGE_FIELDS,
@@ -153,10 +154,7 @@ class PurchasesPage(PurchaseList):
         if not self.desks.purchases.late():
             raise Refused(_("Nothing is late."))
 
-        def write(path: Path) -> str:
-            with replacing(path) as stream:
-                stream.write(render_text(reports.LATE.run(self.desks, {})))
-            self.desks.purchases.mark_chased()
-            return _("Wrote {path}", path=path)
-
-        ask_where_to_save(self.session, f"late-orders-{self.desks.store.today}.txt", write)
+        name = f"late-orders-{self.desks.store.today}.pdf"
+        save_papers(
+            self.session, name, lambda: [reports.LATE.run(self.desks, {})], self.desks.purchases.mark_chased
+        )

@@ -10,11 +10,12 @@ from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
+from shoka.screens import papers
 from shoka.screens.binding.volumes import edit_volume
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.list_page import Command, CommandPage, ListPage
 from shoka.screens.page import Key
-from shoka.screens.report_page import save_together, show_report
+from shoka.screens.report_page import show_report
 from shoka.screens.session import Session
 
 _SEND_BACK_FIELDS = (Field("reason", Message("Reason"), required=True), Field("due", Message("Due back on")))
@@ -23,10 +24,9 @@ _SEND_BACK_FIELDS = (Field("reason", Message("Reason"), required=True), Field("d
 def save_papers(session: Session, order: Order) -> None:
     """The order, the slips, the delivery note and the inspection sheet, in one file."""
     desks = session.library.desks
-    save_together(
-        session,
-        lambda: [paper.run(desks, {"order": order.id}) for paper in reports.PAPERS],
-        f"binding-order-{order.id}",
+    name = f"binding-order-{order.id}.pdf"
+    papers.save_papers(
+        session, name, lambda: [paper.run(desks, {"order": order.id}) for paper in reports.PAPERS]
     )
 
 

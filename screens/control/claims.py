@@ -1,22 +1,22 @@
 """The claims screen, grouped by vendor."""
 
 from collections.abc import Hashable, Sequence
-from pathlib import Path
 
 from rich.text import Text
 
-from shoka.data.control.claims import CLAIM_STATES, REPLY_FIELDS, TO_CLAIM
+from shoka.data.control.claims import CLAIM_STATES, REPLY_FIELDS, TO_CLAIM, ClaimLetter
 from shoka.data.control.wanted import Wanted
+from shoka.data.reports.letters import letters_listing
+from shoka.data.reports.report import Listing
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.serials.settings import CLAIM_SETTINGS
-from shoka.data.store.files import replacing
 from shoka.screens.action_list import MARKING_HELP, ActionList
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.job_page import JobPage
 from shoka.screens.page import Key
-from shoka.screens.paths import ask_where_to_save
+from shoka.screens.papers import save_papers
 from shoka.screens.serials.checkin import CheckInPage
 from shoka.screens.session import Session
 from shoka.screens.setup_pages import edit_settings
@@ -128,17 +128,19 @@ class ClaimsPage(ActionList[Wanted]):
     def _print(self) -> None:
         chosen = list(self.chosen())
 
-        def write(path: Path) -> str:
-            letters = self.desks.claims.letters(chosen)
+        letters: list[ClaimLetter] = []
+
+        def papers() -> list[Listing]:
+            letters[:] = self.desks.claims.letters(chosen)
             if not letters:
                 raise Refused(_("Nothing is late."))
-            with replacing(path) as stream:
-                stream.write("\f".join(letter.printed() for letter in letters).encode())
+            return [letters_listing(self.desks, self.title, letters)]
+
+        def record() -> None:
             self.desks.claims.record(letters)
             self.marks.clear()
-            return _("Wrote {path}", path=path)
 
-        ask_where_to_save(self.session, f"claims-{self.desks.store.today}.txt", write)
+        save_papers(self.session, f"claims-{self.desks.store.today}.pdf", papers, record)
 
     def _email(self) -> None:
         chosen = list(self.chosen())

@@ -2,20 +2,20 @@
 
 from collections.abc import Hashable, Sequence
 from functools import partial
-from pathlib import Path
 
 from shoka.data.lending.daily import DailyResult
-from shoka.data.lending.notices import Delivery, Letter, printed_together
+from shoka.data.lending.notices import Delivery, Letter
 from shoka.data.lending.settings import NOTICE_KINDS, wording
+from shoka.data.reports.letters import letters_listing
 from shoka.data.reports.registry import REPORTS
+from shoka.data.reports.report import Listing
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.store.files import replacing
 from shoka.screens.action_list import MARKING_HELP, ActionList
 from shoka.screens.job_page import JobPage
 from shoka.screens.list_page import Command, CommandPage
 from shoka.screens.page import Key
-from shoka.screens.paths import ask_where_to_save
+from shoka.screens.papers import save_papers
 from shoka.screens.report_page import show_report
 from shoka.screens.setup_pages import edit_settings
 from shoka.screens.text_page import NotePage
@@ -115,14 +115,14 @@ class NoticesPage(ActionList[Letter]):
         if not chosen:
             raise Refused(_("The list is empty."))
 
-        def write(path: Path) -> str:
-            letters = [letter for letter in self.desks.notices.waiting() if letter.notice.id in chosen]
-            with replacing(path) as stream:
-                stream.write(printed_together(letters))
-            self.desks.notices.mark_printed(letters)
-            return _("Wrote {path}", path=path)
+        letters: list[Letter] = []
 
-        ask_where_to_save(self.session, f"notices-{self.desks.store.today}.txt", write)
+        def papers() -> list[Listing]:
+            letters[:] = [letter for letter in self.desks.notices.waiting() if letter.notice.id in chosen]
+            return [letters_listing(self.desks, self.title, letters)]
+
+        name = f"notices-{self.desks.store.today}.pdf"
+        save_papers(self.session, name, papers, lambda: self.desks.notices.mark_printed(letters))
 
     def _wording(self) -> None:
         session = self.session

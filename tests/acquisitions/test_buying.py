@@ -193,5 +193,45 @@ def test_by_keyboard_from_request_to_loan_and_the_months_statement(demo_desk):
     month = library.report("budget-statements", month="2026-07")
     assert {row["kind"] for row in month} >= {"book", "subscription", "binding", "job"}
     desk.run("Order, receive")
-    desk.keys("<f8><f6>")
-    assert "Deep-Sea" in next(Path().glob("late-orders-*.txt")).read_text()
+    desk.keys("<f8><ctrl+u>late.txt<f6>")
+    assert "Deep-Sea" in Path("late.txt").read_text()
+
+
+def test_lines_ordered_at_different_rates_need_the_invoices_rate(desks):
+    books = [ordered(desks, {"rate": rate}, price="USD 10") for rate in (100, 160)]
+    with pytest.raises(BadInput, match="rate for USD"):
+        desks.invoices.enter(books, {"number": "1"})
+
+
+def test_a_copy_is_worth_its_invoiced_price_which_a_return_credits(library, desks):
+    book = ordered(desks, copies="2", requester="ANN")
+    for number, price in (("1-23", "5000"), ("12-3", "9000")):
+        desks.receiving.receive(book, {"barcodes": f"N{price}"})
+        desks.invoices.enter([book], {"number": number, f"line_{book}": price})
+    assert desks.items.named("N9000").price.minor == 9000
+    desks.receiving.send_back(book, {"barcode": "N9000"})
+    assert figures(library)[2] == 5000
+    desks.receiving.send_back(book, {"barcode": "N5000"})
+    assert "returned to the vendor" in letters(desks)
+
+
+def test_payments_from_the_old_year_show_in_their_month(library, desks, clock):
+    book = ordered(desks)
+    clock.set("2027-04-05")
+    desks.invoices.enter([book], {"number": "1"})
+    assert [(row["account"], row["spent"].minor) for row in library.report("budget", month="2027-04")] == [
+        ("Books (2026)", 4500)
+    ]
+
+
+def test_a_foreign_gift_is_valued_and_a_second_volume_has_its_own_record(library, desks):
+    desks.receiving.receive(ordered(desks), {})
+    gift = ordered(desks, {"method": "gift", "rate": "150"}, price="USD 900", volume="2")
+    desks.receiving.receive(gift, {"barcodes": "N2"})
+    assert desks.items.named("N2").price.minor == 135_000
+    assert sorted(record.volume for record in desks.records.with_title("Basalt")) == ["", "2"]
+
+
+def test_an_invoice_must_be_from_the_orders_vendor(desks):
+    with pytest.raises(BadInput, match="order is with Lantern"):
+        desks.invoices.enter([ordered(desks)], {"number": "1", "vendor": "Lantern Bks"})

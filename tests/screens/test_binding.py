@@ -1,6 +1,4 @@
-from pathlib import Path
-
-from tests.support import add, holding, receive
+from tests.support import add, holding, pdf_text, receive
 
 
 def units(library):
@@ -33,7 +31,7 @@ def test_the_demos_run_goes_from_the_work_list_to_the_shelf(demo, demo_desk):
     desk.keys("<f4>/reactor<enter>i<escape>a<f7>")
     assert "Quayside Bindery" in desk.screen
     desk.keys("<f6><enter>")
-    papers = Path("binding-order-4.txt").read_text().split("\f")
+    papers = pdf_text("binding-order-4.pdf").split("\f")
     assert [paper.split("   ")[0] for paper in papers] == [
         "Binding order",
         "Binding slips",

@@ -1,8 +1,6 @@
-from pathlib import Path
-
 import pytest
 
-from tests.support import add, load, loans, receive, stock_up
+from tests.support import add, load, loans, pdf_text, receive, stock_up
 
 
 @pytest.fixture(autouse=True)
@@ -106,7 +104,7 @@ def test_rules_the_calendar_and_notices_by_keyboard(library, desk, clock):
     desk.run("notices")
     assert "First overdue notice" in desk.keys("<f6>")
     desk.keys("<f8><enter>")
-    assert "Book 1" in Path("notices-2026-07-30.txt").read_text() and "No notice is waiting" in desk.screen
+    assert "Book 1" in pdf_text("notices-2026-07-30.pdf") and "No notice is waiting" in desk.screen
 
 
 def test_a_loan_after_an_unknown_code_is_flagged_and_the_log_outlasts_a_lookup(library, desk):

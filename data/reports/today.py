@@ -1,0 +1,41 @@
+"""The counts of today's work, which the menu shows."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from shoka.data.catalogue.search import Scope
+from shoka.data.control.claims import TO_CLAIM
+from shoka.data.desks import Desks
+from shoka.data.store.backup import last_backup
+
+
+@dataclass(frozen=True)
+class Today:
+    expected: int
+    claims: int
+    to_bind: int
+    to_pull: int
+    to_clear: int
+    notices: int
+    late_orders: int
+    backed_up_on: date | None
+
+
+_ON_THE_SHELF = Scope(
+    """holds.item_id IS NULL AND EXISTS (SELECT 1 FROM items AS copy WHERE copy.record_id = holds.record_id
+       AND copy.state = 'shelf' AND coalesce(wanted_item_id, copy.id) = copy.id)"""
+)
+
+
+def count_today(desks: Desks) -> Today:
+    store = desks.store
+    return Today(
+        len(desks.checkin.due(None)),
+        sum(desks.claims.state(wanted) in TO_CLAIM for wanted in desks.claims.wanted()),
+        sum(not unit.obstacle for unit in desks.work_list.due({})),
+        len(desks.holds.where(_ON_THE_SHELF)),
+        len(desks.holds.where(Scope("ready_until < ?", (store.today,)))),
+        len(desks.notices.waiting()),
+        len(desks.purchases.late()),
+        last_backup(store),
+    )

@@ -1,0 +1,1 @@
+"""Work at the shelves: stocktaking, and counting what is used in the building."""

@@ -1,0 +1,1 @@
+"""The screens for work at the shelves."""
