@@ -146,4 +146,6 @@ def loans(library):
 
 
 def pdf_text(path):
-    return "\f".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(path))
+    return "\f".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(path)).replace(
+        "\r", ""
+    )

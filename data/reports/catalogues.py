@@ -17,7 +17,7 @@ from shoka.data.rules.choices import YES_NO
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.report_numbers import number_key
-from shoka.data.rules.text import filing, is_japanese, key, split_list, title_key
+from shoka.data.rules.text import filing, is_japanese, key, split_list, split_names, title_key
 
 _KANA_ROWS = "あかさたなはまやらわ"
 _FORM_MARKS = {"paper": "[P]", "microfiche": "[M]", "both": "[P+M]"}
@@ -76,7 +76,7 @@ def _serial_text(desks: Desks, record: Record) -> str:
 
 def _serials_by_title(desks: Desks, record: Record) -> Iterator[_Entry]:
     yield _by_name(record.title, record.reading, _serial_text(desks, record))
-    yield from (_by_name(other, "", _see(record.title)) for other in split_list(record.other_titles))
+    yield from (_by_name(other, "", _see(record.title)) for other in split_names(record.other_titles))
 
 
 def _serials_by_class(desks: Desks, record: Record) -> Iterator[_Entry]:
@@ -107,8 +107,8 @@ def _books_by_class(desks: Desks, record: Record) -> Iterator[_Entry]:
 
 
 def _books_by_name(corporate: bool, desks: Desks, record: Record) -> Iterator[_Entry]:
-    names = split_list(record.corporate_author if corporate else record.author)
-    readings = () if corporate else split_list(record.author_reading)[: len(names)]
+    names = split_names(record.corporate_author if corporate else record.author)
+    readings = () if corporate else split_names(record.author_reading)[: len(names)]
     shelf = _call_number(desks, record)
     text = " | ".join(
         filter(
@@ -131,7 +131,7 @@ def _by_number(number: str, heading: str, text: str) -> _Entry:
 def _reports_by_number(_desks: Desks, record: Record) -> Iterator[_Entry]:
     heading = f"{record.number} {_FORM_MARKS.get(record.form, '')}".strip()
     yield _by_number(record.number, heading, record.title * (record.title != record.number))
-    yield from (_by_number(other, other, _see(record.number)) for other in split_list(record.see))
+    yield from (_by_number(other, other, _see(record.number)) for other in split_names(record.see))
 
 
 _Entries = Callable[[Desks, Record], Iterator[_Entry]]

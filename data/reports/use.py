@@ -62,7 +62,9 @@ def _use(desks: Desks, filters: Entry) -> Iterator[Row]:
             "title": row["title"],
             "published": _published(row["dated"], row["year"]),
             "department": row["department"],
-            "material": MATERIALS.label(row["material"] or row["kind"].replace("serial", "")),
+            "material": MATERIALS.label(row["material"] or row["kind"])
+            if row["material"] or row["kind"] != "serial"
+            else _("Serials"),
         }
         counts[names[by]][row["way"]] += 1
     most = max((each.total() for each in counts.values()), default=1)
@@ -101,14 +103,14 @@ def _cost_per_use(desks: Desks, filters: Entry) -> list[Row]:
             "price": price,
             "uses": uses,
             "each": each,
+            "rare": int(taken >= 1 and uses < _RARE_USES_A_YEAR * taken),
         }
         ranked.append(((uses > 0, -(each or price or Money(0, "")).minor), row))
     return [row for _rank, row in sorted(ranked, key=lambda pair: pair[0])]
 
 
 def _to_cancel(desks: Desks, filters: Entry) -> Iterator[Row]:
-    years, _since_day = _since(desks, filters)
-    return (row for row in _cost_per_use(desks, filters) if int(str(row["uses"])) < _RARE_USES_A_YEAR * years)
+    return (row for row in _cost_per_use(desks, filters) if row["rare"])
 
 
 def _second_copies(desks: Desks, _filters: Entry) -> Iterator[Row]:

@@ -71,3 +71,8 @@ def join_list(entries: tuple[str, ...]) -> str:
     """The reverse of `split_list`."""
     text = "; ".join(entries)
     return f"{text};" if len(entries) == 1 and re.search("[,，、]", text) else text
+
+
+def split_names(text: str) -> tuple[str, ...]:
+    """Only a semicolon divides names and titles, which may have commas in them."""
+    return split_list(f"{text};")

@@ -1,12 +1,13 @@
 """Stocktaking: what is on the shelves against what should be."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import LOCATION
-from shoka.data.catalogue.items import Item, item_from, read_barcode
+from shoka.data.catalogue.items import Item, item_from
 from shoka.data.catalogue.search import Scope
 from shoka.data.lending.circulation import Circulation
 from shoka.data.rules.call_numbers import shelf_key
@@ -14,6 +15,7 @@ from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import narrow
 from shoka.data.store.store import Row, read_day
 
 STOCKTAKE_FIELDS = (
@@ -35,6 +37,7 @@ FINDINGS = Choices(
     Choice("unknown", Message("unknown barcode")),
 )
 MISSING = ("again", "missing")
+_LONGEST_CODE = 60
 _LAST_CHARACTER = chr(0x10FFFF)
 _SCANNED = "stocktake_id = ? AND finding NOT IN ('again', 'missing')"
 
@@ -115,10 +118,11 @@ class Stocktakes:
         return self._where(self._scope(stocktake) & Scope(f"{there} AND barcode IS NOT NULL"))
 
     def seen(self, stocktake: Stocktake) -> set[int]:
-        """Scanned here, or in hand at a desk since the stocktake began."""
-        sql = f"""SELECT item_id FROM stocktake_lines WHERE {_SCANNED}
-                  UNION SELECT item_id FROM desk_scans WHERE at > ?"""
-        return set(self._store.column(sql, stocktake.id, stocktake.started_at))
+        """Scanned in this stocktake or a later one, or in hand at a desk or a table since it began."""
+        sql = """SELECT item_id FROM stocktake_lines WHERE stocktake_id >= ? AND finding NOT IN ('again', 'missing')
+                 UNION SELECT item_id FROM desk_scans WHERE at > ?
+                 UNION SELECT item_id FROM in_house_uses WHERE day > ?"""
+        return set(self._store.column(sql, stocktake.id, stocktake.started_at, stocktake.started_on))
 
     def scanned_count(self, stocktake: Stocktake) -> int:
         return int(self._store.value(f"SELECT count(*) FROM stocktake_lines WHERE {_SCANNED}", stocktake.id))
@@ -130,7 +134,7 @@ class Stocktakes:
         return stocktake
 
     def scan(self, stocktake_id: int, text: str) -> Scan:
-        store, barcode = self._store, read_barcode(text)
+        store, barcode = self._store, narrow(text).upper()[:_LONGEST_CODE]
         with store.operation(Message("Stocktaking: {barcode}", barcode=barcode)):
             stocktake, item = self._still_open(stocktake_id), self._items.find(barcode)
             title = self._items.name(item) if item else barcode
@@ -185,11 +189,24 @@ class Stocktakes:
             "Out of order: it goes before {shelf}.", shelf=f"{last['call_number']} {last['label']}".strip()
         )
 
+    def _settle_order(self, stocktake_id: int) -> None:
+        """With the whole shelf known, the fewest items that would have to move are out of order."""
+        lines = self._store.rows(
+            """SELECT items.*, line.id AS line_id FROM stocktake_lines AS line JOIN items ON items.id = item_id
+               WHERE stocktake_id = ? AND finding IN ('', 'order') ORDER BY location_id, line.id""",
+            stocktake_id,
+        )
+        in_order = _longest_rise([(line["location_id"], *_position(line)) for line in lines])
+        for at, line in enumerate(lines):
+            self._store.update("stocktake_lines", line["line_id"], finding="" if at in in_order else "order")
+
     def close(self, stocktake_id: int) -> int:
         """Record what is missing. Returns how many items that is."""
         store = self._store
         with store.operation(Message("")) as operation:
             stocktake = self._still_open(stocktake_id)
+            if stocktake.location_id:
+                self._settle_order(stocktake_id)
             seen = self.seen(stocktake)
             missing = [item for item in self.on_record(stocktake) if item.id not in seen]
             for item in missing:
@@ -235,6 +252,21 @@ class Stocktakes:
                 if loan := self._circulation.loans.open_for(item_id):
                     self._circulation.declare_lost(loan.id, bill=False)
                 self._items.set_state(item_id, "withdrawn")
+
+
+def _longest_rise(keys: list[tuple[int, str, str]]) -> set[int]:
+    """The indexes of a longest subsequence that is in order."""
+    ends: list[int] = []  # for each length, where the lowest rise of that length ends
+    before: list[int | None] = []
+    for at, key in enumerate(keys):
+        length = bisect_right(ends, key, key=keys.__getitem__)
+        before.append(ends[length - 1] if length else None)
+        ends[length : length + 1] = [at]
+    rise, index = set(), ends[-1] if ends else None
+    while index is not None:
+        rise.add(index)
+        index = before[index]
+    return rise
 
 
 def _position(item: Row) -> tuple[str, str]:

@@ -95,3 +95,10 @@ def test_the_menu_counts_todays_work_and_leads_to_a_backup(demo_desk):
         assert copy.report("titles") == demo_desk.session.library.report("titles")
     with pytest.raises(Refused, match="library itself"):
         demo_desk.session.library.backup(demo_desk.session.path)
+
+
+def test_a_comma_does_not_divide_an_author(library):
+    load(library, "books", 'title,author\nTides,"Pell, Miriam"\n')
+    assert [row["heading"] for row in library.report("books-by-author")] == ["Pell, Miriam"]
+    library.export("marcxml", "out.xml")
+    assert ">Pell, Miriam<" in Path("out.xml").read_text()

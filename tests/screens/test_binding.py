@@ -32,7 +32,8 @@ def test_the_demos_run_goes_from_the_work_list_to_the_shelf(demo, demo_desk):
     assert "Quayside Bindery" in desk.screen
     desk.keys("<f6><enter>")
     papers = pdf_text("binding-order-4.pdf").split("\f")
-    assert [paper.split("   ")[0] for paper in papers] == [
+    starts = [page for page in papers if page.endswith(" 1")]  # each paper numbers its own pages
+    assert [page.splitlines()[0] for page in starts] == [
         "Binding order",
         "Binding slips",
         "Delivery note",

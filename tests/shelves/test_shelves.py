@@ -108,3 +108,25 @@ def test_a_reader_is_told_of_an_arrival_once(library, desks, clock, kind, text):
     assert [desks.daily.run().notices for _again in range(2)] == [1, 0]
     assert "Journal of Reactor Materials v.13 no.7" in desks.notices.waiting()[0].body
     assert len(library.report("new-arrivals")) == 1
+
+
+@pytest.mark.parametrize(
+    ("codes", "misplaced"), [("S7 S1 S2 S3 S4 S5 S6", ["S7"]), ("S1 S6 S7 S2 S3 S4 S5", ["S6", "S7"])]
+)
+def test_the_fewest_items_are_blamed_for_the_disorder(library, desks, codes, misplaced):
+    take_stock(desks, f"{codes} 読取エラー")
+    assert findings(library) == [*(("order", code) for code in misplaced), ("unknown", "読取エラー")]
+
+
+def test_what_a_later_stocktake_saw_cannot_be_withdrawn(desks):
+    first = take_stock(desks, "S1 S2 S3 S4 S5 S6")
+    take_stock(desks, "S7", location="GEO", first="457")
+    with pytest.raises(BadInput, match="not missing"):
+        desks.stocktakes.withdraw(first.id, [desks.items.named("S7").id])
+
+
+def test_a_new_subscription_is_no_candidate_to_cancel(library, clock):
+    add(library)
+    assert library.report("cancel-candidates") == []
+    clock.advance(days=400)
+    assert len(library.report("cancel-candidates")) == 1
