@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 
 from shoka.data.acquisitions.funds import ACCOUNT, DEPARTMENT, OVERRIDE
 from shoka.data.acquisitions.purchases import RATE, Purchases
@@ -112,6 +111,7 @@ class Charges:
                     raise Refused(_("{title} has changed meanwhile. Look at it again.", title=charge.title))
                 if charge.price is None:
                     raise Refused(_("{title} has no price yet.", title=charge.title))
+                yearly_rate = self._renewals.rate(charge.year, charge.price.currency) if charge.year else None
                 purchase_id = store.insert(
                     "purchases",
                     kind=charge.kind,
@@ -121,7 +121,7 @@ class Charges:
                     department=fund.department,
                     fund_id=fund.id,
                     vendor_id=charge.vendor_id,
-                    rate=str(purchases.rate_for(charge.price.currency, entry, self._yearly_rate(charge))),
+                    rate=str(purchases.rate_for(charge.price.currency, entry, yearly_rate)),
                     selected_on=store.today,
                     ordered_on=store.today,
                     holding_id=charge.holding_id,
@@ -130,11 +130,6 @@ class Charges:
                     **price_columns(charge.price),
                 )
                 purchases.change(purchase_id, "order", override=entry.flag("override"))
-
-    def _yearly_rate(self, charge: Charge) -> Decimal | None:
-        sql = "SELECT rate FROM exchange_rates WHERE year = ? AND currency = ?"
-        rate = self._store.value(sql, charge.year, charge.price.currency if charge.price else "")
-        return Decimal(rate) if rate else None
 
     def _follow_binding(self, order_id: int) -> None:
         """Only the volumes that came back before the order was cancelled stay committed."""

@@ -13,6 +13,7 @@ from shoka.data.rules.call_numbers import shelf_key
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import LAST_CHARACTER
 from shoka.data.store.settings import CURRENCY, Settings
 from shoka.data.store.store import Store
 
@@ -74,7 +75,7 @@ class Copies:
 
     def count_before(self, location_id: int, call_number: str | None = None) -> int:
         """How many items stand before that call number there, or in all."""
-        key = chr(0x10FFFF) if call_number is None else shelf_key(call_number)
+        key = LAST_CHARACTER if call_number is None else shelf_key(call_number)
         return int(
             self._store.value(
                 f"SELECT count(*) FROM items WHERE {_ON_SHELF} AND shelf_key < ?", location_id, key

@@ -8,11 +8,10 @@ from shoka.data.catalogue.records import RECORD_COLUMNS, Record, record_from
 from shoka.data.rules import identifiers
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.report_numbers import number_key
-from shoka.data.rules.text import clean, fold, key, narrow, title_key
+from shoka.data.rules.text import LAST_CHARACTER, clean, fold, key, narrow, title_key
 from shoka.data.store.search_index import match_expression, words
 from shoka.data.store.store import Store
 
-_LAST_CHARACTER = chr(0x10FFFF)
 _RANKED = 200  # word hits beyond these are not weighed, so that "journal of" stays quick
 
 
@@ -68,7 +67,7 @@ class Search:
         for column, start in (("title_key", title_key(query)), ("reading_key", key(query))):
             between = f"{column} >= ? AND {column} < ? AND {column} != ''"
             yield self._select(
-                scope, between, start, start + _LAST_CHARACTER, order=f"ORDER BY {column}", limit=limit
+                scope, between, start, start + LAST_CHARACTER, order=f"ORDER BY {column}", limit=limit
             )
         if re.search(r"[^\W\d_]", query):
             numbered = (
@@ -77,7 +76,7 @@ class Search:
             )
             start = number_key(query)
             yield self._select(
-                scope, numbered, start, start + _LAST_CHARACTER, limit, order="ORDER BY filing_key"
+                scope, numbered, start, start + LAST_CHARACTER, limit, order="ORDER BY filing_key"
             )
         if re.fullmatch("[0-9]{4}-[0-9]{0,3}", narrow(query)):
             between = "issn >= ? AND issn < ? AND issn != ''"

@@ -140,10 +140,14 @@ class Renewals:
         price, own = price_from(row) if row else None, self._catalogue.settings[CURRENCY]
         if price is None or price.currency == own:
             return Cost(price, price)
+        rate = self.rate(year, price.currency)
+        return Cost(price, from_decimal(price.amount * rate, own) if rate else None)
+
+    def rate(self, year: int, currency: str) -> Decimal | None:
         rate = self._store.value(
-            "SELECT rate FROM exchange_rates WHERE year = ? AND currency = ?", year, price.currency
+            "SELECT rate FROM exchange_rates WHERE year = ? AND currency = ?", year, currency
         )
-        return Cost(price, from_decimal(price.amount * Decimal(rate), own) if rate else None)
+        return Decimal(rate) if rate else None
 
     def _save(self, holding_id: int, year: int, **values: object) -> None:
         row_id = self._store.value(

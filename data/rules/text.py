@@ -21,6 +21,7 @@ _PUNCTUATION = re.compile(r"[\W_]+")
 
 CJK = "々〆〇ぁ-ゖゝゞァ-ヺー\u3400-\u9fff\uac00-\ud7af\uf900-\ufaff\U00020000-\U0003134f"
 _CJK_LETTER = re.compile(f"[{CJK}]")
+LAST_CHARACTER = chr(0x10FFFF)  # after a prefix, it sorts above every key that begins so
 
 
 def clean(text: str) -> str:

@@ -23,13 +23,12 @@ from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.numbering import Numbering, Stretch
 from shoka.data.rules.resolve import read_issue
+from shoka.data.rules.run_text import write_runs, write_unbound
 from shoka.data.rules.runs import (
     HELD,
     Reading,
     mark_unbound,
     read_hlv,
-    write_runs,
-    write_unbound,
 )
 from shoka.data.rules.text import narrow
 from shoka.data.rules.typed import read_typed

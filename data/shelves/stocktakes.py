@@ -15,7 +15,7 @@ from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.text import narrow
+from shoka.data.rules.text import LAST_CHARACTER, narrow
 from shoka.data.store.store import Row, read_day
 
 STOCKTAKE_FIELDS = (
@@ -38,7 +38,6 @@ FINDINGS = Choices(
 )
 MISSING = ("again", "missing")
 _LONGEST_CODE = 60
-_LAST_CHARACTER = chr(0x10FFFF)
 _SCANNED = "stocktake_id = ? AND finding NOT IN ('again', 'missing')"
 
 
@@ -83,7 +82,7 @@ class Stocktakes:
         borrower = entry.read("borrower", self._circulation.loans.borrowers.known_as)
         if bool(location) == bool(borrower):
             raise entry.error("location", _("Give either a location or a department."))
-        first, last = shelf_key(entry.text("first")), shelf_key(entry.text("last")) + _LAST_CHARACTER
+        first, last = shelf_key(entry.text("first")), shelf_key(entry.text("last")) + LAST_CHARACTER
         if first > last:
             raise entry.error("last", _("It comes before the first."))
         shelves = f"{entry.text('first')}-{entry.text('last')}".strip("-")

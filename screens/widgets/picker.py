@@ -9,7 +9,6 @@ from shoka.data.rules.language import _
 from shoka.screens.widgets.layout import fit, table
 
 T = TypeVar("T")
-MOVES = ("up", "down", "pageup", "pagedown")
 
 
 class Picker(Generic[T]):

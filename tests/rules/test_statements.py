@@ -6,7 +6,8 @@ from shoka.data import BadInput
 from shoka.data.rules.coverage import Coverage
 from shoka.data.rules.numbering import Stretch
 from shoka.data.rules.patterns.reading import read_pattern
-from shoka.data.rules.runs import read_hlv, read_holdings, write_runs
+from shoka.data.rules.run_text import write_runs
+from shoka.data.rules.runs import read_hlv, read_holdings
 from shoka.data.rules.spans import Spans
 from shoka.data.rules.statements import write_hlv
 from shoka.data.rules.stock import Stock
