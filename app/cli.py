@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from shoka.app import commands, folders
-from shoka.app.commands import Context
+from shoka.app.context import Context, tell
 from shoka.data import BadInput, ShokaError, set_language
 from shoka.data.exchange.exports import EXPORTS
 from shoka.data.exchange.kinds import IMPORT_KINDS
@@ -37,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status: int = options.run(Context(options, preferences))
         sys.stdout.flush()
     except ShokaError as error:
-        commands.tell(f"shoka: {error}")
+        tell(f"shoka: {error}")
         return 1
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -79,6 +79,9 @@ def _global_options(default: object) -> argparse.ArgumentParser:
     )
     parser.add_argument("--today", metavar="DATE", type=_checked(read_date), help=_("the working date"))
     parser.add_argument("--lang", choices=LANGUAGES, help=_("the language of screens and messages"))
+    parser.add_argument(
+        "--operator", metavar="NAME", help=_("who is working (default: SHOKA_OPERATOR, or your login name)")
+    )
     return parser
 
 
@@ -106,6 +109,15 @@ def build_parser() -> argparse.ArgumentParser:
     command("backup", commands.backup, _("write a checked copy of the library")).add_argument(
         "file", metavar="FILE"
     )
+    command("restore", commands.restore, _("put a backup in the library's place")).add_argument(
+        "file", metavar="FILE"
+    )
+    command("check", commands.check, _("verify the file, the search index and the records")).add_argument(
+        "--repair", action="store_true", help=_("first rebuild all that can be worked out again")
+    )
+    _borrower(command("borrower", commands.borrower, _("export or erase all that is known of a borrower")))
+    command("kiosk", commands.kiosk, _("open the public lookup, which no key leaves"))
+    _serve(command("serve", commands.serve, _("put the public lookup in a browser")))
     undo = command("undo", commands.undo, _("take back an operation"))
     undo.add_argument(
         "number", nargs="?", type=int, help=_("its number in the journal (default: the newest)")
@@ -188,6 +200,30 @@ def _daily(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "-o", "--output", metavar="FILE", help=_("write the remaining notices to this file, for printing")
+    )
+
+
+def _borrower(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("action", choices=("export", "erase"))
+    parser.add_argument("id", metavar="ID")
+    _output(parser)
+
+
+def _serve(parser: argparse.ArgumentParser) -> None:
+    count = _checked(lambda text: read_count(text, 1, 65535))
+    parser.add_argument(
+        "--host", default="127.0.0.1", help=_("the address to listen on (default: this host only)")
+    )
+    parser.add_argument("--port", type=count, default=8000)
+    parser.add_argument(
+        "--max-connections", metavar="COUNT", type=count, default=10, help=_("visitors at once (default: 10)")
+    )
+    parser.add_argument(
+        "--idle-timeout",
+        metavar="SECONDS",
+        type=count,
+        default=300,
+        help=_("end a visit after so long without a key (default: 300)"),
     )
 
 

@@ -2,12 +2,10 @@
 
 import os
 import sys
-from argparse import Namespace
-from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 
 from shoka.app import folders
+from shoka.app.context import Context, tell
 from shoka.data import FileProblem, Library, Refused
 from shoka.data import predict as predict_issues
 from shoka.data.exchange.exports import EXPORTS
@@ -18,51 +16,28 @@ from shoka.data.reports.registry import REPORTS, report_list
 from shoka.data.reports.renderers import RENDERERS, SUFFIXES
 from shoka.data.reports.report import Listing
 from shoka.data.reports.serials import search_listing
-from shoka.data.rules.language import Message, _
+from shoka.data.rules.errors import Damaged
+from shoka.data.rules.language import Message, _, language
 from shoka.data.rules.text import clean
-from shoka.data.store.files import replacing
-from shoka.screens.preferences import Preferences
+from shoka.data.store.backup import back_up_daily
+from shoka.data.store.files import PRIVATE, replacing
+from shoka.data.store.settings import NAME
+from shoka.data.store.whereabouts import permissions_warning
+from shoka.data.upkeep.checking import damaged
 
 _MOST_LISTED = 10
-
-
-@dataclass(frozen=True)
-class Context:
-    options: Namespace
-    preferences: Preferences
-
-    @property
-    def named_path(self) -> Path | None:
-        name = self.options.db or os.environ.get("SHOKA_DB")
-        return Path(os.path.expanduser(name)) if name else None
-
-    @property
-    def path(self) -> Path:
-        return self.named_path or folders.default_library()
-
-    def clock(self) -> datetime:
-        now = datetime.now()
-        return datetime.combine(self.options.today, now.time()) if self.options.today else now
-
-    def open(self) -> Library:
-        return Library.open(self.path, clock=self.clock)
-
-
-def tell(*lines: str) -> None:
-    for line in lines:
-        print(clean(line), file=sys.stderr)
 
 
 def flag(field: str) -> str:
     return "--" + field.replace("_", "-")
 
 
-def _deliver(content: bytes, output: str | None) -> None:
+def _deliver(content: bytes, output: str | None, mode: int = 0o666) -> None:
     if output is None:
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()
         return
-    with replacing(Path(output)) as stream:
+    with replacing(Path(output), mode=mode) as stream:
         stream.write(content)
     tell(_("Wrote {path}", path=output))
 
@@ -72,19 +47,38 @@ def _deliver_listing(listing: Listing, file_format: str | None, output: str | No
     _deliver(RENDERERS[file_format](listing), output)
 
 
-def _open_terminal(context: Context, path: Path, library: Library | None) -> int:
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+def _open_terminal(context: Context, path: Path, public: bool = False, may_be_new: bool = False) -> int:
+    library = None if may_be_new else context.open_unsigned(path.absolute(), public)
+    is_served = public and "TEXTUAL_DRIVER" in os.environ
+    if not is_served and not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise Refused(_("This needs a terminal. 'shoka --help' lists the commands for scripts."))
     from shoka.app.terminal import run_terminal  # Textual is slow to import, and scripts never need it
 
-    run_terminal(path, library, context.clock, context.preferences)
+    run_terminal(path.absolute(), library, context.clock, context.preferences)
     return 0
 
 
 def terminal(context: Context) -> int:
     path = context.path
     may_be_new = sys.stdin.isatty() and not path.exists() and (not context.named_path or path.parent.is_dir())
-    return _open_terminal(context, path, None if may_be_new else context.open())
+    return _open_terminal(context, path, may_be_new=may_be_new)
+
+
+def kiosk(context: Context) -> int:
+    return _open_terminal(context, context.path, public=True)
+
+
+def serve(context: Context) -> int:
+    from shoka.app import serve as server  # aiohttp is slow to import
+
+    options = context.options
+    with context.open_unsigned(public=True) as library:
+        name = library.desks.settings[NAME]
+    arguments = [f"--db={context.path.absolute()}", f"--lang={language()}"]
+    arguments += [f"--today={options.today}"] if options.today else []
+    terms = server.Terms(options.host, options.port, options.max_connections, options.idle_timeout)
+    server.serve(arguments, name, terms, tell)
+    return 0
 
 
 def demo(context: Context) -> int:
@@ -99,21 +93,25 @@ def demo(context: Context) -> int:
     build_demo(path, context.clock())
     if context.options.no_open:
         return 0
-    return _open_terminal(context, path, Library.open(path, clock=context.clock))
+    return _open_terminal(context, path)
 
 
 def init(context: Context) -> int:
     options = context.options
     settings = {"name": options.name, "member_id": options.member_id, "currency": options.currency}
-    Library.create(context.path, clock=context.clock, **settings).close()
+    Library.create(context.path, clock=context.clock, operator=context.operator, **settings).close()
     tell(_("Made a library at {path}", path=context.path))
     return 0
 
 
-def _show_progress(done: int, total: int) -> None:
-    if done % 200 == 0 or done == total:
-        text = _("{number} of {count}", number=done, count=total)
-        print(" " * 24 if done == total else text, end="\r", file=sys.stderr, flush=True)
+def _back_up_daily(library: Library) -> bool:
+    """Says whether all is well. The work goes on either way."""
+    try:
+        back_up_daily(library.desks.store)
+    except FileProblem as error:
+        tell(_("Today's backup failed. {reason}", reason=error))
+        return False
+    return True
 
 
 def import_file(context: Context) -> int:
@@ -122,8 +120,9 @@ def import_file(context: Context) -> int:
         options.dry_run, options.strict, options.encoding, options.date_order, dict(options.map)
     )
     with context.open() as library:
-        progress = _show_progress if sys.stderr.isatty() else None
-        result = import_table(library.desks, IMPORT_KINDS[options.kind], Path(options.file), chosen, progress)
+        if not options.dry_run:
+            _back_up_daily(library)
+        result = import_table(library.desks, IMPORT_KINDS[options.kind], Path(options.file), chosen)
     tell(*result.details())
     if options.rejects and result.rejected:
         _deliver(result.rejected_rows(), options.rejects)
@@ -135,12 +134,12 @@ def export(context: Context) -> int:
     options = context.options
     if options.what == "ulsp":
         return _export_ulsp(context)
-    chosen, warnings = EXPORTS[options.what], list[str]()
+    chosen = EXPORTS[options.what]
     if options.changes or options.mark_sent or (options.format, options.level) != ("tsv", "issue"):
         options.usage_error(_("Those options belong to export ulsp."))
     with context.open() as library:
         if chosen.chunks and not options.output:
-            sys.stdout.buffer.writelines(chosen.chunks(library.desks, warnings))
+            warnings = chosen.write_to(library.desks, sys.stdout.buffer)
         else:
             path = Path(options.output or f"shoka-{library.desks.store.today}")
             warnings = chosen.write(library.desks, path)
@@ -180,12 +179,13 @@ def report(context: Context) -> int:
     for name in set(filters) - {field.name for field in chosen.filters}:
         options.usage_error(_("Report {name} has no filter {filter}.", name=chosen.name, filter=flag(name)))
     with context.open() as library:
-        _deliver_listing(chosen.run(library.desks, filters), options.format, options.output)
+        listing = chosen.run(library.desks, filters).watched(library.desks.store.progress)
+        _deliver_listing(listing, options.format, options.output)
     return 0
 
 
 def search(context: Context) -> int:
-    with context.open() as library:
+    with context.open_unsigned() as library:
         _deliver_listing(
             search_listing(library.desks, clean(" ".join(context.options.query))), context.options.format
         )
@@ -199,16 +199,16 @@ def predict(context: Context) -> int:
 
 
 def daily(context: Context) -> int:
-    options, failed = context.options, 0
+    options = context.options
     with context.open() as library:
-        desks = library.desks
+        desks, failed = library.desks, int(not _back_up_daily(library))
         result = desks.daily.run()
         if options.statements:
             result.notices += desks.daily.statements()
         tell(*result.expired_holds, result.summary())
         if options.send:
             delivery = desks.notices.send()
-            failed = delivery.failed
+            failed += delivery.failed
             tell(delivery.summary())
         if options.output and (letters := desks.notices.waiting()):
             _deliver_listing(letters_listing(desks, Message("Notices"), letters), None, options.output)
@@ -220,6 +220,41 @@ def backup(context: Context) -> int:
     with context.open() as library:
         library.backup(context.options.file)
     tell(_("Wrote {path}", path=context.options.file))
+    return 0
+
+
+def check(context: Context) -> int:
+    try:
+        with context.open() as library:
+            findings = library.check(repair=context.options.repair)
+    except Damaged as error:
+        findings = [str(damaged(error.detail))]
+    if warning := permissions_warning(context.path):
+        tell(warning)
+    print(*map(clean, findings or [_("The library is sound.")]), sep="\n")
+    return int(bool(findings))
+
+
+def restore(context: Context) -> int:
+    try:
+        library = context.open()
+    except FileProblem:  # it is missing, or too damaged to say who may
+        kept = Library.restore(context.options.file, context.path)
+    else:
+        with library:
+            kept = library.replace_with(context.options.file)
+    tell(_("Restored. The file that was there is kept as {path}", path=kept) if kept else _("Restored."))
+    return 0
+
+
+def borrower(context: Context) -> int:
+    options = context.options
+    with context.open() as library:
+        if options.action == "export":
+            _deliver(library.export_borrower(options.id), options.output, PRIVATE)
+        else:
+            library.erase_borrower(options.id)
+            tell(_("Erased a borrower"))
     return 0
 
 

@@ -18,11 +18,13 @@ from textual.app import App, ComposeResult
 
 from shoka.app import folders
 from shoka.data import Library
+from shoka.data.store.files import writing
 from shoka.data.store.store import Clock
 from shoka.screens.frame import Frame
-from shoka.screens.menu import Menu
 from shoka.screens.preferences import Preferences
 from shoka.screens.session import Session
+from shoka.screens.start import start
+from shoka.screens.widgets.completion import confining_folder
 
 
 class ShokaApp(App[None], inherit_bindings=False):
@@ -34,9 +36,10 @@ class ShokaApp(App[None], inherit_bindings=False):
         self.session = Session(self, path, clock, preferences)
         if library:
             self.session.use(library)
-        Menu(self.session).start()
+        start(self.session)
         self.frame = Frame(self.session)
         self._redraw_waits = False
+        self._began_in_terminal = os.isatty(0)
 
     def compose(self) -> ComposeResult:
         yield self.frame
@@ -66,9 +69,14 @@ class ShokaApp(App[None], inherit_bindings=False):
             self.session.press(key)
 
     def _tick(self) -> None:
-        with self.session.guarded():
-            if self.session.page.tick() or self.session.catch_up():
-                self.redraw()
+        if self._has_lost_its_terminal():
+            os._exit(1)  # all is saved, and Textual would wait for ever to restore the screen
+        if self.session.tick():
+            self.redraw()
+
+    def _has_lost_its_terminal(self) -> bool:
+        """Not every way of closing a terminal sends a hang-up signal."""
+        return self._began_in_terminal and not os.isatty(0)
 
     def redraw(self) -> None:
         """Drawing queues behind the keys already waiting, so a burst of scans is drawn once."""
@@ -80,6 +88,9 @@ class ShokaApp(App[None], inherit_bindings=False):
         self._redraw_waits = False
         if self.frame.is_mounted:
             self.frame.redraw()
+
+    def on_unmount(self) -> None:
+        self.session.is_closing = True
 
     def leave(self) -> None:
         self.exit()
@@ -106,6 +117,9 @@ class ShokaApp(App[None], inherit_bindings=False):
 
 def run_terminal(path: Path, library: Library | None, clock: Clock, preferences: Preferences) -> None:
     _survive_bytes_that_are_not_utf8()
+    if folder := confining_folder():
+        with writing(folder):
+            os.chdir(folder)
     app = ShokaApp(path, library, clock, preferences)
     try:
         app.run(mouse=False)

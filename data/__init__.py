@@ -7,6 +7,7 @@ from shoka.data.rules.errors import BadInput, FileProblem, Refused, ShokaError
 from shoka.data.rules.language import set_language
 from shoka.data.rules.money import Money
 from shoka.data.rules.patterns.subfields import predict
+from shoka.data.store.roles import NotAllowed
 
 __all__ = [
     "BadInput",
@@ -14,6 +15,7 @@ __all__ = [
     "ImportResult",
     "Library",
     "Money",
+    "NotAllowed",
     "Refused",
     "ShokaError",
     "UlspExport",

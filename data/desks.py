@@ -38,7 +38,10 @@ from shoka.data.serials.unread import UnreadStatements
 from shoka.data.shelves.in_house import InHouseUse
 from shoka.data.shelves.stocktakes import Stocktakes
 from shoka.data.store.journal import Journal
+from shoka.data.store.operators import Operators
 from shoka.data.store.store import Store
+from shoka.data.upkeep.privacy import Privacy
+from shoka.data.upkeep.trail import Trail
 
 
 class Desks(Catalogue):
@@ -65,7 +68,6 @@ class Desks(Catalogue):
         self.circulation = Circulation(self, self.loans, self.holds, self.accounts, self.notices)
         self.loose_issues = LooseIssues(self, self.cards, self.lookup)
         self.arrivals = Arrivals(self, self.borrowers, self.notices)
-        self.daily = DailyRun(self.circulation, self.arrivals)
         self.claims = Claims(self, self.cards, self.checkin)
         self.suggestions = Suggestions(self, self.cards, self.numberings)
         self.title_changes = TitleChanges(self, self.cards, self.holdings, self.numberings)
@@ -81,3 +83,7 @@ class Desks(Catalogue):
         self.jobs = Jobs(self, self.purchases, self.borrowers)
         self.stocktakes = Stocktakes(self, self.circulation)
         self.in_house = InHouseUse(self, self.loose_issues)
+        self.operators = Operators(store)
+        self.trail = Trail(self, self.borrowers)
+        self.privacy = Privacy(self, self.circulation, self.trail)
+        self.daily = DailyRun(self.circulation, self.arrivals, self.privacy.forget_old)

@@ -1,14 +1,14 @@
 """`Library`: the one public door to a library file."""
 
 import getpass
+import sqlite3
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
-from typing import Self
-
-from sqlite_utils import Database
+from typing import TYPE_CHECKING, Self
 
 from shoka.data.desks import Desks
 from shoka.data.exchange import ulsp
@@ -20,20 +20,26 @@ from shoka.data.reports.registry import REPORTS
 from shoka.data.reports.report import Row
 from shoka.data.reports.serials import search_listing
 from shoka.data.rules.entry import Entry
-from shoka.data.rules.errors import BadInput
+from shoka.data.rules.errors import BadInput, FileProblem
 from shoka.data.rules.language import _
 from shoka.data.rules.request import read_request
 from shoka.data.rules.text import clean
 from shoka.data.serials.offers import first_in_line
-from shoka.data.store.backup import back_up
-from shoka.data.store.connection import Migration, create_database, open_database
+from shoka.data.store.backup import back_up, restore
+from shoka.data.store.formats import Migration, create_database, open_database
+from shoka.data.store.public import confine_to_catalogue
+from shoka.data.store.roles import Role
 from shoka.data.store.settings import LIBRARY_SETTINGS, Settings
 from shoka.data.store.store import Clock, Store
+from shoka.data.upkeep import checking
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 _SCHEMAS = ("store", "catalogue", "serials", "binding", "lending", "acquisitions", "shelves", "exchange")
 
 
-def _create_tables(db: Database) -> None:
+def _create_tables(db: "Database") -> None:
     for package in _SCHEMAS:
         db.executescript(files(f"shoka.data.{package}").joinpath("schema.sql").read_text("utf-8"))
 
@@ -54,17 +60,37 @@ class Library:
     The methods here are the public interface. `desks` is what Shoka's own screens use, and may change.
     """
 
-    def __init__(self, path: Path, store: Store) -> None:
-        self.path = path
+    def __init__(self, store: Store) -> None:
+        self.path = store.path
         self.desks = Desks(store)
 
     @classmethod
     def open(
-        cls, path: str | PathLike[str], *, clock: Clock = datetime.now, operator: str | None = None
+        cls,
+        path: str | PathLike[str],
+        *,
+        clock: Clock = datetime.now,
+        operator: str | None = None,
+        password: str | None = None,
+        public: bool = False,
     ) -> Self:
-        """`clock` gives the working date and time. `operator` is the name that the journal records."""
-        db = open_database(Path(path), MIGRATIONS)
-        return cls(Path(path), Store(db, clock, operator or _login_name()))
+        """`clock` gives the working date and time. `operator` is the name that the journal records.
+
+        Where sign-in is on, nothing but searching is allowed without the operator's `password`.
+        `public` opens it read-only, with no way to borrowers or prices.
+        """
+        db = open_database(Path(path), MIGRATIONS, read_only=public)
+        library = cls(Store(db, Path(path), clock, operator or _login_name()))
+        try:
+            if public:
+                library.desks.store.is_public = True
+                confine_to_catalogue(db)
+            elif password is not None:
+                library.desks.operators.sign_in(library.desks.store.operator, password)
+        except BaseException:
+            db.close()
+            raise
+        return library
 
     @classmethod
     def create(
@@ -77,13 +103,49 @@ class Library:
     ) -> Self:
         """Make a new library. `settings` are name, member_id and currency."""
 
-        def fill(db: Database) -> None:
-            Settings(Store(db, clock, operator or _login_name())).save(
+        def fill(db: sqlite3.Connection) -> None:
+            Settings(Store(db, Path(path), clock, operator or _login_name())).save(
                 LIBRARY_SETTINGS, settings, undoable=False
             )
 
         create_database(Path(path), MIGRATIONS, fill)
         return cls.open(path, clock=clock, operator=operator)
+
+    @classmethod
+    def restore(
+        cls,
+        backup: str | PathLike[str],
+        path: str | PathLike[str],
+        *,
+        operator: str | None = None,
+        password: str | None = None,
+    ) -> Path | None:
+        """Put a backup in the place of the library at `path`. Returns where the file that was there is kept.
+
+        It takes an administrator, unless that file is too damaged to say who is one.
+        """
+        with suppress(FileProblem), cls.open(path, operator=operator, password=password) as library:
+            library.desks.store.require(Role.ADMINISTRATOR)
+        return restore(Path(backup), Path(path), len(MIGRATIONS))
+
+    def another(self) -> Self:
+        """The same library and operator on a new connection, for another thread to call and use."""
+        own = self.desks.store
+        library = self.open(self.path, clock=own.clock, operator=own.operator, public=own.is_public)
+        library.desks.store.operator_id = own.operator_id
+        return library
+
+    def replace_with(self, backup: str | PathLike[str]) -> Path | None:
+        """As `restore`, for a library that is open here. Where sign-in is on, the operator must sign in again."""
+        own = self.desks.store
+        own.require(Role.ADMINISTRATOR)
+        self.close()
+        try:
+            kept = restore(Path(backup), self.path, len(MIGRATIONS))
+            own.operator_id = None
+        finally:
+            self.desks = self.another().desks
+        return kept
 
     def close(self) -> None:
         self.desks.store.db.close()
@@ -107,6 +169,7 @@ class Library:
     def lend(self, borrower: str, barcode: str, *, override: bool = False) -> str:
         """Returns the line that the desk would show."""
         desks = self.desks
+        desks.store.require(Role.CLERK)  # before a refusal can tell who is a borrower
         return str(
             desks.circulation.lend(
                 desks.borrowers.named(borrower).id, desks.items.named(barcode).id, override
@@ -156,6 +219,25 @@ class Library:
     def backup(self, path: str | PathLike[str]) -> None:
         """Write a checked copy, which opens as a library. Other desks can go on working."""
         back_up(self.desks.store, Path(path))
+
+    def check(self, *, repair: bool = False) -> list[str]:
+        """What is wrong with the library, each with how to mend it. `repair` first mends what can be."""
+        store = self.desks.store
+        with suppress(FileProblem):  # one too damaged to say who may is still checked
+            store.require(Role.CLERK)
+        if repair:
+            checking.repair(store)
+        return [str(finding) for finding in checking.check(store)]
+
+    def export_borrower(self, borrower: str) -> bytes:
+        """All that the library holds on a borrower, as JSON."""
+        self.desks.store.require(Role.LIBRARIAN)
+        return self.desks.privacy.export(self.desks.borrowers.named(borrower))
+
+    def erase_borrower(self, borrower: str) -> None:
+        """For good, from the journal too. Their loans stay in the statistics."""
+        self.desks.store.require(Role.ADMINISTRATOR)
+        self.desks.privacy.erase(self.desks.borrowers.named(borrower))
 
     def mark_sent(self, export: ulsp.UlspExport) -> None:
         ulsp.mark_sent(self.desks, export)

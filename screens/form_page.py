@@ -1,6 +1,7 @@
 """A form: the entry line edits one field at a time, and the work area lists them all."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -9,6 +10,7 @@ from shoka.data import ShokaError
 from shoka.data.rules.entry import Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import fold
+from shoka.data.store.conflicts import ChangedMeanwhile, Moment, unless_changed_since
 from shoka.screens.page import Key, Page
 from shoka.screens.session import Session
 from shoka.screens.widgets.completion import names_beginning, paths_beginning, shared_start
@@ -18,7 +20,10 @@ Values = dict[str, str]
 
 
 class FormPage(Page):
-    """`save` returns the message to show, and the form closes unless `save` opened another page."""
+    """`save` returns the message to show, and the form closes unless `save` opened another page.
+
+    Where `values` is a function, the form can take in what another desk has saved meanwhile.
+    """
 
     help: Sequence[Message] = (
         Message("Fill in the fields one by one. Those marked * are needed; the rest can wait."),
@@ -36,7 +41,7 @@ class FormPage(Page):
         title: Message,
         fields: Sequence[Field],
         save: Callable[[Values], str | None],
-        values: Mapping[str, str] | None = None,
+        values: Mapping[str, str] | Callable[[], Mapping[str, str]] | None = None,
         *,
         about: str = "",
         verb: Message | None = None,
@@ -49,11 +54,33 @@ class FormPage(Page):
         self._about = about
         self._verb = verb or Message("Save")
         self._preview = preview
-        self._texts = {field.name: field.shown((values or {}).get(field.name, "")) for field in fields}
+        self._values = values or {}
+        self._read_at: Moment | None = None
+        self._texts = self._read()
         self._at_first = self._warned_of = dict(self._texts)
         self._index = self._top = 0
         self.more_keys: list[Key] = []
         self.line.set(self._texts[fields[0].name], selected=True)
+
+    def _read(self) -> Values:
+        if self.session.has_library and not self.session.is_locked:
+            self._read_at = Moment.now(self.desks.store)
+        values = self._values() if callable(self._values) else self._values
+        return {field.name: field.shown(values.get(field.name, "")) for field in self.fields}
+
+    def _take_in_theirs(self) -> str:
+        """Returns what to tell the user. What was typed here stays."""
+        if not callable(self._values):
+            return _("Leave this form and open it again to see their change.")
+        theirs, before = self._read(), self._at_first
+        typed = {name: text for name, text in self.texts.items() if text != before[name]}
+        both = (each for each in self.fields if each.name in typed and theirs[each.name] != before[each.name])
+        clashes = "; ".join(f"{each.label}: {theirs[each.name]}" for each in both)
+        self._texts, self._at_first = theirs | typed, theirs
+        self.line.set(self._texts[self.field.name], selected=True)
+        if clashes:
+            return _("They wrote {values}. F6 saves yours over it.", values=clashes)
+        return _("The form now has their change and yours. F6 saves both.")
 
     @property
     def field(self) -> Field:
@@ -115,7 +142,10 @@ class FormPage(Page):
 
     def save(self) -> None:
         try:
-            message = self._save(self.values)
+            with unless_changed_since(self.desks.store, self._read_at) if self._read_at else nullcontext():
+                message = self._save(self.values)
+        except ChangedMeanwhile as error:
+            raise ChangedMeanwhile(str(error), self._take_in_theirs()) from None
         except ShokaError as error:
             names = [field.name for field in self.fields]
             if error.field in names:

@@ -1,5 +1,7 @@
 """The Textual widget that draws a session: title bar, entry line, work area, message line and key bars."""
 
+from contextlib import suppress
+
 from rich.cells import cell_len
 from rich.console import Console
 from rich.segment import Segment
@@ -8,6 +10,7 @@ from textual.geometry import Offset, Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from shoka.data import ShokaError
 from shoka.data.rules.language import _
 from shoka.data.store.settings import NAME
 from shoka.screens.session import Session
@@ -65,15 +68,16 @@ def compose_screen(session: Session, width: int, height: int) -> tuple[list[Text
             paragraph(_("The window is too small. Shoka needs 80 by 24."), max(2, width)), height
         ), 0
     inner = width - 2
-    entry, caret, work, keys = Text(), 0, [], Text()
+    entry, caret, work, keys, everywhere = Text(), 0, [], Text(), Text()
     with session.guarded():
         session.catch_up()
         entry, caret = _entry(session, inner)
         keys = key_bar(session.page.keys(), inner)[0]
+        everywhere = key_bar(session.global_keys(), width)[0]
         work = session.page.draw(inner, height - 5 - len(_message(session, inner)))
     foot = [*_message(session, inner), keys]
     body = [entry, rule(inner), *padded(work, height - 4 - len(foot)), *foot]
-    bar = Text(fit(" " + key_bar(session.global_keys(), width)[0].plain, width), "bar")
+    bar = Text(fit(" " + everywhere.plain, width), "bar")
     return [_title(session, width), *(Text.assemble(" ", line) for line in body), bar], caret + 1
 
 
@@ -81,7 +85,8 @@ def _title(session: Session, width: int) -> Text:
     facts = [session.clock().date().isoformat()]
     if session.has_library:
         desks = session.library.desks
-        facts[:0] = [desks.settings[NAME], desks.store.operator]
+        with suppress(ShokaError):  # the message line says what is wrong with the file
+            facts[:0] = [desks.settings[NAME], *[desks.store.operator] * (not session.is_locked)]
     left = f" SHOKA  {str(session.page.title).upper()}"
     facts[0] = fit(
         facts[0], min(cell_len(facts[0]), max(10, width - cell_len(left + "   ".join(facts[1:])) - 7))

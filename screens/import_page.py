@@ -7,13 +7,13 @@ from rich.text import Text
 
 from shoka.data import ImportResult, Library
 from shoka.data.exchange.columns import MissingColumn
-from shoka.data.exchange.importer import ImportKind, ImportOptions, Progress, import_table
+from shoka.data.exchange.importer import ImportKind, ImportOptions, import_table
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.store.files import replacing
 from shoka.screens.form_page import FormPage, Values
-from shoka.screens.job_page import JobPage
+from shoka.screens.job_page import run_job
 from shoka.screens.page import Key
 from shoka.screens.paths import FILE, ask_where_to_save, files_nearby, read_path
 from shoka.screens.session import Session
@@ -47,9 +47,9 @@ def start_import(session: Session, kind: ImportKind) -> None:
 
 
 def _run(session: Session, kind: ImportKind, path: Path, options: ImportOptions) -> None:
-    def job(library: Library, progress: Progress) -> ImportResult | MissingColumn:
+    def job(library: Library) -> ImportResult | MissingColumn:
         try:
-            return import_table(library.desks, kind, path, options, progress)
+            return import_table(library.desks, kind, path, options)
         except MissingColumn as missing:
             return missing
 
@@ -77,7 +77,7 @@ def _run(session: Session, kind: ImportKind, path: Path, options: ImportOptions)
         else:
             (session.replace if isinstance(session.page, ImportPage) else session.open)(page)
 
-    JobPage(session, kind.title, job, done).start()
+    run_job(session, kind.title, job, done)
 
 
 def _map_columns(

@@ -146,3 +146,8 @@ class CommandPage(ListPage[Command]):
         if self._closes:
             self.session.back()
         entry.run()
+
+
+def open_commands(session: Session, title: Message, commands: Sequence[Command]) -> None:
+    """A list that closes once a command is chosen."""
+    session.open(CommandPage(session, title, lambda: commands, closes=True))

@@ -3,13 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 
-from shoka.data import Library, set_language
-from shoka.data.exchange.exports import EXPORTS
+from shoka.data import set_language
+from shoka.data.desks import Desks
+from shoka.data.exchange.exports import EXPORTS, Export
 from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.reports.registry import BY_DESK, REPORTS
 from shoka.data.rules.language import Message, _
+from shoka.data.store.backup import BACKUP_SETTINGS
 from shoka.data.store.mail import MAIL_SETTINGS
 from shoka.data.store.settings import LIBRARY_SETTINGS, PAPER
+from shoka.data.store.whereabouts import network_warning
+from shoka.data.upkeep.privacy import FORGET_DAYS
 from shoka.screens import setup_pages
 from shoka.screens.acquisitions import commands as acquisitions
 from shoka.screens.binding.work_list import WorkListPage
@@ -17,9 +21,8 @@ from shoka.screens.catalogue.book import ShelfPage, add_book
 from shoka.screens.control.claims import ClaimsPage
 from shoka.screens.control.renewals import RenewalsPage
 from shoka.screens.control.suggestions import SuggestionsPage
-from shoka.screens.export_page import start_export
 from shoka.screens.import_page import start_import
-from shoka.screens.journal_page import JournalPage, undo_latest
+from shoka.screens.job_page import save_by_job
 from shoka.screens.lending import desk_commands
 from shoka.screens.lending.alerts import AlertsPage
 from shoka.screens.lending.desk import LendingPage
@@ -35,10 +38,13 @@ from shoka.screens.serials.review import ReviewPage
 from shoka.screens.session import Session
 from shoka.screens.shelves.scanning import InHousePage
 from shoka.screens.shelves.stocktaking import StocktakesPage
-from shoka.screens.text_page import HelpPage
+from shoka.screens.text_page import toggle_help
 from shoka.screens.themes import THEMES
 from shoka.screens.today import Counts, TodayPage
 from shoka.screens.ulsp_page import show_export
+from shoka.screens.upkeep import safekeeping
+from shoka.screens.upkeep.journal import JournalPage, undo_latest
+from shoka.screens.upkeep.operators import OperatorsPage, SignInPage, change_password
 
 _DESKS: tuple[tuple[str, type[Page], Message], ...] = (
     ("f2", CheckInPage, Message("Receive the day's journals")),
@@ -51,8 +57,10 @@ _DESKS: tuple[tuple[str, type[Page], Message], ...] = (
 class Menu:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._lending_desk: tuple[Library, LendingPage] | None = None
+        self._lending_desk: tuple[Desks, LendingPage] | None = None
         session.global_keys = self._global_keys
+        session.on_signed_out = self._lock
+        session.chores.append(safekeeping.DailyBackup(session).tick)
 
     def start(self) -> None:
         """Open on the menu, by way of the first steps if the library is new or empty."""
@@ -61,19 +69,38 @@ class Menu:
             session.open(setup_pages.first_run_page(session, then=self.start))
             return
         session.pages.clear()
+        if session.is_locked:
+            session.open(SignInPage(session, then=self.start))
+            return
         session.open(TodayPage(session, self._main))
-        if not session.library.desks.records.count():
+        if session.library.desks.records.is_empty():
             session.open(CommandPage(session, Message("First steps"), self._first_steps, closes=True))
             session.say(_("The library is empty. Start with its journal list, or with one serial."))
+        if warning := network_warning(session.path):
+            session.alert(warning)
+
+    def _lock(self) -> None:
+        if not isinstance(self._session.pages[0], SignInPage):
+            self._lending_desk = None
+            self.start()
+
+    def _sign_out(self) -> None:
+        self._session.library.desks.operators.sign_out()
+        self._lock()
+
+    def _change_operator(self) -> None:
+        if not isinstance(self._session.page, SignInPage):
+            self._session.open(SignInPage(self._session))
 
     def _global_keys(self) -> list[Key]:
         session = self._session
-        keys = [Key("f1", _("Help"), self._help), Key("ctrl+q", "", self._quit)]
-        if not session.has_library:
+        keys = [Key("f1", _("Help"), partial(toggle_help, session)), Key("ctrl+q", "", self._quit)]
+        if not session.has_library or session.is_locked:
             return keys
         keys += [Key(key, str(page.title), partial(self._go_to, page)) for key, page, _about in _DESKS]
         keys += [
             Key("f9", _("Undo"), partial(undo_latest, session)),
+            Key("ctrl+o", "", self._change_operator),
             Key("ctrl+z", "", partial(undo_latest, session)),
         ]
         keys.append(Key("ctrl+p", "", self._submenu(Message("Commands"), self._everything)))
@@ -89,16 +116,9 @@ class Menu:
             session.switch(page(session))
             return
         # The lending desk keeps its scan log and its mode while something is looked up.
-        if self._lending_desk is None or self._lending_desk[0] is not session.library:
-            self._lending_desk = session.library, LendingPage(session)
+        if self._lending_desk is None or self._lending_desk[0] is not session.library.desks:
+            self._lending_desk = session.library.desks, LendingPage(session)
         session.switch(self._lending_desk[1])
-
-    def _help(self) -> None:
-        session = self._session
-        if isinstance(session.page, HelpPage):
-            session.back()
-        else:
-            session.open(HelpPage(session, session.page))
 
     def _quit(self) -> None:
         if self._session.page.may_leave():
@@ -120,7 +140,7 @@ class Menu:
             ("notices", _("Notices"), self._opener(NoticesPage), ""),
             ("late", _("Late orders"), partial(show_report, session, REPORTS["late-orders"]), ""),
             ("ulsp", _("Union list export"), partial(show_export, session), _("Holdings in ULSP notation")),
-            ("backup", _("Backup"), partial(setup_pages.back_up, session), ""),
+            ("backup", _("Backup"), partial(safekeeping.back_up, session), ""),
         )
         return [
             *(
@@ -195,6 +215,14 @@ class Menu:
                 "",
                 _("Locations, vendors, settings, language"),
             ),
+            Command(
+                _("Upkeep"),
+                self._submenu(Message("Upkeep"), self._upkeep),
+                "",
+                _("Operators, backups, checking, privacy"),
+            ),
+            Command(_("Change operator"), self._change_operator, "Ctrl+O"),
+            *[Command(_("Sign out"), self._sign_out)] * session.library.desks.operators.needs_sign_in,
             Command(_("Quit"), self._quit, "Ctrl+Q"),
         ]
 
@@ -236,11 +264,46 @@ class Menu:
 
     def _exports(self) -> list[Command]:
         return [
-            Command(
-                _("Export: {name}", name=each.title), partial(start_export, self._session, each), "", name
-            )
+            Command(_("Export: {name}", name=each.title), partial(self._export, each), "", name)
             for name, each in EXPORTS.items()
         ]
+
+    def _export(self, export: Export) -> None:
+        name = f"shoka-{self._session.clock().date()}{export.suffix}"
+        save_by_job(
+            self._session, export.title, name, lambda library, path: export.write(library.desks, path)
+        )
+
+    def _upkeep(self) -> list[Command]:
+        session = self._session
+        settings = partial(setup_pages.edit_settings, session)
+        commands = [
+            Command(_("Operators"), self._opener(OperatorsPage), "", _("Sign-in and roles")),
+            Command(_("Backup"), partial(safekeeping.back_up, session), "", _("A checked copy, now")),
+            Command(
+                _("Daily backups"),
+                partial(settings, Message("Daily backups"), BACKUP_SETTINGS),
+                "",
+                _("How many are kept, and where"),
+            ),
+            Command(_("Restore a backup"), partial(safekeeping.restore, session, self.start)),
+            Command(
+                _("Check the library"),
+                partial(safekeeping.check, session),
+                "",
+                _("The file, the index and the records"),
+            ),
+            Command(_("Check and repair"), partial(safekeeping.check, session, repair=True)),
+            Command(
+                _("Privacy"),
+                partial(settings, Message("Privacy"), [FORGET_DAYS]),
+                "",
+                _("When a finished loan loses its borrower"),
+            ),
+        ]
+        if session.library.desks.operators.needs_sign_in:
+            commands.append(Command(_("Change my password"), partial(change_password, session)))
+        return commands
 
     def _lending(self) -> list[Command]:
         return desk_commands.general(self._session)
@@ -305,6 +368,7 @@ class Menu:
             *self._imports(),
             *self._reports(),
             *self._setup(),
+            *self._upkeep(),
         ]
         return list({command.label: command for command in commands}.values())
 

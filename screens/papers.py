@@ -3,43 +3,55 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from shoka.data import BadInput
+from shoka.data import Library
+from shoka.data.desks import Desks
 from shoka.data.reports.renderers import SUFFIXES, render_together
 from shoka.data.reports.report import Listing
+from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
 from shoka.data.store.files import replacing
 from shoka.data.store.printing import print_pdf
+from shoka.screens.job_page import run_job
 from shoka.screens.page import Key
 from shoka.screens.paths import ask_where_to_save
 from shoka.screens.session import Session
 
-
-def print_papers(listings: list[Listing]) -> str:
-    print_pdf(render_together(listings, "pdf"))
-    return _("Sent to the printer.")
+# Run in the background, so it must use the desks that it is given.
+Papers = Callable[[Desks], list[Listing]]
 
 
-def save_papers(
-    session: Session,
-    name: str,
-    listings: Callable[[], list[Listing]],
-    afterwards: Callable[[], object] = lambda: None,
-) -> None:
+def _rendered(library: Library, papers: Papers, file_format: str) -> bytes:
+    desks = library.desks
+    return render_together([listing.watched(desks.store.progress) for listing in papers(desks)], file_format)
+
+
+def print_papers(session: Session, papers: Papers, done: Callable[[str], object]) -> None:
+    run_job(
+        session,
+        Message("Print"),
+        lambda library: print_pdf(_rendered(library, papers, "pdf")),
+        lambda _none: done(_("Sent to the printer.")),
+    )
+
+
+def save_papers(session: Session, name: str, papers: Papers, afterwards: Callable[[], object] = bool) -> None:
     """Ask for a file, whose ending chooses the format, or print with F8. `afterwards` follows either."""
     endings = Message("End the name with one of: {endings}", endings=" ".join(SUFFIXES))
 
-    def write(path: Path) -> str:
-        if path.suffix.lower() not in SUFFIXES:
-            raise BadInput(str(endings))
-        content = render_together(listings(), SUFFIXES[path.suffix.lower()])
-        with replacing(path) as stream:
-            stream.write(content)
-        afterwards()
-        return _("Wrote {path}", path=path)
-
-    def send() -> None:
-        message = print_papers(listings())
+    def done(message: str) -> None:
         afterwards()
         session.back(message)
 
-    ask_where_to_save(session, name, write, endings).more_keys.append(Key("f8", _("Print"), send))
+    def start(path: Path) -> None:
+        def write(library: Library) -> str:
+            content = _rendered(library, papers, SUFFIXES[path.suffix.lower()])
+            with replacing(path) as stream:
+                stream.write(content)
+            return _("Wrote {path}", path=path)
+
+        if path.suffix.lower() not in SUFFIXES:
+            raise BadInput(str(endings))
+        run_job(session, Message("Save as"), write, done)
+
+    form = ask_where_to_save(session, name, start, endings)
+    form.more_keys.append(Key("f8", _("Print"), lambda: print_papers(session, papers, done)))

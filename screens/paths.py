@@ -7,19 +7,23 @@ from pathlib import Path
 from rich.text import Text
 
 from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.session import Session
-from shoka.screens.widgets.completion import paths_beginning
+from shoka.screens.widgets.completion import confining_folder, is_within, paths_beginning
 from shoka.screens.widgets.layout import fit, padded, paragraph
 
 FILE = Field("file", Message("File"), required=True)
 _LISTED = 6
 
 
-def read_path(text: str) -> Path:
-    """A file dropped on a terminal window arrives in quotes."""
-    return Path(os.path.expanduser(text.strip("'\"")))
+def read_path(text: str, also: Path | None = None) -> Path:
+    """A file dropped on a terminal window arrives in quotes. `also` is a folder that is allowed all the same."""
+    path, folder = Path(os.path.expanduser(text.strip("'\""))), confining_folder()
+    if folder and not is_within(path, folder) and not (also and is_within(path, also)):
+        raise BadInput(_("This desk keeps its files in {folder}.", folder=folder), field="file")
+    return path
 
 
 def files_nearby(values: Values, width: int) -> list[Text]:
@@ -30,13 +34,13 @@ def files_nearby(values: Values, width: int) -> list[Text]:
 
 
 def ask_where_to_save(
-    session: Session, name: str, write: Callable[[Path], str], hint: Message | None = None
+    session: Session, name: str, write: Callable[[Path], str | None], hint: Message | None = None
 ) -> FormPage:
     """`write` returns the message to show. An existing file is replaced only on the second asking."""
     warned: list[Path] = []
     field = Field("file", Message("File"), required=True, hint=hint)
 
-    def save(values: Values) -> str:
+    def save(values: Values) -> str | None:
         entry = Entry([field], values)
         path = read_path(entry.text("file")).absolute()
         if os.path.exists(path) and path not in warned:

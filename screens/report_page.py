@@ -7,13 +7,12 @@ from functools import partial
 from rich.text import Text
 
 from shoka.data import Library
-from shoka.data.exchange.importer import Progress
 from shoka.data.reports.renderers import column_widths
 from shoka.data.reports.report import Column, Line, Listing, Report
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import fold
 from shoka.screens.form_page import Values, open_filters
-from shoka.screens.job_page import JobPage
+from shoka.screens.job_page import run_job
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
 from shoka.screens.papers import print_papers, save_papers
@@ -28,9 +27,9 @@ def show_report(
 ) -> None:
     """`in_place_of` is how many pages the report replaces once it is ready."""
 
-    def job(library: Library, _progress: Progress) -> tuple[Listing, list[Line]]:
+    def job(library: Library) -> tuple[Listing, list[Line]]:
         listing = report.run(library.desks, filters or {})
-        listing = replace(listing, rows=list(listing.rows))
+        listing = replace(listing, rows=list(listing.watched(library.desks.store.progress).rows))
         if listing.layout == "table":
             return listing, list(listing.lines())
         return listing, [
@@ -42,7 +41,7 @@ def show_report(
             session.back()
         session.open(ReportPage(session, report, filters or {}, *result))
 
-    JobPage(session, report.title, job, done).start()
+    run_job(session, report.title, job, done)
 
 
 class ReportPage(ListPage[Line]):
@@ -78,7 +77,11 @@ class ReportPage(ListPage[Line]):
         keys = [
             *filters,
             Key("f7", _("Save as"), self._ask_to_save),
-            Key("f8", _("Print"), lambda: self.session.say(print_papers([self._listing]))),
+            Key(
+                "f8",
+                _("Print"),
+                lambda: print_papers(self.session, lambda _desks: [self._listing], self.session.say),
+            ),
         ]
         if not self.line.text and not all(self._widths[at] for at in self._filled_columns()):
             keys += [
@@ -95,7 +98,7 @@ class ReportPage(ListPage[Line]):
 
     def _ask_to_save(self) -> None:
         save_papers(
-            self.session, f"{self._report.name}-{self.desks.store.today}.pdf", lambda: [self._listing]
+            self.session, f"{self._report.name}-{self.desks.store.today}.pdf", lambda _desks: [self._listing]
         )
 
     def _laid_out(self, cells: list[str]) -> str:

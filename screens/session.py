@@ -8,6 +8,7 @@ from typing import Protocol
 from shoka.data import Library, ShokaError
 from shoka.data.rules.language import _
 from shoka.data.rules.text import narrow
+from shoka.data.store.roles import Role
 from shoka.data.store.store import Clock
 from shoka.screens.page import Key, Page
 from shoka.screens.preferences import Preferences
@@ -41,6 +42,9 @@ class Session:
         self._last_key = ""
         self._last_used = clock()
         self.hold_keys = False  # while a job runs, what is typed waits for it
+        self.is_closing = False  # tells background work to stop
+        self.chores: list[Callable[[], None]] = []  # each is run about once a second
+        self.on_signed_out: Callable[[], None] = lambda: None
         self._held: list[Callable[[], None]] = []
 
     @property
@@ -51,6 +55,11 @@ class Session:
     def library(self) -> Library:
         assert self._library is not None
         return self._library
+
+    @property
+    def is_locked(self) -> bool:
+        """Sign-in is on, and nobody has signed in."""
+        return self.has_library and self.library.desks.store.role == Role.GUEST
 
     def use(self, library: Library) -> None:
         self._library = library
@@ -97,6 +106,8 @@ class Session:
         if stamp == self._loaded:
             return False
         self._loaded = stamp
+        if self.is_locked and not self.hold_keys:
+            self.on_signed_out()
         try:
             self.page.reload()
         except ShokaError as error:  # what the page was showing has been deleted
@@ -116,6 +127,15 @@ class Session:
             self.alert(
                 _("Shoka met a fault of its own, and wrote it to {path}. You can go on working.", path=log)
             )
+
+    def tick(self) -> bool:
+        """Called about once a second. Says whether the screen has changed."""
+        message = self.message
+        with self.guarded():
+            for chore in self.chores:
+                chore()
+            return self.page.tick() | self.catch_up()
+        return self.message != message
 
     def idle_seconds(self) -> float:
         return (self.clock() - self._last_used).total_seconds()

@@ -1,7 +1,6 @@
 """Locations, vendors, the library's settings, and the first run."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 from rich.text import Text
 
@@ -13,7 +12,6 @@ from shoka.data.store.settings import LIBRARY_SETTINGS, Setting
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
-from shoka.screens.paths import ask_where_to_save
 from shoka.screens.session import Session
 from shoka.screens.widgets.layout import paragraph
 
@@ -54,7 +52,9 @@ class LocationsPage(ListPage[tuple[int, Location]]):
                 "Saved location {code}", code=locations.save(values, location.id if location else None).code
             )
 
-        values = locations.values(location) if location else {}
+        def values() -> Values:
+            return locations.values(locations.get(location.id)) if location else {}
+
         self.session.open(FormPage(self.session, Message("Location"), LOCATION_FIELDS, save, values))
 
     def _delete(self, entry: tuple[int, Location]) -> None:
@@ -83,7 +83,9 @@ class VendorsPage(ListPage[Vendor]):
         def save(values: Values) -> str:
             return _("Saved vendor {name}", name=vendors.save(values, entry.id if entry else None).name)
 
-        values = vendors.values(entry) if entry else {}
+        def values() -> Values:
+            return vendors.values(vendors.get(entry.id)) if entry else {}
+
         self.session.open(FormPage(self.session, Message("Vendor"), VENDOR_FIELDS, save, values))
 
     def _delete(self, entry: Vendor) -> None:
@@ -93,20 +95,15 @@ class VendorsPage(ListPage[Vendor]):
 
 def edit_settings(session: Session, title: Message, group: Sequence[Setting]) -> None:
     settings = session.library.desks.settings
+    session.library.desks.store.require(max(setting.needs for setting in group))
 
     def save(values: Values) -> str:
         settings.save(group, values)
         return _("Changed the settings")
 
-    session.open(FormPage(session, title, [setting.field for setting in group], save, settings.values(group)))
-
-
-def back_up(session: Session) -> None:
-    def write(path: Path) -> str:
-        session.library.backup(path)
-        return _("Wrote {path}", path=path)
-
-    ask_where_to_save(session, f"{session.path.stem}-{session.library.desks.store.today}.db", write)
+    session.open(
+        FormPage(session, title, [setting.field for setting in group], save, lambda: settings.values(group))
+    )
 
 
 def first_run_page(session: Session, then: Callable[[], None]) -> FormPage:

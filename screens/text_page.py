@@ -54,6 +54,7 @@ _EVERYWHERE = (
     Message("F9, Ctrl+Z | Undo the last thing done at this terminal."),
     Message("Esc | Clear the line, then go back, and at last to the menu."),
     Message("Ctrl+P | Find any command by name."),
+    Message("Ctrl+O | Change operator."),
     Message("Ctrl+Q | Quit. Everything is saved as it is done."),
 )
 
@@ -61,8 +62,9 @@ _EVERYWHERE = (
 class HelpPage(TextPage):
     title = Message("Help")
 
-    def __init__(self, session: Session, subject: Page) -> None:
+    def __init__(self, session: Session, subject: Page, everywhere: Sequence[Message]) -> None:
         super().__init__(session)
+        self._everywhere = everywhere
         self._subject = subject
 
     def hint(self) -> str:
@@ -70,13 +72,20 @@ class HelpPage(TextPage):
 
     def lines(self, width: int) -> list[Text]:
         lines: list[Text] = []
-        for message in (*self._subject.help, *_EVERYWHERE):
+        for message in (*self._subject.help, *self._everywhere):
             key, bar, meaning = str(message).partition(" | ")
             if bar:
                 lines += labelled(f"  {key}", meaning, width, 24)
             else:
                 lines += [Text()] * bool(lines) + paragraph(key, width)
         return lines
+
+
+def toggle_help(session: Session, everywhere: Sequence[Message] = _EVERYWHERE) -> None:
+    if isinstance(session.page, HelpPage):
+        session.back()
+    else:
+        session.open(HelpPage(session, session.page, everywhere))
 
 
 class NotePage(TextPage):

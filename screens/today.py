@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from shoka.data import Library, ShokaError
+from shoka.data import ShokaError
 from shoka.data.exchange import ulsp
 from shoka.data.reports.today import Today, count_today
+from shoka.data.rules.errors import Stopped
 from shoka.data.rules.language import Message, _
 from shoka.screens.list_page import Command, CommandPage
 from shoka.screens.session import Session
@@ -33,11 +34,13 @@ class TodayPage(CommandPage):
         """It gives way as soon as the user goes to work, and starts again on their return."""
         session, counts = self.session, None
         try:
-            with Library.open(session.path, clock=session.clock) as library:
-                library.desks.store.watch(lambda: self._is_leaving or session.page is not self)
+            with session.library.another() as library:
+                library.desks.store.watch(
+                    lambda: self._is_leaving or session.is_closing or session.page is not self
+                )
                 changes = ulsp.prepare(library.desks, changes_only=True)
                 counts = count_today(library.desks), len(changes.rows) + len(changes.deletions)
-        except InterruptedError:
+        except Stopped:
             stamp = None
         except ShokaError:
             pass  # the desk that is opened next explains it

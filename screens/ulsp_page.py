@@ -7,14 +7,13 @@ from pathlib import Path
 from rich.text import Text
 
 from shoka.data import Library, UlspExport
-from shoka.data.exchange.importer import Progress
 from shoka.data.exchange.ulsp import LEVELS, Remark
 from shoka.data.exchange.ulsp_formats import FORMATS
 from shoka.data.rules.choices import YES_NO
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.screens.form_page import FormPage, Values
-from shoka.screens.job_page import JobPage
+from shoka.screens.job_page import run_job
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
 from shoka.screens.paths import ask_where_to_save
@@ -39,7 +38,7 @@ def show_export(session: Session, options: Values | None = None) -> None:
     entry = Entry(_OPTIONS, options or _USUAL)
     chosen = {name: entry.choice(name, usual) for name, usual in _USUAL.items()}
 
-    def job(library: Library, _progress: Progress) -> UlspExport:
+    def job(library: Library) -> UlspExport:
         return library.export_ulsp(
             format=chosen["format"], level=chosen["level"], changes=chosen["changes"] == "yes"
         )
@@ -49,7 +48,7 @@ def show_export(session: Session, options: Values | None = None) -> None:
             session.back()
         session.open(UlspPage(session, chosen, export))
 
-    JobPage(session, UlspPage.title, job, done).start()
+    run_job(session, UlspPage.title, job, done)
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,14 @@ from hypothesis import HealthCheck, settings
 from shoka.app.cli import main
 from shoka.app.demo.build import build_demo
 from shoka.data import Library, set_language
-from tests.support import Clock, Desk
+from shoka.data.upkeep import checking
+from tests.support import LONG, Clock, Desk
 
 settings.register_profile(
     "quick", max_examples=60, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("long", settings.get_profile("quick"), max_examples=3000, derandomize=False)
-settings.load_profile("long" if os.environ.get("SHOKA_LONG_TESTS") else "quick")
+settings.load_profile("long" if LONG else "quick")
 
 
 @pytest.fixture(autouse=True)
@@ -22,7 +23,8 @@ def private_home(tmp_path, monkeypatch):
     for name in ("XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME", "HOME"):
         monkeypatch.setenv(name, str(tmp_path / "home"))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
-    monkeypatch.delenv("SHOKA_DB", raising=False)
+    for name in ("SHOKA_DB", "SHOKA_OPERATOR", "SHOKA_PASSWORD", "SHOKA_FILES"):
+        monkeypatch.delenv(name, raising=False)
     monkeypatch.chdir(tmp_path)
     yield
     set_language("en")
@@ -41,9 +43,12 @@ def clock():
 
 
 @pytest.fixture
-def library(tmp_path, clock):
+def library(tmp_path, clock, request):
+    """Whatever a test does through Shoka, the library must pass its check afterwards."""
     with Library.create(tmp_path / "test.db", clock=clock, operator="desk1", member_id="FA000001") as made:
         yield made
+        if not request.node.get_closest_marker("leaves_damage"):
+            assert checking.check(made.desks.store) == []
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Helpers that several tests share."""
 
+import os
 import re
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -8,10 +9,11 @@ import pypdfium2
 from rich.cells import cell_len
 
 from shoka.screens.frame import compose_screen
-from shoka.screens.menu import Menu
 from shoka.screens.preferences import Preferences
 from shoka.screens.session import Session
+from shoka.screens.start import start
 
+LONG = bool(os.environ.get("SHOKA_LONG_TESTS"))
 REACTOR = {
     "title": "Journal of Reactor Materials",
     "issn": "9999-0016",
@@ -64,9 +66,19 @@ def contents(library):
     """Every row of the library but the journal."""
     store = library.desks.store
     skipped = ("operations", "changes", "sqlite_", "record_index", "cached_")
-    tables = [name for name in store.db.table_names() if not name.startswith(skipped)]
+    tables = [
+        name
+        for name in store.column("SELECT name FROM sqlite_master WHERE type = 'table'")
+        if not name.startswith(skipped)
+    ]
     rows = {name: sorted(map(tuple, store.rows(f"SELECT * FROM {name}")), key=repr) for name in tables}
-    return rows | {"settings": [row for row in rows["settings"] if row[1] != "currency_in_use"]}
+    return rows | {
+        "settings": [
+            row
+            for row in rows["settings"]
+            if row[1] not in ("currency_in_use", "last_backup", "backup_begun_at")
+        ]
+    }
 
 
 class Desk:
@@ -80,7 +92,7 @@ class Desk:
         self.session = Session(self, path, clock, Preferences(folder / "preferences.json"))
         if library:
             self.session.use(library)
-        Menu(self.session).start()
+        start(self.session)
 
     def bell(self):
         self.bells += 1

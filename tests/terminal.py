@@ -42,6 +42,10 @@ class Terminal:
         self.process.wait()
         os.close(self._master)
 
+    def hang_up(self):
+        with open(os.devnull) as nothing:
+            os.dup2(nothing.fileno(), self._master)
+
     def _read(self, seconds):
         if select.select([self._master], [], [], seconds)[0]:
             try:

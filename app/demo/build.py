@@ -8,6 +8,7 @@ from shoka.app.demo import acquisitions, binding, control, lending, serials, she
 from shoka.app.demo.history import History
 from shoka.data import FileProblem, Library
 from shoka.data.rules.language import Message
+from shoka.data.store.backup import BACKUPS_KEPT
 
 
 def is_demo(path: Path) -> bool:
@@ -28,6 +29,7 @@ def build_demo(path: Path, now: datetime) -> None:
             library.desks.store.db.execute("PRAGMA synchronous = OFF")  # a failed build is thrown away
             with library.desks.store.operation(Message("Changed the settings"), undoable=False):
                 library.desks.settings.write("demo", "yes")
+                library.desks.settings.write(BACKUPS_KEPT.field.name, "0")
             serials.plan(library.desks, history)
             binding.plan(library.desks, history)
             lending.plan(library.desks, history)

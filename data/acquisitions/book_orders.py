@@ -24,6 +24,7 @@ from shoka.data.rules.identifiers import isbn_key, looks_like_isbn
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import read_discount
 from shoka.data.rules.text import fold, title_key
+from shoka.data.store.roles import Role
 
 PURPOSES = Choices(Choice("library", Message("the library")), Choice("long-term", Message("long-term loan")))
 DESCRIPTION = ("author", "publisher", "year", "isbn", "volume", "reading", "origin", "class_number")
@@ -108,7 +109,7 @@ class BookOrders:
         requester = entry.read("requester", self._borrowers.known_as)
         department = entry.text("department") or (requester.department or requester.name if requester else "")
         purpose = entry.choice("purpose", "library")
-        with store.operation(Message("Took a request for {title}", title=record.title)):
+        with store.operation(Message("Took a request for {title}", title=record.title), Role.CLERK):
             if purpose == "long-term":
                 self.department_borrower(department)
             stage = (

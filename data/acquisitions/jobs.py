@@ -16,6 +16,7 @@ from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import read_amount
+from shoka.data.store.roles import Role
 from shoka.data.store.store import Row
 
 SERVICES = Choices(
@@ -80,7 +81,7 @@ class Jobs:
             )
         service = entry.choice("service", "copy")
         title = source or entry.text("specification") or SERVICES.label(service)
-        with store.operation(Message("Took a copy job: {title}", title=title)):
+        with store.operation(Message("Took a copy job: {title}", title=title), Role.CLERK):
             fund = funds.named(entry, requester.department if requester else "")
             vendor = self._catalogue.vendors.from_entry(entry)
             cost = entry.read("cost", lambda text: read_amount(text, funds.currency)) or 0

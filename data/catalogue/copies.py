@@ -14,6 +14,7 @@ from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import LAST_CHARACTER
+from shoka.data.store.roles import Role
 from shoka.data.store.settings import CURRENCY, Settings
 from shoka.data.store.store import Store
 
@@ -53,6 +54,11 @@ class Copies:
                     self._locations.from_entry(entry)
                 return record, None
             return record, self._save(Item(0, record.id, 0, kind), entry)
+
+    def add_at_the_desk(self, values: Mapping[str, object]) -> Item | None:
+        """A title is enough. The record is marked, so that a cataloguer can find it later."""
+        with self._store.operation(Message(""), Role.CLERK):
+            return self.add_book(Entry(NEW_BOOK_FIELDS, {**values, "notes": _("Added at the desk")}))[1]
 
     def add_from(self, record: Record, entry: Entry) -> Item:
         with self._store.operation(Message("Added a copy of {title}", title=record.title)):

@@ -84,8 +84,8 @@ class Records:
         rows = self._store.rows(f"SELECT {RECORD_COLUMNS} FROM records WHERE {condition}", *parameters)
         return [record_from(row) for row in rows]
 
-    def count(self) -> int:
-        return int(self._store.value("SELECT count(*) FROM records"))
+    def is_empty(self) -> bool:
+        return self._store.row("SELECT 1 FROM records LIMIT 1") is None
 
     def with_issn(self, issn: str) -> list[Record]:
         return self.where("issn = ? AND issn != ''", issn) or self.where("eissn = ? AND eissn != ''", issn)

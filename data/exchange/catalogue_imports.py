@@ -6,7 +6,7 @@ from shoka.data.catalogue.copies import BOOK_IMPORT_FIELDS, NEW_REPORT_FIELDS
 from shoka.data.catalogue.fields import PRICE_CURRENCY
 from shoka.data.catalogue.items import read_barcode
 from shoka.data.desks import Desks
-from shoka.data.exchange.importer import ImportKind, ImportOptions, ImportResult, Loader, Progress
+from shoka.data.exchange.importer import ImportKind, ImportOptions, Load, Loader
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import title_key
@@ -47,10 +47,10 @@ def _report_loader(desks: Desks) -> Loader:
     return load
 
 
-def _read_marc(desks: Desks, path: Path, options: ImportOptions, progress: Progress | None) -> ImportResult:
+def _read_marc(path: Path, options: ImportOptions) -> Load:
     from shoka.data.exchange.marc.loading import import_marc  # pymarc is slow to import
 
-    return import_marc(desks, path, options, progress)
+    return lambda desks: import_marc(desks, path, options)
 
 
 BOOKS_KIND = ImportKind("books", Message("Books"), BOOK_IMPORT_FIELDS, _book_loader)

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from shoka.data.desks import Desks
 from shoka.data.exchange.everything import export_all
 from shoka.data.exchange.kbart import write_kbart
 from shoka.data.rules.language import Message
 from shoka.data.store.files import replacing
+from shoka.data.store.roles import Role
 
 
 @dataclass(frozen=True)
@@ -20,12 +22,20 @@ class Export:
 
     def write(self, desks: Desks, path: Path) -> list[str]:
         """Returns the warnings."""
-        warnings: list[str] = []
         if self.chunks is None:
             export_all(desks, path)
-            return warnings
-        with replacing(path) as stream, desks.store.snapshot():
-            stream.writelines(self.chunks(desks, warnings))
+            return []
+        with replacing(path) as stream:
+            return self.write_to(desks, stream)
+
+    def write_to(self, desks: Desks, stream: BinaryIO) -> list[str]:
+        assert self.chunks is not None
+        desks.store.require(Role.CLERK)
+        warnings: list[str] = []
+        with desks.store.snapshot():
+            for done, chunk in enumerate(self.chunks(desks, warnings), 1):
+                stream.write(chunk)
+                desks.store.progress(done, 0)
         return warnings
 
 

@@ -3,23 +3,21 @@
 import csv
 import io
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 from shoka.data.desks import Desks
 from shoka.data.exchange.columns import Columns
-from shoka.data.exchange.tables import Line, read_table
+from shoka.data.exchange.tables import Line, Table, read_table
 from shoka.data.reports.renderers import spreadsheet_text
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.store.roles import Role
 
 # Loads one row, and says whether it added anything.
 Loader = Callable[[Entry], bool]
-# Told the rows done and the rows in all. It may raise to stop the import, which then changes nothing.
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -30,9 +28,7 @@ class ImportKind:
     loader: Callable[[Desks], Loader] | None
     order: Callable[[Mapping[str, str]], str] | None = None  # where rows are not to be loaded as they stand
     warnings_matter: bool = False  # each one needs a person to look into it
-    own_reader: "Callable[[Desks, Path, ImportOptions, Progress | None], ImportResult] | None" = (
-        None  # for no table
-    )
+    own_reader: "Callable[[Path, ImportOptions], Load] | None" = None  # for a file that is no table
 
 
 @dataclass(frozen=True)
@@ -91,6 +87,10 @@ class ImportResult:
         return lines + self.notes
 
 
+# Loads a file into a library.
+Load = Callable[[Desks], ImportResult]
+
+
 @dataclass(frozen=True)
 class ImportOptions:
     dry_run: bool = False
@@ -109,14 +109,24 @@ class Step:
     cells: Sequence[str] = ()
 
 
-def import_table(
-    desks: Desks, kind: ImportKind, path: Path, options: ImportOptions, progress: Progress | None = None
-) -> ImportResult:
-    if kind.own_reader:
-        return kind.own_reader(desks, path, options, progress)
+def import_table(desks: Desks, kind: ImportKind, path: Path, options: ImportOptions) -> ImportResult:
+    """A dry run, and the first pass of a strict import, are made on a copy so that no desk waits for them."""
+    desks.store.require(Role.LIBRARIAN)
+    load = (kind.own_reader or partial(_read, kind))(path, options)
+    if options.dry_run or options.strict:
+        with desks.store.scratch_copy() as copy:
+            result = load(Desks(copy))
+        is_barred = options.strict and bool(result.rejected or result.warnings)
+        result.needs_attention |= is_barred
+        if options.dry_run or is_barred:
+            return result
+    return replace(load(desks), saved=True)
+
+
+def _read(kind: ImportKind, path: Path, options: ImportOptions) -> Load:
     columns = Columns(kind.fields, options.mapping)
     table = read_table(path, columns.score, options.encoding)
-    headings, assigned = table.heading.cells, columns.assign(table.heading.cells)
+    assigned = columns.assign(table.heading.cells)
     columns.check(table, assigned)
     columns.settle_dates(table, assigned, options.date_order)
     if order := kind.order:
@@ -125,6 +135,13 @@ def import_table(
                 {name: "".join(line.cells[index : index + 1]) for index, name in assigned.items()}
             )
         )
+    return partial(_load_table, kind, path, table, columns, assigned)
+
+
+def _load_table(
+    kind: ImportKind, path: Path, table: Table, columns: Columns, assigned: dict[int, str], desks: Desks
+) -> ImportResult:
+    headings = table.heading.cells
     result = ImportResult(
         table.encoding,
         {headings[index]: name for index, name in assigned.items()},
@@ -143,32 +160,22 @@ def import_table(
     def steps() -> Iterator[Step]:
         for done, line in enumerate(table.lines, 1):
             yield Step(line.number, partial(load, line), line.cells)
-            if progress:
-                progress(done, len(table.lines))
+            desks.store.progress(done, len(table.lines))
 
-    run_import(desks, path, options, result, steps())
+    run_import(desks, path, result, steps())
     result.needs_attention |= kind.warnings_matter and bool(result.warnings)
     return result
 
 
-class _NotClean(Exception):
-    pass
+def run_import(desks: Desks, path: Path, result: ImportResult, steps: Iterable[Step]) -> None:
+    """The whole file is one operation, so one undo takes it back.
 
-
-def run_import(
-    desks: Desks, path: Path, options: ImportOptions, result: ImportResult, steps: Iterable[Step]
-) -> None:
-    """The whole file is one operation, so one undo takes it back."""
-    with suppress(_NotClean), ExitStack() as stack:
-        if options.dry_run:
-            stack.enter_context(desks.store.rehearsal())
-        stack.enter_context(desks.store.operation(Message("Imported {file}", file=path.name)))
+    It is saved in parts, between which the desks work. Importing the file again finishes one that was cut short.
+    """
+    with desks.store.operation(Message("Imported {file}", file=path.name)):
         for step in steps:
             _take(desks, step, result)
-        if options.strict and (result.rejected or result.warnings):
-            result.needs_attention = True
-            raise _NotClean
-        result.saved = not options.dry_run
+            desks.store.let_others_in()
 
 
 def _take(desks: Desks, step: Step, result: ImportResult) -> None:

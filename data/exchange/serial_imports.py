@@ -102,6 +102,7 @@ class _ReceiptLoader:
         self._desks = desks
         self._newest_before = desks.store.value("SELECT max(id) FROM pieces") or 0
         self._copies: Counter[tuple[object, ...]] = Counter()
+        self._lone: Counter[tuple[object, ...]] = Counter()
 
     def __call__(self, entry: Entry) -> bool:
         cards = cards_named(self._desks, entry)
@@ -139,13 +140,16 @@ class _ReceiptLoader:
             or read_typed(split_double(request.text)[0]).says_which_volume
         ):
             return False
+        day = day or card.today
         earlier = (piece for piece in card.pieces if piece.id <= self._newest_before)
-        that_day = {
-            piece.issue.numbers[-1]
-            for piece in earlier
-            if piece.issue and piece.received_on == (day or card.today)
-        }
-        return all(offer.issue and offer.issue.numbers[-1] in that_day for offer in offers)
+        that_day = Counter(
+            piece.issue.numbers[-1] for piece in earlier if piece.issue and piece.received_on == day
+        )
+        numbers = [offer.issue.numbers[-1] if offer.issue else None for offer in offers]
+        self._lone.update((card.holding.id, day, number) for number in numbers)
+        return all(
+            number and self._lone[card.holding.id, day, number] <= that_day[number] for number in numbers
+        )
 
 
 def _read_receipt(entry: Entry) -> Request:

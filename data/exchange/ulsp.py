@@ -9,6 +9,7 @@ from shoka.data.exchange.ulsp_rows import Outcome, UlspRow, outcomes
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.language import Message, _
 from shoka.data.store.files import replacing
+from shoka.data.store.roles import Role
 
 LEVELS = Choices(Choice("issue", Message("issue level")), Choice("volume", Message("volume level")))
 _COLUMNS = ", ".join(each.name for each in fields(UlspRow))
@@ -89,6 +90,7 @@ class UlspExport:
 def prepare(
     desks: Desks, file_format: str = "tsv", level: str = "issue", changes_only: bool = False
 ) -> UlspExport:
+    desks.store.require(Role.CLERK)
     export = UlspExport(FORMATS.read(file_format), changes_only)
     sent = _sent(desks)
     for outcome in outcomes(desks, LEVELS.read(level) == "issue"):
@@ -137,3 +139,4 @@ def mark_sent(desks: Desks, export: UlspExport) -> None:
         for row in export.rows:
             previous = sent.get(row.key) or sent.get(replace(row, bid="").key)
             store.save("ulsp_sent", previous[0] if previous else None, **asdict(row))
+            store.let_others_in()

@@ -10,6 +10,7 @@ from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import Money, read_amount
 from shoka.data.rules.text import clean
+from shoka.data.store.roles import Role
 from shoka.data.store.settings import CURRENCY
 
 ENTRY_KINDS = Choices(
@@ -74,7 +75,7 @@ class Accounts:
         A refund beyond the borrower's credit gives back a payment and waives what it had paid for.
         """
         store = self._store
-        with store.operation(Message("")) as operation:
+        with store.operation(Message(""), Role.CLERK if kind == "payment" else Role.LIBRARIAN) as operation:
             owed = self.balance(borrower.id).minor
             sql = "SELECT -sum(amount) FROM account_entries WHERE borrower_id = ? AND kind IN ('payment', 'refund')"
             most = (store.value(sql, borrower.id) or 0) if kind == "refund" else owed

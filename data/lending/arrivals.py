@@ -16,6 +16,7 @@ from shoka.data.rules.issue import issue_from_json
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message
 from shoka.data.rules.text import key, split_list
+from shoka.data.store.roles import Role
 
 INTEREST_KINDS = Choices(
     Choice("title", Message("title")),
@@ -101,7 +102,9 @@ class Arrivals:
         borrower, kind = entry.read("borrower", self._borrowers.known_as), entry.choice("kind", "words")
         assert borrower is not None
         record = entry.read("text", self._catalogue.family.named) if kind == "title" else None
-        with self._store.operation(Message("Added an alert for {borrower}", borrower=borrower.code)):
+        with self._store.operation(
+            Message("Added an alert for {borrower}", borrower=borrower.code), Role.CLERK
+        ):
             self._store.insert(
                 "interests",
                 borrower_id=borrower.id,
@@ -113,7 +116,7 @@ class Arrivals:
 
     def remove(self, interest: Interest) -> None:
         with self._store.operation(
-            Message("Removed an alert for {borrower}", borrower=interest.borrower.code)
+            Message("Removed an alert for {borrower}", borrower=interest.borrower.code), Role.CLERK
         ):
             self._store.delete("interests", interest.id)
 

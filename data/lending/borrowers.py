@@ -13,6 +13,7 @@ from shoka.data.rules.errors import BadInput
 from shoka.data.rules.identifiers import read_email
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import key, narrow
+from shoka.data.store.roles import Role
 from shoka.data.store.store import Row, read_day
 
 CATEGORIES = Choices(
@@ -135,7 +136,7 @@ class Borrowers:
 
     def save(self, values: Mapping[str, object], borrower_id: int | None = None) -> Borrower:
         """Add a borrower, or change the fields given."""
-        with self._store.operation(Message("")) as operation:
+        with self._store.operation(Message(""), Role.CLERK) as operation:
             old = self.get(borrower_id).values() if borrower_id else {}
             borrower = self.write(Entry(BORROWER_FIELDS, {**old, **values}), borrower_id)
             operation.summary = Message("Saved borrower {borrower}", borrower=borrower.code)

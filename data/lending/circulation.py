@@ -17,6 +17,8 @@ from shoka.data.lending.settings import HANDLING_FEE, MOST_OWED, RECALL_DAYS, US
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import from_decimal
+from shoka.data.store.journal import Journal
+from shoka.data.store.roles import Role
 from shoka.data.store.settings import CURRENCY, Setting
 
 
@@ -88,7 +90,7 @@ class Circulation:
     ) -> Outcome:
         """An item that is still out to somebody else, or thought lost, is returned first."""
         store, is_live, day = self._store, day is None, day or self._store.today
-        with store.operation(Message("")) as operation:
+        with store.operation(Message(""), Role.CLERK) as operation:
             borrower, item = self.loans.borrowers.get(borrower_id), self._in_hand(item_id)
             title, earlier = self._items.name(item), self.loans.open_for(item.id)
             if earlier and earlier.borrower_id == borrower.id:
@@ -102,6 +104,8 @@ class Circulation:
                 )
             rule = self.loans.rules.matching(borrower.category, item)[0]
             reasons = self.blocks(borrower, day) + self._bars(borrower, item, rule, day)
+            if earlier and is_live and (rival := Journal(store).just_made_elsewhere("loans", earlier.id)):
+                reasons.append(_("{operator} has just lent it at another desk.", operator=rival.operator))
             if reasons and not override:
                 raise Blocked(f"{title}:", *reasons)
             conflict = (
@@ -129,7 +133,7 @@ class Circulation:
 
     def lend_new(self, borrower_id: int, item_id: Callable[[], int], override: bool = False) -> Outcome:
         """`item_id` may have to make the item. A refusal then leaves none behind."""
-        with self._store.operation(Message("")):
+        with self._store.operation(Message(""), Role.CLERK):
             return self.lend(borrower_id, item_id(), override)
 
     def reserve(
@@ -141,7 +145,7 @@ class Circulation:
         recall: bool,
     ) -> str:
         """Place a hold, and recall the copy that is due back first if asked. Returns what to tell the borrower."""
-        with self._store.operation(Message("")) as operation:
+        with self._store.operation(Message(""), Role.CLERK) as operation:
             item = self._items.get(item_id())
             hold = self.holds.place(borrower, item, any_copy, pickup)
             operation.summary = Message(
@@ -209,7 +213,7 @@ class Circulation:
         if item.state not in GONE:
             return ""
         loan = self.loans.latest_for(item.id)
-        if loan is None or loan.outcome != "lost":
+        if loan is None or loan.outcome != "lost" or not loan.borrower_id:
             return _("It was marked as {state}, and is back in stock.", state=item.whereabouts)
         self._store.update("loans", loan.id, outcome="found")
         price = self.accounts.charged_for(loan.id, "bill")
@@ -217,8 +221,7 @@ class Circulation:
         if loan.ended_on and day < loan.ended_on:  # it had been back before it was billed
             calendar = self.loans.opening_days.current()
             credit += loan.fine(calendar, loan.ended_on) - loan.fine(calendar, day)
-        if loan.borrower_id:
-            self.accounts.book(loan.borrower_id, "found", -credit, loan.title, loan.id)
+        self.accounts.book(loan.borrower_id, "found", -credit, loan.title, loan.id)
         return _(
             "It had been lost; {amount} is credited to {name}.",
             amount=self.accounts.money(credit),
@@ -228,7 +231,7 @@ class Circulation:
     def take_back(self, item_id: int, here: Location | None = None, day: date | None = None) -> Outcome:
         """Return an item at this branch. `day` dates a return from the book drop."""
         store, is_live, day = self._store, day is None, day or self._store.today
-        with store.operation(Message("")) as operation:
+        with store.operation(Message(""), Role.CLERK) as operation:
             item = self._in_hand(item_id)
             title, loan, conflict = self._items.name(item), self.loans.open_for(item.id), ""
             operation.summary = Message("Returned {title}", title=title)
@@ -269,7 +272,7 @@ class Circulation:
     def renew(self, loan_id: int, override: bool = False, day: date | None = None) -> Outcome:
         """A new period starts today. What has been fined so far is charged."""
         store, day = self._store, day or self._store.today
-        with store.operation(Message("")) as operation:
+        with store.operation(Message(""), Role.CLERK) as operation:
             loan = self._still_open(loan_id)
             borrower, item = self.loans.borrowers.get(loan.borrower_id), self._items.get(loan.item_id)
             rule = self.loans.rules.matching(borrower.category, item)[0]
@@ -316,7 +319,7 @@ class Circulation:
     def renew_many(self, loan_ids: list[int]) -> list[tuple[int, Outcome | Blocked]]:
         """One that is blocked does not stop the rest."""
         results: list[tuple[int, Outcome | Blocked]] = []
-        with self._store.operation(Message("Renewed {count} loans", count=len(loan_ids))):
+        with self._store.operation(Message("Renewed {count} loans", count=len(loan_ids)), Role.CLERK):
             for loan_id in loan_ids:
                 try:
                     results.append((loan_id, self.renew(loan_id)))
@@ -326,7 +329,7 @@ class Circulation:
 
     def recall(self, loan_id: int) -> date:
         store = self._store
-        with store.operation(Message("")) as operation:
+        with store.operation(Message(""), Role.CLERK) as operation:
             loan = self._still_open(loan_id)
             if loan.recalled_on:
                 raise Refused(_("It has been recalled."))
@@ -342,7 +345,7 @@ class Circulation:
 
     def claim_returned(self, loan_id: int, claimed: bool = True) -> None:
         """The borrower says that it was returned: notices and fines stop while it is searched for."""
-        with self._store.operation(Message("")) as operation:
+        with self._store.operation(Message(""), Role.CLERK) as operation:
             loan = self._still_open(loan_id)
             self._store.update("loans", loan.id, claimed_on=self._store.today if claimed else None)
             self._items.set_state(
@@ -388,7 +391,9 @@ class Circulation:
 
     def mark_missing(self, loan_ids: list[int], missing: bool) -> None:
         """The result of a department's yearly check."""
-        with self._store.operation(Message("Checked {count} long-term loans", count=len(loan_ids))):
+        with self._store.operation(
+            Message("Checked {count} long-term loans", count=len(loan_ids)), Role.CLERK
+        ):
             for loan_id in loan_ids:
                 self._store.update(
                     "loans", self._still_open(loan_id).id, missing_on=self._store.today if missing else None

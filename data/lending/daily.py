@@ -1,34 +1,39 @@
 """The daily run: overdue notices, bills, holds that have run out, and the month's statements."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import timedelta
 
-from shoka.data.catalogue.search import Scope
+from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.lending.arrivals import Arrivals
 from shoka.data.lending.circulation import Circulation
-from shoka.data.lending.loans import LONG_TERM
+from shoka.data.lending.loans import LONG_TERM, of_borrower
 from shoka.data.lending.settings import BILL_DAYS, FIRST_NOTICE_DAYS, NOTICE_GAP_DAYS, OVERDUE_KINDS
 from shoka.data.rules.language import Message, _
+from shoka.data.store.roles import Role
 
 
 @dataclass
 class DailyResult:
     notices: int = 0
     billed: int = 0
+    forgotten: int = 0
     expired_holds: list[str] = field(default_factory=list)  # each with what to do with the item
 
     def summary(self) -> str:
-        return _(
+        made = _(
             "Notices made: {notices}. Items billed: {billed}. Holds run out: {holds}.",
             notices=self.notices,
             billed=self.billed,
             holds=len(self.expired_holds),
         )
+        return f"{made} {_('Loans forgotten: {count}.', count=self.forgotten)}" if self.forgotten else made
 
 
 class DailyRun:
-    def __init__(self, circulation: Circulation, arrivals: Arrivals) -> None:
+    def __init__(self, circulation: Circulation, arrivals: Arrivals, forget_old: Callable[[], int]) -> None:
+        self._forget_old = forget_old
         self._arrivals = arrivals
         self._circulation = circulation
         self._store = circulation.catalogue.store
@@ -37,33 +42,45 @@ class DailyRun:
     def run(self) -> DailyResult:
         """Running it again makes nothing twice."""
         circulation, result = self._circulation, DailyResult()
-        with self._store.operation(Message("Daily run")):
+        with self._store.operation(Message("Daily run"), Role.CLERK):
             for hold in circulation.holds.where(Scope("ready_until < ?", (self._store.today,))):
                 routing = circulation.holds.end(hold.id)
                 result.expired_holds.append(f"{hold.title} ({hold.name}): {routing.text if routing else ''}")
-            for (borrower_id, level), loan_ids in self._due_for_notice().items():
-                for loan_id in loan_ids:
-                    self._store.update("loans", loan_id, notice_level=level)
-                    if OVERDUE_KINDS[level - 1] == "bill":
-                        circulation.declare_lost(loan_id)
-                        result.billed += 1
-                circulation.notices.queue(borrower_id, OVERDUE_KINDS[level - 1], loan_ids)
-                result.notices += 1
+            borrower_ids = dict.fromkeys(
+                borrower_id for borrower_id, _level in self._due_for_notice(EVERYTHING)
+            )
+            for done, borrower_id in enumerate(borrower_ids):
+                self._store.progress(done, len(borrower_ids))
+                self._notify(borrower_id, result)
+                self._store.let_others_in()
             result.notices += self._arrivals.tell_readers()
             circulation.notices.drop_stale()
+        result.forgotten = self._forget_old()
         return result
 
-    def _due_for_notice(self) -> dict[tuple[int, int], list[int]]:
+    def _notify(self, borrower_id: int, result: DailyResult) -> None:
+        """Their loans are read again, since the desks go on working during the run."""
+        for (_borrower_id, level), loan_ids in self._due_for_notice(of_borrower(borrower_id)).items():
+            for loan_id in loan_ids:
+                self._store.update("loans", loan_id, notice_level=level)
+                if OVERDUE_KINDS[level - 1] == "bill":
+                    self._circulation.declare_lost(loan_id)
+                    result.billed += 1
+            self._circulation.notices.queue(borrower_id, OVERDUE_KINDS[level - 1], loan_ids)
+            result.notices += 1
+
+    def _due_for_notice(self, scope: Scope) -> dict[tuple[int, int], list[int]]:
         """Each step waits until the notice before it has really gone out, and the gap since has passed."""
         today, number = self._store.today, self._settings.number
         rows = self._store.rows(
-            """SELECT loans.id, loans.borrower_id, notice_level,
+            f"""SELECT loans.id, loans.borrower_id, notice_level,
                       (SELECT coalesce(sent_on, state) FROM notice_lines JOIN notices ON notices.id = notice_id
                        WHERE loan_id = loans.id AND kind != 'recall' ORDER BY notices.id DESC LIMIT 1) AS last
                FROM loans WHERE ended_on IS NULL AND due_on <= ? AND claimed_on IS NULL
-               AND (category != ? OR recalled_on IS NOT NULL)""",
+               AND (category != ? OR recalled_on IS NOT NULL) AND {scope.sql}""",
             today - timedelta(days=number(FIRST_NOTICE_DAYS)),
             LONG_TERM,
+            *scope.parameters,
         )
         latest = {
             level: str(today - timedelta(days=number(BILL_DAYS if level == 3 else NOTICE_GAP_DAYS)))
@@ -80,7 +97,7 @@ class DailyRun:
     def statements(self) -> int:
         """Queue a statement for each borrower who has loans and has had none this month."""
         store = self._store
-        with store.operation(Message("Made the month's statements")):
+        with store.operation(Message("Made the month's statements"), Role.CLERK):
             ids = store.column(
                 """SELECT DISTINCT borrower_id FROM loans WHERE ended_on IS NULL AND borrower_id NOT IN
                    (SELECT borrower_id FROM notices WHERE kind = 'statement' AND made_on >= ?)""",
@@ -88,4 +105,5 @@ class DailyRun:
             )
             for borrower_id in ids:
                 self._circulation.notices.queue(borrower_id, "statement")
+                store.let_others_in()
         return len(ids)

@@ -13,6 +13,7 @@ from shoka.data.lending.opening_days import OpeningDays
 from shoka.data.lending.settings import HOLD_DAYS
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.store.roles import Role
 from shoka.data.store.store import read_day
 
 
@@ -77,6 +78,9 @@ class Holds:
             for row in rows
         ]
 
+    def count_for(self, record_id: int) -> int:
+        return int(self._store.value("SELECT count(*) FROM holds WHERE record_id = ?", record_id))
+
     def of_borrower(self, borrower_id: int) -> list[Hold]:
         return self.where(Scope("borrower_id = ?", (borrower_id,)))
 
@@ -93,7 +97,8 @@ class Holds:
         store, items = self._store, self._catalogue.items
         wanted = None if any_copy and not item.label else item.id
         with store.operation(
-            Message("Reserved {title} for {borrower}", title=items.name(item), borrower=borrower.code)
+            Message("Reserved {title} for {borrower}", title=items.name(item), borrower=borrower.code),
+            Role.CLERK,
         ):
             if any(
                 hold.record_id == item.record_id and hold.wanted_item_id in (None, item.id)
@@ -120,7 +125,8 @@ class Holds:
     def cancel(self, hold: Hold) -> Routing | None:
         """Returns where the item that was set aside for it goes now."""
         with self._store.operation(
-            Message("Cancelled the hold on {title} for {borrower}", title=hold.title, borrower=hold.borrower)
+            Message("Cancelled the hold on {title} for {borrower}", title=hold.title, borrower=hold.borrower),
+            Role.CLERK,
         ):
             return self.end(hold.id)
 

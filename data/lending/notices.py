@@ -1,6 +1,6 @@
 """Notices to borrowers: a queue, worded as each goes out so that none is about an item that is back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from string import Template
@@ -13,6 +13,7 @@ from shoka.data.lending.loans import OPEN, Loan, Loans, of_borrower
 from shoka.data.lending.settings import OVERDUE_KINDS, wording
 from shoka.data.rules.language import Message, _
 from shoka.data.store.mail import NotSent, Send, mail_server
+from shoka.data.store.roles import Role
 from shoka.data.store.settings import NAME
 
 
@@ -167,16 +168,17 @@ class Notices:
         self._store.update("notices", notice_id, state=state, sent_on=sent_on, error=error)
 
     def mark_printed(self, letters: Sequence[Letter]) -> None:
-        with self._store.operation(Message("Printed {count} notices", count=len(letters))):
+        with self._store.operation(Message("Printed {count} notices", count=len(letters)), Role.CLERK):
             for letter in letters:
                 self._set_state(letter.notice.id, "printed")
 
     def drop_stale(self) -> None:
         for notice in self.where(Scope("state = 'queued'")):
-            if not self._lines(notice):
+            if not self._lines(notice) and self._store.get("notices", notice.id)["state"] == "queued":
                 self._set_state(notice.id, "dropped")
+            self._store.let_others_in()
 
-    def send(self, progress: Callable[[int, int], None] = lambda _done, _total: None) -> Delivery:
+    def send(self) -> Delivery:
         """Email every queued notice whose borrower has an address. One that fails stays queued."""
         waiting = self.waiting()
         by_email = [letter.notice for letter in waiting if letter.notice.borrower.email]
@@ -188,13 +190,15 @@ class Notices:
                 if letter := self._take(notice):
                     with self._store.unstoppable():
                         self._deliver(letter, send, delivery)
-                progress(done, len(by_email))
+                self._store.progress(done, len(by_email))
         return delivery
 
     def _take(self, notice: Notice) -> Letter | None:
         """Marked first and sent after, so that neither a second desk nor a crash can send it twice."""
         with self._store.operation(
-            Message("Emailed a notice to {borrower}", borrower=notice.borrower.code), undoable=False
+            Message("Emailed a notice to {borrower}", borrower=notice.borrower.code),
+            Role.CLERK,
+            undoable=False,
         ):
             letter = (
                 self.letter(notice) if self._store.get("notices", notice.id)["state"] == "queued" else None
@@ -209,7 +213,9 @@ class Notices:
             send(borrower.email, letter.subject, letter.body)
         except NotSent as error:
             with self._store.operation(
-                Message("The notice to {borrower} could not be sent", borrower=borrower.code), undoable=False
+                Message("The notice to {borrower} could not be sent", borrower=borrower.code),
+                Role.CLERK,
+                undoable=False,
             ):
                 self._set_state(letter.notice.id, "queued", str(error))
             delivery.failed += 1

@@ -11,6 +11,8 @@ from shoka.data.rules.choices import Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import Money
+from shoka.data.store.copies import Progress
+from shoka.data.store.roles import Role
 from shoka.data.store.settings import NAME, PAPER
 
 Value = str | int | Decimal | date | Money | None
@@ -54,6 +56,7 @@ class Report:
     style: str = ""  # how a table is set for print: "catalogue", "barcodes" or "spines"
 
     def run(self, desks: Desks, filters: Mapping[str, object]) -> "Listing":
+        desks.store.require(Role.CLERK)
         entry = Entry(self.filters, filters)
         given = [
             f"{each.label}: {each.shown(entry.text(each.name))}"
@@ -103,6 +106,16 @@ class Listing:
     style: str = ""
     paper: str = "a4"
     options: Mapping[str, str] = field(default_factory=dict)  # the filters as given
+    pulse: Callable[[], object] = bool  # called now and then by a slow renderer; it may raise to stop that
+
+    def watched(self, progress: Progress) -> "Listing":
+        def counted() -> Iterator[Row]:
+            total = len(self.rows) if isinstance(self.rows, list) else 0
+            for done, row in enumerate(self.rows, 1):
+                progress(done, total)
+                yield row
+
+        return replace(self, rows=counted(), pulse=lambda: progress(0, 0))
 
     def pages(self) -> list["Listing"]:
         """Itself, or if it is paged a listing for each group, with its own total and nothing of any other."""

@@ -82,6 +82,12 @@ class Entry:
         return self.read(name, YES_NO.read) == "yes"
 
 
+def filters_in_words(fields: Iterable[Field], values: Mapping[str, str]) -> str:
+    return "   ".join(
+        f"{each.label}: {each.shown(values[each.name])}" for each in fields if values.get(each.name)
+    )
+
+
 def _as_text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"

@@ -24,3 +24,15 @@ class Refused(ShokaError):
 
 class FileProblem(ShokaError):
     """A library or another file cannot be opened, read or written."""
+
+
+class Damaged(FileProblem):
+    """The library file is not sound. `detail` is what SQLite said."""
+
+    def __init__(self, reason: str, detail: str) -> None:
+        super().__init__(reason)
+        self.detail = detail
+
+
+class Stopped(Exception):
+    """The user stopped a long job. It is no failure, so nothing that handles one catches it."""

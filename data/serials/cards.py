@@ -48,7 +48,8 @@ class Cards:
                 WHERE {scope.sql} ORDER BY filing_key, record_id, holdings.id""",
             *scope.parameters,
         )
-        for holding_id in ids:
+        for done, holding_id in enumerate(ids):
+            self._store.progress(done, len(ids))
             if row := self._store.row("SELECT * FROM holdings WHERE id = ?", holding_id):
                 yield self._card(holding_from(row))
 

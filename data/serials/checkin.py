@@ -24,6 +24,8 @@ from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.model import Piece, piece_from
 from shoka.data.serials.offers import Offer, offers_for
+from shoka.data.store.journal import Journal
+from shoka.data.store.roles import Role
 from shoka.data.store.settings import CURRENCY
 
 PREDICTED = Scope(
@@ -32,6 +34,7 @@ PREDICTED = Scope(
 )
 _MOST_EXAMINED = 100
 _DUE_WITHIN_DAYS = 14
+_MOST_AT_ONCE = 24
 PIECE_FIELDS = (
     Field("issue", Message("Issue"), "issue number,volume and issue,enumeration,piece,巻号,号,巻号年月次"),
     Field("kind", Message("Kind"), "種別", KINDS),
@@ -87,6 +90,7 @@ class CheckIn:
         self._catalogue = catalogue
         self._store = catalogue.store
         self._cards = cards
+        self._told_of: set[int] = set()  # other desks' pieces
 
     def receive(
         self,
@@ -97,7 +101,7 @@ class CheckIn:
         seen: Card | None = None,
     ) -> Receipt:
         """`seen` is the card as the clerk saw it. If another desk has received meanwhile, nothing is done."""
-        with self._store.operation(Message("")) as operation:
+        with self._store.operation(Message(""), Role.CLERK) as operation:
             card = self._cards.get(holding_id)
             if seen and card.latest and card.latest != seen.latest:
                 raise Refused(_("Another desk has just received {issue}.", issue=issue_label(card.latest)))
@@ -110,6 +114,8 @@ class CheckIn:
                 self._mark_unpublished(card, offers)
                 return Receipt(self._cards.get(holding_id), [], label)
             operation.summary = Message("Received {title} {issue}", title=card.record.title, issue=label)
+            if day is None:
+                self._check_not_just_received(card, offers)
             targets = [card]
             if request.every_holding:
                 targets = [
@@ -121,6 +127,23 @@ class CheckIn:
             after = self._cards.get(holding_id)
             pieces = [piece_from(self._store.get("pieces", piece_id)) for piece_id in ids]
             return Receipt(after, pieces, label, _alerts(card, after, pieces, request), card)
+
+    def _check_not_just_received(self, card: Card, offers: list[Offer]) -> None:
+        """Said once, since a second copy may really have come."""
+        for piece in card.pieces[-_MOST_AT_ONCE:]:
+            is_same = (
+                any(piece.label == offer.label for offer in offers)
+                if piece.received_on == card.today
+                else False
+            )
+            if not is_same or piece.id in self._told_of:
+                continue
+            if Journal(self._store).just_made_elsewhere("pieces", piece.id):
+                self._told_of.add(piece.id)
+                raise Refused(
+                    _("Another desk has just received {issue}.", issue=piece.label),
+                    _("For a second copy, enter it again."),
+                )
 
     def _add(self, card: Card, offer: Offer, request: Request, day: date | None) -> int:
         if card.holding.status == "on-order":
@@ -176,7 +199,7 @@ class CheckIn:
         """Take back "never published"."""
         store = self._store
         with store.operation(
-            Message("Expecting {title} {issue} again", title=card.record.title, issue=offer.label)
+            Message("Expecting {title} {issue} again", title=card.record.title, issue=offer.label), Role.CLERK
         ):
             for row in store.rows("SELECT * FROM unpublished WHERE sequence_id = ?", offer.sequence_id):
                 if offer.issue and issue_from_json(row["issue"]).places & offer.issue.places:
@@ -196,7 +219,7 @@ class CheckIn:
     def correct(self, piece_id: int, values: Mapping[str, object]) -> Piece:
         """Change the fields given of any earlier receipt."""
         store = self._store
-        with store.operation(Message("")) as operation:
+        with store.operation(Message(""), Role.CLERK) as operation:
             piece = piece_from(store.get("pieces", piece_id))
             card, old = self._cards.get(piece.holding_id), self.values(piece)
             entry = Entry(PIECE_FIELDS, {**old, **values})
@@ -219,7 +242,7 @@ class CheckIn:
     def take_back(self, piece_id: int) -> None:
         """Everything then reads as if the piece had never come."""
         store = self._store
-        with store.operation(Message("")) as operation:
+        with store.operation(Message(""), Role.CLERK) as operation:
             piece = piece_from(store.get("pieces", piece_id))
             title = self._cards.get(piece.holding_id).record.title
             operation.summary = Message("Took back {title} {issue}", title=title, issue=piece.label)

@@ -5,6 +5,7 @@ from shoka.data.catalogue.items import Item
 from shoka.data.lending.loose_issues import LooseIssues
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.store.roles import Role
 
 
 class InHouseUse:
@@ -15,7 +16,7 @@ class InHouseUse:
 
     def count(self, text: str) -> Item:
         """By barcode, or for a loose issue by its title and number."""
-        with self._store.operation(Message("")) as operation:
+        with self._store.operation(Message(""), Role.CLERK) as operation:
             item = self._items.find(text)
             if item is None and (
                 issues := self._loose_issues.named(text, on_loan_first=False) if " " in text else []

@@ -16,6 +16,7 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import LAST_CHARACTER, narrow
+from shoka.data.store.roles import Role
 from shoka.data.store.store import Row, read_day
 
 STOCKTAKE_FIELDS = (
@@ -134,7 +135,7 @@ class Stocktakes:
 
     def scan(self, stocktake_id: int, text: str) -> Scan:
         store, barcode = self._store, narrow(text).upper()[:_LONGEST_CODE]
-        with store.operation(Message("Stocktaking: {barcode}", barcode=barcode)):
+        with store.operation(Message("Stocktaking: {barcode}", barcode=barcode), Role.CLERK):
             stocktake, item = self._still_open(stocktake_id), self._items.find(barcode)
             title = self._items.name(item) if item else barcode
             if item and store.row(
@@ -154,7 +155,7 @@ class Stocktakes:
         return Scan(title, problem)
 
     def scan_all(self, stocktake_id: int, codes: Iterable[str]) -> list[Scan]:
-        with self._store.operation(Message("Loaded a scanner's file")):
+        with self._store.operation(Message("Loaded a scanner's file"), Role.CLERK):
             return [self.scan(stocktake_id, code) for code in codes]
 
     def _judge(self, stocktake: Stocktake, item: Item) -> tuple[str, str]:

@@ -1,137 +1,136 @@
-"""Opening and creating a library file, and bringing it up to the current format."""
+"""Connecting to a library file, and taking turns at writing to it."""
 
 import os
 import sqlite3
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
-from sqlite_utils import Database
-
-from shoka.data.rules.errors import FileProblem
-from shoka.data.rules.language import _
+from shoka.data.rules.errors import Damaged, FileProblem, Stopped
+from shoka.data.rules.language import Message, _
 
 APPLICATION_ID = 0x53484B41  # "SHKA"
-_WAIT_SECONDS = 10
+WAIT_SECONDS = 10.0
+POLL_SECONDS = 0.001
 
-# Migration n takes a library from format n to n + 1, so their count is the current format version.
-Migration = Callable[[Database], None]
+_REASONS = {
+    sqlite3.SQLITE_BUSY: Message("Another desk is holding the library file. Nothing was changed; try again."),
+    sqlite3.SQLITE_FULL: Message("The disk is full. Nothing was changed."),
+    sqlite3.SQLITE_READONLY: Message("The library file or its folder is read-only."),
+    sqlite3.SQLITE_CANTOPEN: Message("The library file cannot be opened. Check its permissions."),
+    sqlite3.SQLITE_IOERR: Message("The library file cannot be read or written. Check the disk."),
+    sqlite3.SQLITE_AUTH: Message("That is not open to the public."),
+}
+
+
+def _code(error: sqlite3.DatabaseError) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def is_damage(error: sqlite3.DatabaseError) -> bool:
+    return _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def is_busy(error: sqlite3.DatabaseError) -> bool:
+    return _code(error) == sqlite3.SQLITE_BUSY
+
+
+def explained(error: sqlite3.DatabaseError) -> Exception:
+    """SQLite's complaint about the file as ours. A fault in a query stays what it is."""
+    if _code(error) == sqlite3.SQLITE_INTERRUPT:
+        return Stopped()
+    if is_damage(error):
+        return Damaged(_("The library file is damaged. 'shoka check' says how to mend it."), str(error))
+    return FileProblem(str(_REASONS[_code(error)])) if _code(error) in _REASONS else error
 
 
 @contextmanager
 def file_errors() -> Iterator[None]:
-    """Turn SQLite's complaints about the file into ours. A fault in a query stays what it is."""
     try:
         yield
     except sqlite3.DatabaseError as error:
-        reasons = {
-            sqlite3.SQLITE_BUSY: _(
-                "Another desk is holding the library file. Nothing was changed; try again."
-            ),
-            sqlite3.SQLITE_FULL: _("The disk is full. Nothing was changed."),
-            sqlite3.SQLITE_READONLY: _("The library file or its folder is read-only."),
-            sqlite3.SQLITE_CANTOPEN: _("The library file cannot be opened. Check its permissions."),
-            sqlite3.SQLITE_IOERR: _("The library file cannot be read or written. Check the disk."),
-            sqlite3.SQLITE_CORRUPT: _("The library file is damaged."),
-            sqlite3.SQLITE_NOTADB: _("The library file is damaged."),
-        }
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        if code not in reasons:
-            raise
-        raise FileProblem(reasons[code]) from error
+        raise explained(error) from None
+
+
+def begin_writing(db: sqlite3.Connection) -> None:
+    """Take the write lock at once: a deferred transaction fails outright if another desk wrote meanwhile.
+
+    SQLite's own waiting sleeps for up to 100 ms at a time, and would miss the gaps that an import leaves.
+    """
+    deadline = time.monotonic() + WAIT_SECONDS
+    db.execute("PRAGMA busy_timeout = 0")
+    try:
+        while not db.in_transaction:
+            try:
+                db.execute("BEGIN IMMEDIATE")
+            except sqlite3.OperationalError as error:
+                if not is_busy(error) or time.monotonic() > deadline:
+                    raise
+                time.sleep(POLL_SECONDS)
+    finally:
+        db.execute(f"PRAGMA busy_timeout = {int(WAIT_SECONDS * 1000)}")
 
 
 @contextmanager
-def transaction(db: Database) -> Iterator[None]:
-    """Take the write lock at once: a deferred transaction fails outright if another desk wrote meanwhile."""
-    with file_errors():
-        if db.conn.in_transaction:
-            with db.atomic():
-                yield
-            return
-        db.execute("BEGIN IMMEDIATE")
+def transaction(db: sqlite3.Connection) -> Iterator[None]:
+    """All or nothing. Inside another transaction it is a savepoint."""
+    is_inner = db.in_transaction
+    try:
+        db.execute("SAVEPOINT part") if is_inner else begin_writing(db)
         try:
             yield
-            db.commit()
-        finally:
-            db.rollback()
-
-
-def create_database(path: Path, migrations: Sequence[Migration], fill: Callable[[Database], None]) -> None:
-    """The file is built under another name, so that a failure leaves no half-made library."""
-    if path.exists():
-        raise FileProblem(_("{path} already exists.", path=path))
-    unfinished = path.with_name(f".{path.name}.{os.getpid()}.new")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        unfinished.touch(mode=0o660, exist_ok=False)
-        with file_errors(), _connect(unfinished) as db:
-            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            _migrate(db, migrations)
-            fill(db)
-            db.enable_wal()
-        unfinished.rename(path)
-    except OSError as error:
-        raise FileProblem(
-            _("{path} cannot be written: {reason}.", path=path, reason=error.strerror)
-        ) from None
-    finally:
-        if os.path.lexists(unfinished):
-            unfinished.unlink()
-
-
-def open_database(path: Path, migrations: Sequence[Migration]) -> Database:
-    _check_header(path)
-    with file_errors():
-        db = _connect(path)
-        try:
-            if _version(db) > len(migrations):
-                raise FileProblem(_("{path} is from a newer Shoka. Upgrade Shoka to open it.", path=path))
-            if _version(db) < len(migrations):
-                _migrate(db, migrations)
+            db.execute("RELEASE part" if is_inner else "COMMIT")
         except BaseException:
-            db.close()
+            if is_inner and db.in_transaction:  # after a full disk SQLite has rolled back already
+                db.execute("ROLLBACK TO part")
+                db.execute("RELEASE part")
+            elif not is_inner:
+                db.rollback()
             raise
-    return db
+    except sqlite3.DatabaseError as error:
+        raise explained(error) from None
 
 
-def _check_header(path: Path) -> None:
+def check_header(path: Path) -> None:
     """Read-only and immutable, because opening someone else's database in earnest can change it.
 
     Reading the header as a plain file will not do: closing it would drop this process's locks on the file.
     """
-    if not path.exists():
+    if not os.path.exists(path):
         raise FileProblem(_("There is no library at {path}. Make one with 'shoka init'.", path=path))
     if not os.access(path, os.R_OK):
-        raise FileProblem(_("The library file cannot be opened. Check its permissions."))
+        raise FileProblem(str(_REASONS[sqlite3.SQLITE_CANTOPEN]))
     try:
-        with Database(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as db:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as db:
             db.execute("PRAGMA writable_schema = ON")  # tolerate a checkpoint that is under way
             ours = db.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID
     except sqlite3.DatabaseError:
         ours = False
     if not ours:
-        raise FileProblem(_("{path} is not a Shoka library.", path=path))
+        raise FileProblem(
+            _(
+                "{path} is not a Shoka library. If it was one, 'shoka restore' brings back a backup.",
+                path=path,
+            )
+        )
 
 
-def _connect(path: Path) -> Database:
-    uri = f"{path.absolute().as_uri()}?mode=rw"
-    connection = sqlite3.connect(
-        uri, uri=True, timeout=_WAIT_SECONDS, isolation_level=None, cached_statements=512
-    )
-    connection.row_factory = sqlite3.Row
-    db = Database(connection, execute_plugins=False)
-    db.execute("PRAGMA foreign_keys = ON")
-    db.execute("PRAGMA synchronous = FULL")
+def connect(path: Path | None, read_only: bool = False) -> sqlite3.Connection:
+    """With no path, a nameless file that only this connection sees and that goes when it closes."""
+    name = f"{path.absolute().as_uri()}?mode={'ro' if read_only else 'rw'}" if path else ""
+    db = sqlite3.connect(name, uri=True, timeout=WAIT_SECONDS, isolation_level=None, cached_statements=512)
+    db.row_factory = sqlite3.Row
+    try:
+        db.execute("PRAGMA foreign_keys = ON")
+        db.execute(f"PRAGMA synchronous = {'FULL' if path else 'OFF'}")
+        db.execute("PRAGMA secure_delete = ON")  # what is erased about a borrower leaves the file
+        db.execute("PRAGMA journal_size_limit = 67108864")
+    except BaseException:
+        db.close()
+        raise
     return db
 
 
-def _version(db: Database) -> int:
+def format_of(db: sqlite3.Connection) -> int:
     return int(db.execute("PRAGMA user_version").fetchone()[0])
-
-
-def _migrate(db: Database, migrations: Sequence[Migration]) -> None:
-    with transaction(db):
-        for migration in migrations[_version(db) :]:
-            migration(db)
-        db.execute(f"PRAGMA user_version = {len(migrations)}")

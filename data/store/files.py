@@ -1,26 +1,27 @@
 """Writing a file so that its final name never holds half of it."""
 
+import glob
 import os
+import secrets
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from shoka.data.rules.errors import FileProblem
 from shoka.data.rules.language import _
 
+PRIVATE = 0o660  # to the owner and the group, less what the umask takes
+SIDE_FILES = ("-wal", "-shm")
+_ABANDONED_SECONDS = 6 * 3600
+
 
 @contextmanager
-def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
+def writing(path: Path) -> Iterator[None]:
+    """Explain a failure to write that file."""
     try:
-        if make_folder:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-            with path.open("wb") as stream:
-                yield stream
-            return
-        with _swapped_in(path.resolve()) as stream:
-            yield stream
+        yield
     except OSError as error:
         raise FileProblem(
             _("{path} cannot be written: {reason}.", path=path, reason=error.strerror)
@@ -28,24 +29,67 @@ def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _swapped_in(path: Path) -> Iterator[BinaryIO]:
-    if any(path.with_name(path.name + suffix).exists() for suffix in ("-wal", "-shm")) or _is_database(path):
-        raise FileProblem(_("{path} is a database, and will not be written over.", path=path))
-    unfinished = path.with_name(f".{path.name}.{os.getpid()}.part")
+def unfinished(path: Path, mode: int = 0o666) -> Iterator[Path]:
+    """An empty file beside `path`, which takes its place if all goes well."""
+    _remove_abandoned(path)
+    part = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    part.touch(mode, exist_ok=False)
     try:
-        with unfinished.open("wb") as stream:
-            yield stream
-            stream.flush()
+        yield part
+        with part.open("rb+") as stream:
             os.fsync(stream.fileno())
-        unfinished.replace(path)
+        part.replace(path)
+        _sync_folder(path.parent)
     finally:
-        unfinished.unlink(missing_ok=True)
+        part.unlink(missing_ok=True)
 
 
-def _is_database(path: Path) -> bool:
-    if path.name.endswith(("-wal", "-shm")) and path.with_name(path.name[:-4]).exists():
+def _remove_abandoned(path: Path) -> None:
+    """What a killed process left behind."""
+    with suppress(OSError):
+        for part in path.parent.glob(f".{glob.escape(path.name)}.*.part*"):
+            if time.time() - part.stat().st_mtime > _ABANDONED_SECONDS:
+                part.unlink()
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows cannot open a folder
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+@contextmanager
+def replacing(path: Path, make_folder: bool = False, mode: int = 0o666) -> Iterator[BinaryIO]:
+    with writing(path):
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
+            with path.open("wb") as stream:
+                yield stream
+            return
+        path = path.resolve()
+        if is_live_database(path) or _header(path).startswith(b"SQLite format 3\0"):
+            raise FileProblem(_("{path} is a database, and will not be written over.", path=path))
+        with unfinished(path, mode) as part, part.open("wb") as stream:
+            yield stream
+
+
+def is_live_database(path: Path) -> bool:
+    """A library that desks work in is in WAL mode. A backup is not."""
+    if path.name.endswith(SIDE_FILES) and path.with_name(path.name[:-4]).exists():
         return True
-    if not path.exists():
-        return False
+    # Asked first, because opening and closing a library would drop this process's locks on it.
+    if any(Path(f"{path}{suffix}").exists() for suffix in SIDE_FILES):
+        return True
+    header = _header(path)
+    return header.startswith(b"SQLite format 3\0") and header[18:] == b"\2\2"
+
+
+def _header(path: Path) -> bytes:
+    if not path.is_file():
+        return b""
     with path.open("rb") as stream:
-        return stream.read(16) == b"SQLite format 3\0"
+        return stream.read(20)

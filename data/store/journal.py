@@ -3,11 +3,14 @@
 import json
 import sqlite3
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.store.roles import Role
 from shoka.data.store.store import Row, Store
+
+_JUST_NOW = timedelta(minutes=5)
 
 
 @dataclass(frozen=True)
@@ -24,13 +27,13 @@ class Journal:
     def __init__(self, store: Store) -> None:
         self._store = store
 
-    def count(self) -> int:
-        return int(self._store.value("SELECT count(*) FROM operations"))
+    def get(self, operation_id: int) -> JournalEntry:
+        return entry_from(self._store.get("operations", operation_id))
 
     def entries(self, offset: int = 0, limit: int = 50) -> list[JournalEntry]:
-        """Newest first."""
-        rows = self._store.rows("SELECT * FROM operations ORDER BY id DESC LIMIT ? OFFSET ?", limit, offset)
-        return [_entry(row) for row in rows]
+        """Newest first. No line is ever deleted, so their numbers have no gaps."""
+        sql = "SELECT * FROM operations WHERE id <= ? ORDER BY id DESC LIMIT ?"
+        return [entry_from(row) for row in self._store.rows(sql, self.newest() - offset, limit)]
 
     def newest(self) -> int:
         return int(self._store.value("SELECT max(id) FROM operations") or 0)
@@ -44,37 +47,60 @@ class Journal:
         )
         return [(table, row_id, json.loads(before or "{}")) for table, row_id, before in rows]
 
+    def just_made_elsewhere(self, table: str, row_id: int) -> JournalEntry | None:
+        """The operation that made the row, if that was at another desk within the last few minutes."""
+        store = self._store
+        row = store.row(
+            """SELECT operations.* FROM changes JOIN operations ON operations.id = operation_id
+               WHERE table_name = ? AND row_id = ? AND before IS NULL""",
+            table,
+            row_id,
+        )
+        if row is None or row["id"] in store.done_here or row["needs"] > Role.CLERK:  # an import is no desk
+            return None
+        entry = entry_from(row)
+        return entry if abs(store.clock() - entry.at) <= _JUST_NOW else None
+
     def latest_here(self) -> int | None:
         """The newest operation that was done through this connection and still stands."""
         done = self._store.done_here
-        while done and self._store.get("operations", done[-1])["undone"]:
+        while done and self._store.row(
+            "SELECT 1 FROM operations WHERE id = ? AND (undone OR NOT undoable)", done[-1]
+        ):
             done.pop()
         return done[-1] if done else None
 
     def undo(self, operation_id: int | None = None) -> JournalEntry:
-        """Restore what an operation changed: by default, the newest one that stands."""
+        """Restore what an operation changed: by default, the newest one that stands.
+
+        It takes the role that the operation took, and a librarian's to undo somebody else's.
+        """
         store = self._store
-        with store.operation(Message(""), undoable=False) as undoing:
+        with store.operation(Message(""), Role.CLERK, undoable=False) as undoing:
             operation_id = operation_id or store.value(
                 "SELECT id FROM operations WHERE undoable AND NOT undone ORDER BY id DESC LIMIT 1"
             )
             row = store.row("SELECT * FROM operations WHERE id = ?", operation_id)
-            if row is None or row["undone"] or not row["undoable"]:
+            if row is None or row["undone"]:
                 raise Refused(_("There is nothing to undo."))
-            entry = _entry(row)
+            if not row["undoable"]:
+                raise Refused(_("This cannot be undone: '{summary}'.", summary=entry_from(row).summary))
+            entry = entry_from(row)
+            is_own = entry.operator == store.operator
+            store.require(max(Role(row["needs"]), Role.CLERK if is_own else Role.LIBRARIAN))
             if later := self._later_change(entry.id) or self._later_reference(entry.id):
                 raise self._blocked_by(later)
             for change in store.rows(
                 "SELECT * FROM changes WHERE operation_id = ? ORDER BY id DESC", entry.id
             ):
                 self._reverse(change)
-            store.update_unrecorded("operations", entry.id, {"undone": True})
+            store.update_unrecorded("operations", entry.id, {"undone": self.newest() + 1})
             undoing.summary = Message("Undid operation {number}", number=entry.id)
         return entry
 
     def _blocked_by(self, operation_id: int) -> Refused:
         row = self._store.get("operations", operation_id)
-        entry = _entry(row)
+        entry = entry_from(row)
         if not row["undoable"]:
             return Refused(_("It cannot be undone after this: '{summary}'.", summary=entry.summary))
         return Refused(
@@ -93,7 +119,7 @@ class Journal:
                JOIN changes AS later ON later.table_name = own.table_name AND later.row_id = own.row_id
                JOIN operations ON operations.id = later.operation_id
                WHERE own.operation_id = ?1 AND own.before IS NOT '{}'
-                 AND later.operation_id > ?1 AND NOT operations.undone""",
+                 AND later.id > own.id AND later.operation_id != ?1 AND NOT operations.undone""",
             operation_id,
         )
         return later
@@ -111,7 +137,7 @@ class Journal:
                     JOIN changes AS later ON later.table_name = ?3 AND later.row_id = child.id
                     JOIN operations ON operations.id = later.operation_id
                     WHERE own.operation_id = ?1 AND own.table_name = ?2 AND own.before IS NULL
-                      AND later.operation_id > ?1 AND NOT operations.undone""",
+                      AND later.id > own.id AND later.operation_id != ?1 AND NOT operations.undone""",
                 operation_id,
                 parent,
                 child,
@@ -126,7 +152,7 @@ class Journal:
         before = json.loads(change["before"] or "{}")
         try:
             if change["before"] is None:
-                store.db.execute(f"DELETE FROM {table} WHERE id = ?", [row_id])
+                store.execute(f"DELETE FROM {table} WHERE id = ?", row_id)
             elif change["after"] is None:
                 store.insert_unrecorded(table, before)
             elif before:
@@ -157,7 +183,7 @@ class Journal:
         )
 
 
-def _entry(row: Row) -> JournalEntry:
+def entry_from(row: Row) -> JournalEntry:
     summary = _(row["template"], **json.loads(row["template_values"]))
     at = datetime.fromisoformat(row["at"])
     return JournalEntry(row["id"], at, row["operator"], summary, bool(row["undoable"]), bool(row["undone"]))

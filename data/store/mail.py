@@ -14,12 +14,16 @@ from shoka.data.rules.errors import Refused
 from shoka.data.rules.identifiers import read_email
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import clean
+from shoka.data.store.roles import Role
 from shoka.data.store.settings import NAME, Setting, Settings
 
 _SECURITY = Choices(
     Choice("starttls", Message("STARTTLS")), Choice("ssl", Message("SSL")), Choice("none", Message("none"))
 )
-HOST = Setting(Field("smtp_host", Message("Mail server"), hint=Message("Leave it empty to send no email.")))
+HOST = Setting(
+    Field("smtp_host", Message("Mail server"), hint=Message("Leave it empty to send no email.")),
+    needs=Role.ADMINISTRATOR,
+)
 PORT = Setting(Field("smtp_port", Message("Port")), "587", lambda text: read_count(text, 1, 65535))
 SECURITY = Setting(Field("smtp_security", Message("Encryption"), choices=_SECURITY), "starttls")
 SENDER = Setting(Field("smtp_from", Message("From address")), reader=read_email)

@@ -4,19 +4,32 @@ CREATE TABLE settings (
     value TEXT NOT NULL
 );
 
-CREATE TABLE operations (
+-- password is empty or an scrypt hash. tries counts the attempts since the last one that succeeded.
+CREATE TABLE operators (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL,
+    name_key TEXT NOT NULL UNIQUE,
+    role TEXT NOT NULL,
+    password TEXT NOT NULL DEFAULT '',
+    tries INTEGER NOT NULL DEFAULT 0,
+    tried_at REAL NOT NULL DEFAULT 0
+);
+
+-- needs is the role that it took. undone is 0, or the id of the operation that undid it.
+CREATE TABLE operations (
+    id INTEGER PRIMARY KEY,
     at TEXT NOT NULL,
     operator TEXT NOT NULL,
     template TEXT NOT NULL,
     template_values TEXT NOT NULL,
+    needs INTEGER NOT NULL,
     undoable INTEGER NOT NULL,
     undone INTEGER NOT NULL DEFAULT 0
 );
 
 -- before is NULL for a row that was inserted, and after is NULL for one that was deleted.
 CREATE TABLE changes (
-    id INTEGER PRIMARY KEY,
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
     operation_id INTEGER NOT NULL REFERENCES operations,
     table_name TEXT NOT NULL,
     row_id INTEGER NOT NULL,

@@ -10,6 +10,7 @@ from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import read_currency, read_money
 from shoka.data.rules.text import narrow
+from shoka.data.store.roles import Role
 from shoka.data.store.store import Store
 
 
@@ -20,6 +21,7 @@ class Setting:
     field: Field
     default: str | Message = ""
     reader: Callable[[str], object] = str
+    needs: Role = Role.LIBRARIAN  # to change it, or any setting of its group
 
 
 def days_setting(name: str, label: Message, default: int, least: int = 1) -> Setting:
@@ -40,7 +42,7 @@ def _read_member_id(text: str) -> str:
     return member_id
 
 
-NAME = Setting(Field("name", Message("Library name")), Message("Library"))
+NAME = Setting(Field("name", Message("Library name")), Message("Library"), needs=Role.ADMINISTRATOR)
 MEMBER_ID = Setting(
     Field("member_id", Message("Member id"), hint=Message("The union list's id for this library (FANO).")),
     reader=_read_member_id,
@@ -75,8 +77,9 @@ class Settings:
         return {setting.field.name: self[setting] for setting in group}
 
     def save(self, group: Sequence[Setting], values: Mapping[str, object], undoable: bool = True) -> None:
+        needs = max(setting.needs for setting in group)
         entry = Entry([setting.field for setting in group], values)
-        with self._store.operation(Message("Changed the settings"), undoable):
+        with self._store.operation(Message("Changed the settings"), needs, undoable):
             for setting in (setting for setting in group if setting.field.name in entry.values):
                 name = setting.field.name
                 read = entry.choice(name) if setting.field.choices else entry.read(name, setting.reader)

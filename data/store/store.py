@@ -2,20 +2,31 @@
 
 import json
 import sqlite3
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
 from datetime import date, datetime
+from pathlib import Path
 from typing import Any
 
-from sqlite_utils import Database
-
-from shoka.data.rules.errors import Refused
+from shoka.data.rules.errors import Refused, Stopped
 from shoka.data.rules.language import Message, _
-from shoka.data.store.connection import file_errors, transaction
+from shoka.data.store.connection import (
+    POLL_SECONDS,
+    begin_writing,
+    connect,
+    explained,
+    file_errors,
+    transaction,
+)
+from shoka.data.store.copies import Progress, copy_into
+from shoka.data.store.roles import Role, check_role
 
 Clock = Callable[[], datetime]
 Row = sqlite3.Row
+_Change = tuple[str, int, str | None, str | None]  # the table, the row, and its values before and after
+_LONGEST_TURN_SECONDS = 0.08
 
 
 @dataclass
@@ -23,22 +34,27 @@ class Operation:
     """`summary` is the journal's line for it, and may be reworded until the operation ends."""
 
     summary: Message
-    undoable: bool = True
-    id: int = 0
-
-
-class _Rehearsed(Exception):
-    pass
+    needs: Role
+    undoable: bool
+    id: int = 0  # known once some of it has been saved
+    changes: list[_Change] = field(default_factory=list)  # not in the journal yet
 
 
 class Store:
-    def __init__(self, db: Database, clock: Clock, operator: str) -> None:
+    def __init__(self, db: sqlite3.Connection, path: Path, clock: Clock, operator: str) -> None:
         self.db = db
+        self.path = path
         self.clock = clock
         self.operator = operator
+        self.operator_id: int | None = None  # of whoever has signed in
+        self.is_public = False
         self.done_here: list[int] = []  # this desk's operations, which its undo key takes back
+        self.before_change: Callable[[str, int, Collection[str]], None] | None = None
         self._operation: Operation | None = None
-        self._should_stop: Callable[[], bool] = lambda: False
+        self._depth = 0
+        self._turn_began = 0.0
+        self._should_stop: Callable[[], bool] = bool
+        self._on_progress: Progress | None = None
 
     @property
     def today(self) -> date:
@@ -46,29 +62,87 @@ class Store:
 
     def stamp(self) -> tuple[object, ...]:
         """Differs from an earlier stamp if any desk has changed the library, or the day has turned."""
-        return self.value("PRAGMA data_version"), self.db.conn.total_changes, self.today
+        return self.value("PRAGMA data_version"), self.db.total_changes, self.today
 
-    def watch(self, should_stop: Callable[[], bool]) -> None:
-        """Make the next query fail once `should_stop` is true, so that any long job can be cancelled."""
-        self._should_stop = should_stop
+    @property
+    def role(self) -> Role:
+        """Read each time, so that a change reaches desks that are open already."""
+        if self.is_public:
+            return Role.GUEST
+        sql = "SELECT id = ? AS own, role FROM operators WHERE password != '' ORDER BY own DESC LIMIT 1"
+        row = self.row(sql, self.operator_id)
+        if row is None:
+            return Role.ADMINISTRATOR
+        return Role[row["role"].upper()] if row["own"] else Role.GUEST
+
+    def require(self, needed: Role) -> None:
+        check_role(self.role, needed)
+
+    # Long jobs.
+
+    def watch(self, should_stop: Callable[[], bool], on_progress: Progress | None = None) -> None:
+        """Once `should_stop` is true, any query or report of progress raises `Stopped`."""
+        self._should_stop, self._on_progress = should_stop, on_progress
+        self.db.set_progress_handler(lambda: self._should_stop(), 200_000)
+
+    def progress(self, done: int, total: int) -> None:
+        """`total` is 0 where it is not known."""
+        if self._should_stop():
+            raise Stopped
+        if self._on_progress:
+            self._on_progress(done, total)
 
     @contextmanager
     def unstoppable(self) -> Iterator[None]:
         """For the record of something that has already happened outside the library."""
-        should_stop, self._should_stop = self._should_stop, lambda: False
+        should_stop, self._should_stop = self._should_stop, bool
         try:
             yield
         finally:
             self._should_stop = should_stop
 
+    def let_others_in(self) -> None:
+        """Between the steps of a long operation: now and then, save it so far and give other desks a turn."""
+        if self._depth != 1 or time.monotonic() - self._turn_began < _LONGEST_TURN_SECONDS:
+            return
+        assert self._operation is not None
+        is_first_part = not self._operation.id
+        self._enter_in_journal(self._operation)
+        self.db.execute("COMMIT")
+        if is_first_part:
+            self._remember(self._operation)
+        time.sleep(3 * POLL_SECONDS)
+        begin_writing(self.db)
+        self._turn_began = time.monotonic()
+
+    @contextmanager
+    def scratch_copy(self) -> Iterator["Store"]:
+        """The library as it is now, to rehearse on or examine without holding up any desk."""
+        with file_errors(), closing(connect(None)) as db:
+            copy_into(self.db, db, self.progress)
+            copy = Store(db, self.path, self.clock, self.operator)
+            copy.operator_id = self.operator_id
+            copy.watch(self._should_stop, self._on_progress)
+            yield copy
+
+    # Reading.
+
     def rows(self, sql: str, *parameters: object) -> list[Row]:
         if self._should_stop():
-            raise InterruptedError
+            raise Stopped
+        try:
+            return self.db.execute(sql, _stored(parameters)).fetchall()
+        except sqlite3.DatabaseError as error:
+            raise explained(error) from None
+
+    def stream(self, sql: str, *parameters: object) -> Iterator[Row]:
+        """For more rows than should be in memory at once. Nothing may be written meanwhile."""
         with file_errors():
-            return self.db.execute(sql, [_stored(value) for value in parameters]).fetchall()
+            yield from self.db.execute(sql, _stored(parameters))
 
     def row(self, sql: str, *parameters: object) -> Row | None:
-        return next(iter(self.rows(sql, *parameters)), None)
+        rows = self.rows(sql, *parameters)
+        return rows[0] if rows else None
 
     def value(self, sql: str, *parameters: object) -> Any:
         row = self.row(sql, *parameters)
@@ -84,76 +158,108 @@ class Store:
         return row
 
     @contextmanager
-    def operation(self, summary: Message, undoable: bool = True) -> Iterator[Operation]:
-        """One transaction and one line of the journal. An operation inside another becomes part of it."""
-        operation = Operation(summary, undoable)
-        if self._operation:
-            with transaction(self.db):
-                yield operation
-            if not self._operation.summary.template:  # a wrapper with no words of its own takes these
-                self._operation.summary = operation.summary
-            return
-        self._operation = operation
-        try:
-            with transaction(self.db):
-                operation.id = self._write(
-                    "INSERT INTO operations (at, operator, template, template_values, undoable)"
-                    " VALUES (?, ?, '', '', ?)",
-                    self.clock().isoformat(" ", "seconds"),
-                    self.operator,
-                    undoable,
-                )
-                yield operation
-                changed = self._close(operation)
-        finally:
-            self._operation = None
-        if changed and undoable:
-            self.done_here.append(operation.id)
-
-    def _close(self, operation: Operation) -> bool:
-        if operation.undoable and not self.row(
-            "SELECT 1 FROM changes WHERE operation_id = ? LIMIT 1", operation.id
-        ):
-            self._write("DELETE FROM operations WHERE id = ?", operation.id)
-            return False
-        self._write(
-            "UPDATE operations SET template = ?, template_values = ? WHERE id = ?",
-            operation.summary.template,
-            _to_json(operation.summary.values),
-            operation.id,
-        )
-        return True
-
-    @contextmanager
     def snapshot(self) -> Iterator[None]:
         """Read the library as of one moment, without holding up other desks."""
-        with self.db.atomic():
+        if self.db.in_transaction:
             yield
+            return
+        self.db.execute("BEGIN")
+        try:
+            yield
+        finally:
+            self.db.rollback()
+
+    # Writing.
 
     @contextmanager
-    def rehearsal(self) -> Iterator[None]:
-        """Run the real code, then take it all back."""
-        done = list(self.done_here)
+    def operation(
+        self, summary: Message, needs: Role = Role.LIBRARIAN, undoable: bool = True
+    ) -> Iterator[Operation]:
+        """One transaction and one line of the journal.
+
+        An operation inside another becomes part of it, and the outer one's role is the one that counts.
+        """
+        operation = Operation(summary, needs, undoable)
+        if self._operation:
+            with self._part_of(self._operation, operation):
+                yield operation
+            return
+        self.require(needs)
+        self._operation, self._depth = operation, 1
+        try:
+            with transaction(self.db):
+                self._turn_began = time.monotonic()
+                yield operation
+                is_whole = not operation.id
+                self._enter_in_journal(operation)
+        finally:
+            self._operation, self._depth = None, 0
+        if is_whole:
+            self._remember(operation)
+
+    @contextmanager
+    def _part_of(self, whole: Operation, part: Operation) -> Iterator[None]:
+        recorded = len(whole.changes)
+        self._depth += 1
         try:
             with transaction(self.db):
                 yield
-                raise _Rehearsed
-        except _Rehearsed:
-            pass
+        except BaseException:
+            del whole.changes[recorded:]
+            raise
         finally:
-            self.done_here = done
+            self._depth -= 1
+        if not whole.summary.template:  # a wrapper with no words of its own takes these
+            whole.summary = part.summary
+
+    @contextmanager
+    def housekeeping(self) -> Iterator[None]:
+        """A transaction for what is nobody's work, and so is not in the journal and needs no role."""
+        outer, self._operation = self._operation, Operation(Message(""), Role.GUEST, undoable=False)
+        try:
+            with transaction(self.db):
+                yield
+        finally:
+            self._operation = outer
+
+    def _enter_in_journal(self, operation: Operation) -> None:
+        """An operation that changed nothing leaves no line."""
+        if not operation.id and (operation.changes or not operation.undoable):
+            operation.id = self.execute(
+                "INSERT INTO operations (at, operator, template, template_values, needs, undoable)"
+                " VALUES (?, ?, ?, ?, ?, ?)",
+                self.clock().isoformat(" ", "seconds"),
+                self.operator,
+                operation.summary.template,
+                _to_json(operation.summary.values),
+                int(operation.needs),
+                operation.undoable,
+            )
+        self.db.executemany(
+            "INSERT INTO changes (operation_id, table_name, row_id, before, after) VALUES (?, ?, ?, ?, ?)",
+            [(operation.id, *change) for change in operation.changes],
+        )
+        operation.changes.clear()
+
+    def _remember(self, operation: Operation) -> None:
+        if operation.id and operation.undoable:
+            self.done_here.append(operation.id)
 
     def insert(self, table: str, **values: object) -> int:
         row_id = self.insert_unrecorded(table, values)
-        self._record(table, row_id, None, {})
+        self._record(table, row_id, None, "{}")
         return row_id
 
     def update(self, table: str, row_id: int, **values: object) -> None:
         row = self.get(table, row_id)
-        after = {name: _stored(value) for name, value in values.items() if row[name] != _stored(value)}
-        if after:
-            self.update_unrecorded(table, row_id, after)
-            self._record(table, row_id, {name: row[name] for name in after}, after)
+        stored = zip(values, _stored(values.values()), strict=True)
+        after = {name: value for name, value in stored if row[name] != value}
+        if not after:
+            return
+        if self.before_change:
+            self.before_change(table, row_id, after)
+        self.update_unrecorded(table, row_id, after)
+        self._record(table, row_id, _to_json({name: row[name] for name in after}), _to_json(after))
 
     def save(self, table: str, row_id: int | None, **values: object) -> int:
         """Insert the row, or update it if it has an id."""
@@ -164,11 +270,13 @@ class Store:
 
     def delete(self, table: str, row_id: int) -> None:
         row = self.get(table, row_id)
+        if self.before_change:
+            self.before_change(table, row_id, row.keys())
         try:
-            self._write(f"DELETE FROM {table} WHERE id = ?", row_id)
+            self.execute(f"DELETE FROM {table} WHERE id = ?", row_id)
         except sqlite3.IntegrityError:
             raise Refused(_("It is still in use, so it cannot be deleted.")) from None
-        self._record(table, row_id, dict(row), None)
+        self._record(table, row_id, _to_json(dict(row)), None)
 
     def delete_where(self, table: str, condition: str, *parameters: object) -> None:
         for row_id in self.column(f"SELECT id FROM {table} WHERE {condition}", *parameters):
@@ -192,40 +300,31 @@ class Store:
 
     def rely_on(self, table: str, row_id: int) -> None:
         """Bar the undoing of earlier changes to a row for as long as this operation stands."""
-        self._record(table, row_id, {}, {})
+        self._record(table, row_id, "{}", "{}")
 
     def insert_unrecorded(self, table: str, values: Mapping[str, object]) -> int:
         marks = ", ".join("?" * len(values))
-        return self._write(f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})", *values.values())
+        return self.execute(f"INSERT INTO {table} ({', '.join(values)}) VALUES ({marks})", *values.values())
 
     def update_unrecorded(self, table: str, row_id: int, values: Mapping[str, object]) -> None:
         assignments = ", ".join(f"{name} = ?" for name in values)
-        self._write(f"UPDATE {table} SET {assignments} WHERE id = ?", *values.values(), row_id)
+        self.execute(f"UPDATE {table} SET {assignments} WHERE id = ?", *values.values(), row_id)
 
-    def _write(self, sql: str, *parameters: object) -> int:
+    def execute(self, sql: str, *parameters: object) -> int:
+        """A change that undo will know nothing of. Returns the id of any row inserted."""
         assert self._operation is not None, "a change needs an operation"
-        return self.db.execute(sql, [_stored(value) for value in parameters]).lastrowid or 0
+        return self.db.execute(sql, _stored(parameters)).lastrowid or 0
 
-    def _record(
-        self, table: str, row_id: int, before: Mapping[str, object] | None, after: Mapping[str, object] | None
-    ) -> None:
+    def _record(self, table: str, row_id: int, before: str | None, after: str | None) -> None:
         assert self._operation is not None
-        images = (None if image is None else _to_json(image) for image in (before, after))
-        self._write(
-            "INSERT INTO changes (operation_id, table_name, row_id, before, after) VALUES (?, ?, ?, ?, ?)",
-            self._operation.id,
-            table,
-            row_id,
-            *images,
-        )
+        self._operation.changes.append((table, row_id, before, after))
 
 
-def _stored(value: object) -> object:
-    return value.isoformat() if isinstance(value, date) else value
+def _stored(values: Iterable[object]) -> list[object]:
+    return [value.isoformat() if isinstance(value, date) else value for value in values]
 
 
-def _to_json(values: Mapping[str, object]) -> str:
-    return json.dumps(values, ensure_ascii=False, separators=(",", ":"), default=str)
+_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
 
 
 def read_day(text: str | None) -> date | None:

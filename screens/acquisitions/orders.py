@@ -156,5 +156,5 @@ class PurchasesPage(PurchaseList):
 
         name = f"late-orders-{self.desks.store.today}.pdf"
         save_papers(
-            self.session, name, lambda: [reports.LATE.run(self.desks, {})], self.desks.purchases.mark_chased
+            self.session, name, lambda desks: [reports.LATE.run(desks, {})], self.desks.purchases.mark_chased
         )

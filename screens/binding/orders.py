@@ -23,10 +23,9 @@ _SEND_BACK_FIELDS = (Field("reason", Message("Reason"), required=True), Field("d
 
 def save_papers(session: Session, order: Order) -> None:
     """The order, the slips, the delivery note and the inspection sheet, in one file."""
-    desks = session.library.desks
     name = f"binding-order-{order.id}.pdf"
     papers.save_papers(
-        session, name, lambda: [paper.run(desks, {"order": order.id}) for paper in reports.PAPERS]
+        session, name, lambda desks: [paper.run(desks, {"order": order.id}) for paper in reports.PAPERS]
     )
 
 

@@ -8,8 +8,8 @@ from shoka.data import Library
 from shoka.data.binding.bindery import NEEDS_BINDER, ORDER_FIELDS, Order
 from shoka.data.binding.unit import UNIT_STATES, Unit
 from shoka.data.binding.work_list import WORK_FILTERS
-from shoka.data.exchange.importer import Progress
 from shoka.data.reports import binding as reports
+from shoka.data.rules.entry import filters_in_words
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.instructions import TREATMENTS
 from shoka.data.rules.labels import issue_label
@@ -18,7 +18,7 @@ from shoka.screens.action_list import MARKING_HELP, ActionList
 from shoka.screens.binding.orders import InspectionPage, OrdersPage, save_papers
 from shoka.screens.binding.unit import UnitPage, edit_spine
 from shoka.screens.form_page import FormPage, Values, open_filters
-from shoka.screens.job_page import JobPage
+from shoka.screens.job_page import run_job
 from shoka.screens.page import Key
 from shoka.screens.report_page import show_report
 from shoka.screens.serials import forms
@@ -103,12 +103,8 @@ class WorkListPage(ActionList[Unit]):
 
     def summary(self) -> str:
         ready = sum(not unit.obstacle for unit in self.shown)
-        given = [
-            f"{field.label}: {field.shown(self._filters[field.name])}"
-            for field in WORK_FILTERS
-            if self._filters.get(field.name)
-        ]
-        return "   ".join((_("{count} due, {ready} can go", count=len(self.shown), ready=ready), *given))
+        counts = _("{count} due, {ready} can go", count=len(self.shown), ready=ready)
+        return f"{counts}   {filters_in_words(WORK_FILTERS, self._filters)}".rstrip()
 
     def below(self, width: int) -> list[Text]:
         unit = self.under_cursor() if self.current else None
@@ -214,7 +210,7 @@ class WorkListPage(ActionList[Unit]):
     def _dispatch(self, units: list[Unit], terms: Values, counts: dict[str, int]) -> None:
         session = self.session
 
-        def job(library: Library, _progress: Progress) -> Order | None:
+        def job(library: Library) -> Order | None:
             return library.desks.bindery.dispatch(units, terms)
 
         def done(order: Order | None) -> None:
@@ -226,4 +222,4 @@ class WorkListPage(ActionList[Unit]):
                 _("Sent {bind}; accessioned or discarded {other}; left {left} that are not ready.", **counts)
             )
 
-        JobPage(session, self.title, job, done).start()
+        run_job(session, self.title, job, done)

@@ -9,7 +9,6 @@ from shoka.data.catalogue.copies import COPY_FIELDS, NEW_BOOK_FIELDS, NEW_REPORT
 from shoka.data.catalogue.items import Item
 from shoka.data.catalogue.record_fields import FIELDS_OF, FORMS
 from shoka.data.catalogue.records import Record
-from shoka.data.catalogue.search import Scope
 from shoka.data.desks import Desks
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.language import Message, _
@@ -17,7 +16,7 @@ from shoka.screens.control.title_life import merge_command
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.lending.borrower import BorrowerPage
 from shoka.screens.lending.holds import place_hold
-from shoka.screens.list_page import Command, CommandPage, ListPage
+from shoka.screens.list_page import Command, ListPage, open_commands
 from shoka.screens.page import Key
 from shoka.screens.session import Session
 from shoka.screens.widgets.layout import fit, paragraph, rule, table
@@ -56,10 +55,16 @@ def add_book(session: Session, kind: str = "book") -> None:
 
 
 def edit_record(session: Session, record: Record) -> None:
-    def save(values: Values) -> str:
-        return _("Saved {title}", title=session.library.desks.records.edit(record.id, values).title)
+    records = session.library.desks.records
 
-    session.open(FormPage(session, Message("Record"), FIELDS_OF[record.kind], save, record.values()))
+    def save(values: Values) -> str:
+        return _("Saved {title}", title=records.edit(record.id, values).title)
+
+    session.open(
+        FormPage(
+            session, Message("Record"), FIELDS_OF[record.kind], save, lambda: records.get(record.id).values()
+        )
+    )
 
 
 def _copy_cells(desks: Desks, item: Item) -> tuple[str, ...]:
@@ -72,7 +77,7 @@ def _copy_cells(desks: Desks, item: Item) -> tuple[str, ...]:
 
 
 def _imprint(desks: Desks, record: Record, width: int) -> list[Text]:
-    waiting = len(desks.holds.where(Scope("holds.record_id = ?", (record.id,))))
+    waiting = desks.holds.count_for(record.id)
     facts = (
         record.number,
         FORMS.label(record.form),
@@ -99,7 +104,7 @@ class BookPage(ListPage[Item]):
     headings = (Message("Location"), Message("Call number"), Message("Barcode"), Message("State"))
     nothing = Message("No copy is on record.")
     takes_text = False
-    help = (
+    help: Sequence[Message] = (
         Message("A title's copies, each with its state and due date."),
         Message("Enter | Correct the copy, or mark it lost, withdrawn or found."),
         Message("F6 | Place a hold."),
@@ -143,7 +148,7 @@ class BookPage(ListPage[Item]):
                 Message("Copy"),
                 COPY_FIELDS,
                 save,
-                copies.values(entry),
+                lambda: copies.values(self.desks.items.get(entry.id)),
                 about=self._record.title,
             )
         )
@@ -189,7 +194,7 @@ class BookPage(ListPage[Item]):
                 label, lambda: self.desks.copies.delete(record, item), "", _("Only one that was never lent")
             )
         )
-        session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))
+        open_commands(session, Message("More"), commands)
 
 
 class ShelfPage(ListPage[Item]):

@@ -6,6 +6,7 @@ from rich.text import Text
 
 from shoka.data.control.claims import CLAIM_STATES, REPLY_FIELDS, TO_CLAIM, ClaimLetter
 from shoka.data.control.wanted import Wanted
+from shoka.data.desks import Desks
 from shoka.data.reports.letters import letters_listing
 from shoka.data.reports.report import Listing
 from shoka.data.rules.errors import Refused
@@ -14,7 +15,7 @@ from shoka.data.rules.language import Message, _
 from shoka.data.serials.settings import CLAIM_SETTINGS
 from shoka.screens.action_list import MARKING_HELP, ActionList
 from shoka.screens.form_page import FormPage, Values
-from shoka.screens.job_page import JobPage
+from shoka.screens.job_page import run_job
 from shoka.screens.page import Key
 from shoka.screens.papers import save_papers
 from shoka.screens.serials.checkin import CheckInPage
@@ -130,11 +131,11 @@ class ClaimsPage(ActionList[Wanted]):
 
         letters: list[ClaimLetter] = []
 
-        def papers() -> list[Listing]:
-            letters[:] = self.desks.claims.letters(chosen)
+        def papers(desks: Desks) -> list[Listing]:
+            letters[:] = desks.claims.letters(chosen)
             if not letters:
                 raise Refused(_("Nothing is late."))
-            return [letters_listing(self.desks, self.title, letters)]
+            return [letters_listing(desks, self.title, letters)]
 
         def record() -> None:
             self.desks.claims.record(letters)
@@ -156,6 +157,4 @@ class ClaimsPage(ActionList[Wanted]):
             else:
                 self.session.say(text)
 
-        JobPage(
-            self.session, self.title, lambda library, _progress: library.desks.claims.email(chosen), done
-        ).start()
+        run_job(self.session, self.title, lambda library: library.desks.claims.email(chosen), done)

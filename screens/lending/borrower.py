@@ -19,11 +19,12 @@ from shoka.screens.action_list import MARKING_HELP, ActionList
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.lending.account import AccountPage
 from shoka.screens.lending.holds import HoldsPage
-from shoka.screens.list_page import ListPage
+from shoka.screens.list_page import Command, ListPage, open_commands
 from shoka.screens.page import Key
 from shoka.screens.report_page import show_report
 from shoka.screens.session import Session
 from shoka.screens.text_page import NotePage
+from shoka.screens.upkeep.privacy import erase_borrower, export_borrower
 from shoka.screens.widgets.card_summary import fact
 from shoka.screens.widgets.layout import fit, spread
 
@@ -63,13 +64,16 @@ def borrower_summary(desks: Desks, borrower: Borrower, width: int) -> list[Text]
 
 
 def edit_borrower(session: Session, borrower: Borrower | None = None) -> None:
+    borrowers = session.library.desks.borrowers
+
+    def values() -> Values:
+        return borrowers.get(borrower.id).values() if borrower else {}
+
     def save(values: Values) -> str:
-        saved = session.library.desks.borrowers.save(values, borrower.id if borrower else None)
+        saved = borrowers.save(values, borrower.id if borrower else None)
         return _("Saved borrower {borrower}", borrower=saved.code)
 
-    session.open(
-        FormPage(session, Message("Borrower"), BORROWER_FIELDS, save, borrower.values() if borrower else {})
-    )
+    session.open(FormPage(session, Message("Borrower"), BORROWER_FIELDS, save, values))
 
 
 def show_clearance(session: Session, borrower: Borrower) -> None:
@@ -135,6 +139,7 @@ class BorrowerPage(ActionList[Loan]):
         Message("M, P | For a department: mark as missing or seen at the yearly check; print the checklist."),
         Message("E, O | Edit the borrower; list all that is outstanding, for a leaver."),
         Message("F6, F7 | Holds; the account, with payments."),
+        Message("F8 | Export all that is known of the borrower, or erase it."),
     )
 
     def __init__(self, session: Session, borrower_id: int, index: int = 0) -> None:
@@ -168,7 +173,26 @@ class BorrowerPage(ActionList[Loan]):
         return [
             Key("f6", _("Holds"), lambda: session.open(HoldsPage(session, borrower))),
             Key("f7", _("Account"), lambda: session.open(AccountPage(session, borrower))),
+            Key("f8", _("Their data"), self._their_data),
         ]
+
+    def _their_data(self) -> None:
+        session, borrower = self.session, self._borrower
+        commands = [
+            Command(
+                _("Export their data"),
+                lambda: export_borrower(session, borrower),
+                "",
+                _("All that is known of them, as JSON"),
+            ),
+            Command(
+                _("Erase the borrower"),
+                lambda: erase_borrower(session, borrower),
+                "",
+                _("For good; their loans stay in the statistics"),
+            ),
+        ]
+        open_commands(session, Message("Their data"), commands)
 
     def actions(self) -> list[Key]:
         session, borrower = self.session, self._borrower

@@ -20,7 +20,7 @@ from shoka.data.rules.text import clean
 from shoka.screens.lending import desk_commands
 from shoka.screens.lending.borrower import BorrowerPage, borrower_summary, desk_location, loan_cells
 from shoka.screens.lending.scan_log import ScanLog
-from shoka.screens.list_page import Command, CommandPage
+from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key, Page
 from shoka.screens.session import Session
 from shoka.screens.widgets.layout import padded, paragraph, rule
@@ -268,7 +268,7 @@ class LendingPage(Page):
             ),
             *desk_commands.general(session),
         ]
-        session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))
+        open_commands(session, Message("More"), commands)
 
     def draw(self, width: int, height: int) -> list[Text]:
         top = borrower_summary(self.desks, self.borrower, width) if self.borrower else []

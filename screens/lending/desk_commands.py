@@ -103,12 +103,8 @@ def ask_book_drop(session: Session, start: Callable[[date], None]) -> None:
 
 
 def add_on_the_spot(session: Session, barcode: str, then: Callable[[Item], None]) -> None:
-    """A title is enough. The record is marked, so that a cataloguer can find it later."""
-
     def save(values: Values) -> None:
-        _record, item = session.library.desks.copies.add_book(
-            Entry(NEW_BOOK_FIELDS, {**values, "notes": _("Added at the desk")})
-        )
+        item = session.library.desks.copies.add_at_the_desk(values)
         session.back()
         if item:
             then(item)

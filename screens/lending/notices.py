@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from functools import partial
 
+from shoka.data.desks import Desks
 from shoka.data.lending.daily import DailyResult
 from shoka.data.lending.notices import Delivery, Letter
 from shoka.data.lending.settings import NOTICE_KINDS, wording
@@ -12,8 +13,8 @@ from shoka.data.reports.report import Listing
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
 from shoka.screens.action_list import MARKING_HELP, ActionList
-from shoka.screens.job_page import JobPage
-from shoka.screens.list_page import Command, CommandPage
+from shoka.screens.job_page import run_job
+from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key
 from shoka.screens.papers import save_papers
 from shoka.screens.report_page import show_report
@@ -92,23 +93,26 @@ class NoticesPage(ActionList[Letter]):
                 )
             self.session.say(result.summary())
 
-        JobPage(
-            self.session, Message("Daily run"), lambda library, _progress: library.desks.daily.run(), done
-        ).start()
+        run_job(self.session, Message("Daily run"), lambda library: library.desks.daily.run(), done)
 
     def _statements(self) -> None:
-        self.session.say(_("Statements made: {count}.", count=self.desks.daily.statements()))
+        run_job(
+            self.session,
+            Message("Statements"),
+            lambda library: library.desks.daily.statements(),
+            lambda count: self.session.say(_("Statements made: {count}.", count=count)),
+        )
 
     def _email(self) -> None:
         def done(delivery: Delivery) -> None:
             (self.session.alert if delivery.failed else self.session.say)(delivery.summary())
 
-        JobPage(
+        run_job(
             self.session,
             Message("Email"),
-            lambda library, progress: library.desks.notices.send(progress),
+            lambda library: library.desks.notices.send(),
             done,
-        ).start()
+        )
 
     def _print(self) -> None:
         chosen = {letter.notice.id for letter in self.marks.among(self.shown) or self.shown}
@@ -117,9 +121,9 @@ class NoticesPage(ActionList[Letter]):
 
         letters: list[Letter] = []
 
-        def papers() -> list[Listing]:
-            letters[:] = [letter for letter in self.desks.notices.waiting() if letter.notice.id in chosen]
-            return [letters_listing(self.desks, self.title, letters)]
+        def papers(desks: Desks) -> list[Listing]:
+            letters[:] = [letter for letter in desks.notices.waiting() if letter.notice.id in chosen]
+            return [letters_listing(desks, self.title, letters)]
 
         name = f"notices-{self.desks.store.today}.pdf"
         save_papers(self.session, name, papers, lambda: self.desks.notices.mark_printed(letters))
@@ -130,4 +134,4 @@ class NoticesPage(ActionList[Letter]):
             Command(str(kind.label), partial(edit_settings, session, kind.label, wording(kind.value)))
             for kind in NOTICE_KINDS
         ]
-        session.open(CommandPage(session, Message("Wording"), lambda: commands, closes=True))
+        open_commands(session, Message("Wording"), commands)

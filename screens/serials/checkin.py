@@ -23,7 +23,7 @@ from shoka.data.serials.card import Card
 from shoka.data.serials.checkin import Receipt
 from shoka.data.serials.offers import Offer, agrees_with_add_on, first_in_line, offers_for
 from shoka.screens.control.suggestions import describe
-from shoka.screens.list_page import Command, CommandPage
+from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key, Page
 from shoka.screens.report_page import show_report
 from shoka.screens.serials import receipts
@@ -331,7 +331,7 @@ class CheckInPage(Page):
             Command(_("Routing slips"), lambda: show_report(session, ROUTING), "", _("For today's receipts"))
         )
         commands += title_commands(session, card)
-        session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))
+        open_commands(session, Message("More"), commands)
 
     def _open_details(self, offer: Offer | None) -> None:
         assert self._open is not None

@@ -75,7 +75,11 @@ def edit_instructions(session: Session, card: Card) -> None:
 
 def edit_holding(session: Session, card: Card, fields: Sequence[Field] = HOLDING_FIELDS) -> None:
     holdings = session.library.desks.holdings
-    shown = holdings.values(card)
+    shown: Values = {}
+
+    def read() -> Values:
+        shown.update(holdings.values(session.library.desks.cards.get(card.holding.id)))
+        return shown
 
     def save(values: Values) -> str:
         changed = {name: value for name, value in values.items() if value != shown[name]}
@@ -83,7 +87,7 @@ def edit_holding(session: Session, card: Card, fields: Sequence[Field] = HOLDING
             (_("Saved {title}", title=card.record.title), *holdings.edit(card.holding.id, changed))
         )
 
-    session.open(FormPage(session, Message("Holding"), fields, save, shown, about=card.record.title))
+    session.open(FormPage(session, Message("Holding"), fields, save, read, about=card.record.title))
 
 
 def add_holding(session: Session, card: Card) -> None:
@@ -104,7 +108,10 @@ def edit_numbering(session: Session, card: Card) -> None:
         numberings.save(card.holding.id, values)
         return _("Changed the numbering of {title}", title=card.record.title)
 
-    title, values = Message("Pattern"), numberings.values(card)
+    def values() -> Values:
+        return numberings.values(session.library.desks.cards.get(card.holding.id))
+
+    title = Message("Pattern")
     session.open(
         FormPage(
             session, title, NUMBERING_FIELDS, save, values, about=card.record.title, preview=_next_issues

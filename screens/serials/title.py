@@ -17,7 +17,7 @@ from shoka.data.rules.text import split_list
 from shoka.data.serials.card import Card
 from shoka.data.serials.fields import BINDING_FIELDS, SUBSCRIPTION_FIELDS
 from shoka.data.serials.lookup import Answer, answer, verdict
-from shoka.screens.list_page import Command, CommandPage
+from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key, Page
 from shoka.screens.serials.checkin import CheckInPage
 from shoka.screens.serials.receipts import ReceiptsPage
@@ -76,7 +76,7 @@ def _imprint(record: Record) -> str:
 
 class TitlePage(Page):
     title = Message("Holdings")
-    help = (
+    help: Sequence[Message] = (
         Message("What the library holds of one title. Type an issue, a volume or a year to ask about it."),
         Message("Arrows, PgUp, PgDn | Move through the grid."),
         Message("F6 | The title's next holding."),
@@ -127,16 +127,14 @@ class TitlePage(Page):
     def move(self, key: str) -> bool:
         return self._grid.move(key)
 
+    def holding_keys(self) -> list[Key]:
+        return [Key("f6", _("Next holding"), lambda: self._show(self._index + 1))] * (len(self._cards) > 1)
+
     def keys(self) -> list[Key]:
-        others = (
-            [Key("f6", _("Next holding"), lambda: self._show(self._index + 1))]
-            if len(self._cards) > 1
-            else []
-        )
         details = Key(
             "f7", _("Full record"), lambda: self.session.open(_DetailsPage(self.session, self._record_id))
         )
-        return [*others, details, Key("f8", _("More"), self._more)]
+        return [*self.holding_keys(), details, Key("f8", _("More"), self._more)]
 
     def _more(self) -> None:
         session, card = self.session, self._grid.card
@@ -150,7 +148,7 @@ class TitlePage(Page):
                 _("Correct or take back"),
             ),
         ]
-        session.open(CommandPage(session, Message("More"), lambda: commands, closes=True))
+        open_commands(session, Message("More"), commands)
 
     def draw(self, width: int, height: int) -> list[Text]:
         record, card = self._record, self._grid.card

@@ -2,14 +2,26 @@
 
 import os
 from itertools import islice, takewhile
+from pathlib import Path
 
 from shoka.data.desks import Desks
 from shoka.data.rules.text import clean, fold
 
 
+def confining_folder() -> Path | None:
+    """Where SHOKA_FILES names one, the screens read and write files in no other."""
+    return Path(os.environ["SHOKA_FILES"]) if os.environ.get("SHOKA_FILES") else None
+
+
+def is_within(path: Path, folder: Path) -> bool:
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+
+
 def paths_beginning(text: str) -> list[str]:
     folder, start = os.path.split(text)
     try:
+        if (allowed := confining_folder()) and not is_within(Path(os.path.expanduser(folder)), allowed):
+            return []
         with os.scandir(os.path.expanduser(folder) or ".") as entries:
             found = (each for each in islice(entries, 20_000) if each.name.startswith(start))
             names = [each.name + os.sep * each.is_dir() for each in found if start or each.name[0] != "."]

@@ -70,3 +70,36 @@ def test_a_borrower_and_200_barcodes_written_at_once_make_200_loans(library, ter
     terminal.write(KEYS["f3"] + "ANN\r" + "".join(f"B{n}\r" for n in range(1, 201)))
     assert "Lend >  " in terminal.wait_for("Loans 200")
     assert [row["barcode"] for row in library.report("loans")] == [f"B{n}" for n in range(1, 201)]
+
+
+def test_a_terminal_that_closes_mid_entry_ends_the_program_and_loses_nothing(library, terminal):
+    terminal.write(KEYS["f2"] + "reactor\r\rreactor\r13(")
+    terminal.wait_for("13(")
+    terminal.hang_up()
+    terminal.process.wait(30)
+    assert len(library.report("receipts")) == 1
+
+
+def test_a_fault_is_logged_without_borrowers_data_and_the_clerk_goes_on(library, tmp_path):
+    stock_up(library)
+    broken = (
+        "import shoka.app.cli, shoka.data.lending.circulation as c;"
+        "c.Circulation._bars = lambda self, borrower, *rest: {}[borrower.name]; shoka.app.cli.main()"
+    )
+    with Terminal("--db", library.path, command=(sys.executable, "-c", broken), size=(200, 24)) as terminal:
+        terminal.wait_for("MENU")
+        terminal.write(KEYS["f3"] + "ANN\rB1\r")
+        screen = terminal.wait_for("You can go on working")
+        terminal.write(KEYS["f5"] + "book 2")
+        terminal.wait_for("1 found")
+    [log] = tmp_path.rglob("faults.log")
+    assert str(log) in screen and "KeyError" in log.read_text() and "Ann" not in log.read_text()
+
+
+def test_no_key_ends_the_kiosk(library):
+    add(library)
+    with Terminal("--db", library.path, "kiosk") as terminal:
+        terminal.wait_for("HOLDINGS")
+        terminal.write("\x11\x03\x1a\x1c\x04\x10reactor")
+        terminal.wait_for("1 found")
+        assert terminal.process.poll() is None

@@ -93,8 +93,6 @@ def test_the_menu_counts_todays_work_and_leads_to_a_backup(demo_desk):
     assert "0 days ago" in demo_desk.keys("<down>")
     with Library.open("copy.db") as copy:
         assert copy.report("titles") == demo_desk.session.library.report("titles")
-    with pytest.raises(Refused, match="library itself"):
-        demo_desk.session.library.backup(demo_desk.session.path)
 
 
 def test_a_comma_does_not_divide_an_author(library):

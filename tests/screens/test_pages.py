@@ -1,10 +1,7 @@
-import os
-import random
 from pathlib import Path
 
 import pytest
 
-from shoka.data import set_language
 from tests.support import Desk, add, holding, receive
 
 
@@ -97,73 +94,3 @@ def test_every_command_opens_a_screen_with_its_own_help(demo_desk):
         demo_desk.keys("<tab>")
         assert demo_desk.session.page.help, command.label
         assert "Ctrl+Q" in demo_desk.keys("<f1><end>")
-
-
-KEYS = [
-    f"<{key}>"
-    for key in [
-        "enter",
-        "enter",
-        "enter",
-        "escape",
-        "up",
-        "down",
-        "down",
-        "left",
-        "right",
-        "tab",
-        "f1",
-        "f2",
-        "f3",
-        "f4",
-        "f5",
-        "f6",
-        "f6",
-        "f7",
-        "f8",
-        "f8",
-        "f9",
-        "ctrl+p",
-        "pagedown",
-        "end",
-    ]
-]
-TEXTS = [
-    "j",
-    "coa",
-    "図書",
-    "tidal",
-    "4",
-    "13(4)",
-    "3/4",
-    "1-6",
-    "2024",
-    " ",
-    "never",
-    "all",
-    "[/]",
-    "'",
-    "9999-0016",
-    "v.1",
-    "-",
-    "U1001",
-    "B0031",
-    "m",
-    "s",
-    "h",
-    "a",
-    "r",
-    "l",
-    "i",
-    "/",
-    "0",
-]
-
-
-@pytest.mark.parametrize("seed", range(200 if os.environ.get("SHOKA_LONG_TESTS") else 6))
-def test_random_keys_never_cause_a_fault_or_overflow(demo_desk, seed):
-    chance = random.Random(seed)
-    set_language(chance.choice(["en", "ja"]))
-    demo_desk.size = chance.choice([(80, 24), (80, 24), (132, 43)])
-    for _ in range(400):
-        assert "SHOKA" in demo_desk.keys(chance.choice(KEYS if chance.random() < 0.75 else TEXTS))

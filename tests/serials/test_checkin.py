@@ -252,7 +252,8 @@ WORDS = [
 
 @given(st.lists(st.sampled_from(WORDS), max_size=8), st.integers(1, 17))
 def test_any_line_is_received_or_refused_clearly(demo_file, words, holding_id):
-    with Library.open(demo_file, clock=Clock()) as library, library.desks.store.rehearsal():
+    with Library.open(demo_file, clock=Clock()) as demo, demo.desks.store.scratch_copy() as copy:
+        library = Library(copy)
         try:
             receipt = library.desks.checkin.receive(holding_id, read_request("".join(words)))
         except (BadInput, Refused):

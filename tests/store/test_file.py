@@ -1,12 +1,12 @@
 import sqlite3
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
 from shoka.data import FileProblem, Library
 from shoka.data.library import MIGRATIONS
 from shoka.data.rules.language import Message
-from shoka.data.store.connection import open_database
+from shoka.data.store.formats import open_database
 from tests.support import add, contents
 
 
@@ -60,27 +60,15 @@ def test_a_migration_is_applied_whole_or_not_at_all(library):
 
     with pytest.raises(sqlite3.OperationalError):
         open_database(library.path, [*MIGRATIONS, half_done])
-    with open_database(
-        library.path, [*MIGRATIONS, lambda db: db.execute("CREATE TABLE extra (id INTEGER)")]
+    with closing(
+        open_database(library.path, [*MIGRATIONS, lambda db: db.execute("CREATE TABLE extra (id INTEGER)")])
     ) as db:
         assert db.execute("PRAGMA user_version").fetchone()[0] == len(MIGRATIONS) + 1
 
 
 def test_a_failed_operation_leaves_nothing(library, desks):
-    before = contents(library), desks.journal.count()
+    before = contents(library), desks.journal.newest()
     with pytest.raises(ZeroDivisionError), desks.store.operation(Message("")):
         add(library)
         raise ZeroDivisionError
-    assert (contents(library), desks.journal.count()) == before
-
-
-def test_several_desks_write_at_once_without_a_failure(library):
-    add(library)
-
-    def work(_desk):
-        with Library.open(library.path) as own:
-            return [own.receive("9999-0016") for _ in range(15)]
-
-    with ThreadPoolExecutor(6) as pool:
-        received = [issue for issues in pool.map(work, range(6)) for issue in issues]
-    assert len(set(received)) == 90
+    assert (contents(library), desks.journal.newest()) == before

@@ -14,7 +14,7 @@ from shoka.data.catalogue.family import RELATIONS
 from shoka.data.catalogue.record_fields import FIELDS_OF
 from shoka.data.catalogue.records import Record
 from shoka.data.desks import Desks
-from shoka.data.exchange.importer import ImportOptions, ImportResult, Problem, Progress, Step, run_import
+from shoka.data.exchange.importer import ImportOptions, ImportResult, Problem, Step, run_import
 from shoka.data.exchange.marc import bibliographic
 from shoka.data.exchange.marc.bibliographic import OWN_SOURCE, control, text_of
 from shoka.data.exchange.marc.files import Parsed, read_marc
@@ -39,7 +39,7 @@ def from_text(text: str) -> pymarc.Record:
     return marc
 
 
-def import_marc(desks: Desks, path: Path, options: ImportOptions, progress: Progress | None) -> ImportResult:
+def import_marc(desks: Desks, path: Path, options: ImportOptions) -> ImportResult:
     result = ImportResult(options.encoding or "MARC 21", counts_records=True)
     loader = _Loader(desks, result)
     try:
@@ -49,11 +49,11 @@ def import_marc(desks: Desks, path: Path, options: ImportOptions, progress: Prog
             def steps() -> Iterator[Step]:
                 for number, parsed in enumerate(read_marc(stream, path, options.encoding), 1):
                     yield Step(number, partial(loader.load, number, parsed))
-                    if progress and number % 20 == 0:
-                        progress(stream.tell() // 1000, size // 1000 + 1)
+                    if number % 20 == 0:
+                        desks.store.progress(stream.tell() // 1000, size // 1000 + 1)
                 loader.finish()
 
-            run_import(desks, path, options, result, steps())
+            run_import(desks, path, result, steps())
     except OSError as error:
         raise FileProblem(_("{path} cannot be read: {reason}.", path=path, reason=error.strerror)) from None
     return result
@@ -91,7 +91,8 @@ class _Loader:
             self._desks.records.read(described, kind),
             _own_number(marc) or control(marc, "001").strip() or _digest(text),
         )
-        if self._is_known(record, marc, link, entry):
+        if known_id := self._known_id(record, marc, link, entry):
+            self._link_later(known_id, marc)  # an import that was cut short never got to its links
             return False
         twin = self._desks.records.same_as(record)
         is_new = twin is None or store.row(
@@ -120,7 +121,7 @@ class _Loader:
             self._desks.holdings.add(record, Entry(SERIAL_FIELDS, values), _PLACEHOLDER)
         return True
 
-    def _is_known(self, record: Record, marc: pymarc.Record, link: str, entry: Entry) -> bool:
+    def _known_id(self, record: Record, marc: pymarc.Record, link: str, entry: Entry) -> int | None:
         """Control numbers of different systems collide, so the title and the author must agree too."""
         for row in self._store.rows("SELECT * FROM marc_records WHERE link = ? AND NOT is_holdings", link):
             earlier = from_text(row["data"])
@@ -130,12 +131,12 @@ class _Loader:
                     entry.warnings.append(
                         _("It differs from the record imported before, which is kept as it is.")
                     )
-                return True
+                return int(row["record_id"])
             if _own_number(marc) and title_key(self._desks.records.get(row["record_id"]).title) == title_key(
                 record.title
             ):
-                return True
-        return False
+                return int(row["record_id"])
+        return None
 
     def _set_up_serial(self, record: Record, marc: pymarc.Record, entry: Entry) -> None:
         numberings, frequency = self._desks.numberings, bibliographic.frequency_of(marc)
@@ -149,7 +150,11 @@ class _Loader:
                 entry.warnings.append(_("Its {tag} is not used: {reason}", tag="891", reason=error))
         if pattern and not numberings.current_pattern(sequence_id):
             numberings.set_pattern(sequence_id, pattern, None, replacing=True)
-        self._unlinked += [(record.id, relative) for relative in bibliographic.relatives(marc) if relative[1]]
+        self._link_later(record.id, marc)
+
+    def _link_later(self, record_id: int, marc: pymarc.Record) -> None:
+        if bibliographic.kind_of(marc) == "serial":
+            self._unlinked += [(record_id, each) for each in bibliographic.relatives(marc) if each[1]]
 
     def _load_holdings(self, number: int, marc: pymarc.Record, entry: Entry) -> bool:
         store, text = self._store, to_text(marc)
@@ -263,6 +268,7 @@ class _Loader:
         for record_id, relative in self._unlinked:
             if self._store.row("SELECT 1 FROM records WHERE id = ?", record_id):
                 self._link(self._desks.records.get(record_id), *relative)
+            self._store.let_others_in()
 
     def _link(self, record: Record, relation: str, title: str, issn: str, year: int | None) -> None:
         """A relative that the library lacks is named in the notes, and a former title is made searchable."""

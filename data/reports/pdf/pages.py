@@ -40,6 +40,7 @@ class Document(BaseDocTemplate):
     def __init__(self, stream: IO[bytes], listing: Listing, first: str) -> None:
         super().__init__(stream, title=listing.title, author="".join(listing.heading[:1]), creator="Shoka")
         self._library, self._day = (*listing.heading, "", "")[:2]
+        self._pulse = listing.pulse
         shapes = {"tall": (False, 1), "wide": (True, 1), "columns": (False, 2)}
         self.addPageTemplates(
             [
@@ -72,6 +73,7 @@ class Document(BaseDocTemplate):
             self._entries.append(flowable.text)
 
     def _finish_page(self, canvas: Canvas, _document: Any) -> None:
+        self._pulse()
         width, height = self.pageTemplate.pagesize
         top, half = height - MARGIN + 2 * mm, width / 2 - MARGIN
         draw(canvas, MARGIN, top, shortened(self._library, 8, half), 8)

@@ -1,0 +1,1 @@
+"""Looking after the library as a whole: checking it, searching its journal, and privacy."""

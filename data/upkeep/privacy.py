@@ -1,0 +1,178 @@
+"""Forgetting who borrowed what, and giving out or erasing all that is known of one borrower."""
+
+import json
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.lending.borrowers import Borrower
+from shoka.data.lending.circulation import Circulation
+from shoka.data.lending.loans import OPEN, of_borrower
+from shoka.data.rules.choices import read_count
+from shoka.data.rules.entry import Field
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import Message, _
+from shoka.data.store.journal import Journal
+from shoka.data.store.roles import Role
+from shoka.data.store.settings import Setting
+from shoka.data.upkeep.trail import RowKey, Trail
+
+FORGET_DAYS = Setting(
+    Field(
+        "forget_days",
+        Message("Forget the borrower after days"),
+        hint=Message(
+            "Counted from a loan's end. The daily run does it, for good. If it is empty, none is forgotten."
+        ),
+    ),
+    reader=lambda text: read_count(text, 0),
+    needs=Role.ADMINISTRATOR,
+)
+# A loan that has been charged for is kept until the account is settled.
+_FORGETTABLE = """ended_on <= ? AND borrower_id IS NOT NULL AND NOT (
+    EXISTS (SELECT 1 FROM account_entries WHERE loan_id = loans.id)
+    AND (SELECT sum(amount) FROM account_entries WHERE borrower_id = loans.borrower_id) != 0)"""
+_OLD_NOTICES = """SELECT id FROM notices WHERE state != 'queued' AND kind != 'statement'
+    AND coalesce(sent_on, made_on) <= ?
+    AND NOT EXISTS (SELECT 1 FROM notice_lines WHERE notice_id = notices.id AND loan_id IS NOT NULL)"""
+_EXPORTED = {
+    "loans": """SELECT trim(title || ' ' || label) AS title, barcode, lent_on, loans.due_on, ended_on,
+                       outcome, renewals
+                FROM loans JOIN items ON items.id = item_id JOIN records ON records.id = record_id
+                WHERE borrower_id = ? ORDER BY loans.id""",
+    "holds": """SELECT title, placed_on, ready_until FROM holds JOIN records ON records.id = record_id
+                WHERE borrower_id = ?""",
+    "account": "SELECT day, kind, amount, note FROM account_entries WHERE borrower_id = ? ORDER BY id",
+    "notices": "SELECT kind, made_on, state, sent_on, text FROM notices WHERE borrower_id = ? ORDER BY id",
+    "alerts": "SELECT kind, text FROM interests WHERE borrower_id = ?",
+}
+
+
+class Privacy:
+    def __init__(self, catalogue: Catalogue, circulation: Circulation, trail: Trail) -> None:
+        self._store = catalogue.store
+        self._settings = catalogue.settings
+        self._circulation = circulation
+        self._trail = trail
+
+    def forget_old(self) -> int:
+        """Returns how many loans lost their borrower. Their category and department stay, for statistics."""
+        store, forgotten = self._store, 0
+        if not self._settings[FORGET_DAYS]:
+            return 0
+        # A working date in the future must not forget early.
+        last_day = min(store.today, date.today()) - timedelta(days=self._settings.number(FORGET_DAYS))
+        loan_ids = store.column(f"SELECT id FROM loans WHERE {_FORGETTABLE}", last_day)
+        gone = self._deleted_by(last_day)
+        if not (loan_ids or gone or store.row(_OLD_NOTICES, last_day)):
+            return 0
+        with store.operation(Message("Forgot the borrowers of old loans"), Role.CLERK, undoable=False):
+            for loan_id in loan_ids:
+                if store.row(f"SELECT 1 FROM loans WHERE {_FORGETTABLE} AND id = ?", last_day, loan_id):
+                    self._unlink_loan(loan_id)
+                    forgotten += 1
+                store.let_others_in()
+            for row in gone:
+                self._strike([row])
+                store.let_others_in()
+            for notice_id in store.column(_OLD_NOTICES, last_day):
+                self._remove("notice_lines", "notice_id = ?", notice_id)
+                self._remove("notices", "id = ?", notice_id)
+                store.let_others_in()
+        return forgotten
+
+    def _deleted_by(self, day: date) -> list[RowKey]:
+        """Holds that have ended and loans that were undone, which only the journal still knows."""
+        return [
+            (table, row_id)
+            for table in ("holds", "loans")
+            for row_id in self._store.column(
+                f"""SELECT row_id FROM changes JOIN operations ON operations.id = operation_id
+                    WHERE table_name = '{table}' AND row_id NOT IN (SELECT id FROM {table})
+                    GROUP BY row_id HAVING max(at) < ? || 'Z'""",
+                day,
+            )
+        ]
+
+    def _unlink_loan(self, loan_id: int) -> None:
+        store = self._store
+        entries = store.column("SELECT id FROM account_entries WHERE loan_id = ?", loan_id)
+        store.execute("UPDATE account_entries SET loan_id = NULL, note = '' WHERE loan_id = ?", loan_id)
+        self._remove("notice_lines", "loan_id = ?", loan_id)
+        store.update_unrecorded("loans", loan_id, {"borrower_id": None})
+        self._strike([("loans", loan_id), *(("account_entries", entry) for entry in entries)])
+
+    def _remove(self, table: str, condition: str, *parameters: object) -> None:
+        ids = self._store.column(f"SELECT id FROM {table} WHERE {condition}", *parameters)
+        self._store.execute(f"DELETE FROM {table} WHERE {condition}", *parameters)
+        self._strike([(table, row_id) for row_id in ids])
+
+    def _strike(self, rows: list[RowKey]) -> None:
+        """Take the rows out of the journal. The operations on them stay, without a name and beyond undo."""
+        self._blank(self._trail.touching(rows))
+        for row in rows:
+            self._store.execute("DELETE FROM changes WHERE table_name = ? AND row_id = ?", *row)
+
+    def _blank(self, operation_ids: Iterable[int]) -> None:
+        for operation_id in operation_ids:
+            self._store.execute(
+                """UPDATE operations SET undoable = 0,
+                   template_values = json_replace(template_values, '$.borrower', '-', '$.reasons', '-')
+                   WHERE id = ?""",
+                operation_id,
+            )
+
+    def _requests(self, borrower: Borrower) -> list[int]:
+        """A book request has its requester's id. A copy job has the name, which a namesake may share."""
+        namesakes = self._circulation.loans.borrowers.matching(borrower.name)
+        names = json.dumps([*self._trail.codes_of(borrower), *[borrower.name] * (len(namesakes) == 1)])
+        sql = "SELECT id FROM purchases WHERE requester IN (SELECT value FROM json_each(?))"
+        return self._store.column(sql, names)
+
+    def export(self, borrower: Borrower) -> bytes:
+        """All that the library holds on the borrower, as JSON."""
+        store, trail = self._store, self._trail
+        store.require(Role.LIBRARIAN)
+        with store.snapshot():
+            data: dict[str, object] = {"borrower": borrower.values()}
+            data |= {name: list(map(dict, store.rows(sql, borrower.id))) for name, sql in _EXPORTED.items()}
+            purchases = (store.get("purchases", each) for each in self._requests(borrower))
+            data["requests"] = [{name: row[name] for name in ("kind", "title", "stage")} for row in purchases]
+            mentions = trail.touching(trail.rows_of(borrower)) | trail.naming(trail.codes_of(borrower))
+            entries = map(Journal(store).get, sorted(mentions))
+            data["journal"] = [{"at": str(each.at), "what": each.summary} for each in entries]
+        return (json.dumps(data, ensure_ascii=False, indent=1) + "\n").encode()
+
+    def erase(self, borrower: Borrower) -> None:
+        """For good. Loans stay for statistics, with nobody's name."""
+        store, trail = self._store, self._trail
+        store.require(Role.ADMINISTRATOR)
+        rows, named_in = trail.rows_of(borrower), trail.naming(trail.codes_of(borrower))  # slow, so unlocked
+        with store.operation(Message("Erased a borrower"), Role.ADMINISTRATOR, undoable=False):
+            self._check_clear(borrower)
+            for purchase_id in self._requests(borrower):
+                store.update_unrecorded("purchases", purchase_id, {"requester": ""})
+            for loan_id in store.column("SELECT id FROM loans WHERE borrower_id = ?", borrower.id):
+                self._unlink_loan(loan_id)
+            self._remove(
+                "notice_lines", "notice_id IN (SELECT id FROM notices WHERE borrower_id = ?)", borrower.id
+            )
+            for table in ("notices", "account_entries", "interests"):
+                self._remove(table, "borrower_id = ?", borrower.id)
+            self._remove("borrowers", "id = ?", borrower.id)
+            self._strike(list(rows))
+            self._blank(named_in)
+        store.rows("PRAGMA wal_checkpoint(TRUNCATE)")  # the log still has the old pages
+
+    def _check_clear(self, borrower: Borrower) -> None:
+        circulation, reasons = self._circulation, []
+        if loans := circulation.loans.count(OPEN & of_borrower(borrower.id)):
+            reasons.append(_("Loans {count}", count=loans))
+        if holds := circulation.holds.of_borrower(borrower.id):
+            reasons.append(_("Holds {count}", count=len(holds)))
+        if (balance := circulation.accounts.balance(borrower.id)).minor:
+            reasons.append(_("Owes {amount}", amount=balance))
+        if reasons:
+            raise Refused(_("Settle these first: {what}.", what=", ".join(reasons)))
+        if self._store.row("SELECT 1 FROM stocktakes WHERE borrower_id = ?", borrower.id):
+            raise Refused(_("It is still in use, so it cannot be deleted."))

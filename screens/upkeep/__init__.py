@@ -1,0 +1,1 @@
+"""Operators, the journal, backups, checking and privacy."""

@@ -1,0 +1,86 @@
+"""Backing up, restoring and checking from the menu, and the day's own backup."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from shoka.data import Library, ShokaError
+from shoka.data.rules.entry import Entry
+from shoka.data.rules.errors import Stopped
+from shoka.data.rules.language import Message, _
+from shoka.data.store.backup import back_up_daily, daily_folder, is_daily_due
+from shoka.data.store.roles import Role
+from shoka.screens.form_page import FormPage, Values
+from shoka.screens.job_page import run_job, save_by_job
+from shoka.screens.paths import FILE, files_nearby, read_path
+from shoka.screens.session import Session
+from shoka.screens.text_page import NotePage
+
+_FIRST_LOOK_SECONDS = 5
+_LOOK_SECONDS = 60
+_RETRY_SECONDS = 3600
+
+
+def back_up(session: Session) -> None:
+    store = session.library.desks.store
+    store.require(Role.ADMINISTRATOR)
+    save_by_job(session, Message("Backup"), f"{session.path.stem}-{store.today}.db", Library.backup)
+
+
+def check(session: Session, repair: bool = False) -> None:
+    def done(findings: list[str]) -> None:
+        if findings:
+            session.open(NotePage(session, Message("Check the library"), "", findings))
+            session.alert(_("Problems found: {count}.", count=len(findings)))
+        else:
+            session.say(_("The library is sound."))
+
+    run_job(session, Message("Check the library"), lambda library: library.check(repair=repair), done)
+
+
+def restore(session: Session, then: Callable[[], None]) -> None:
+    store = session.library.desks.store
+    store.require(Role.ADMINISTRATOR)
+
+    def save(values: Values) -> str:
+        kept = session.library.replace_with(read_path(Entry([FILE], values).text("file"), also=folder))
+        then()
+        return _("Restored. The file that was there is kept as {path}", path=kept)
+
+    folder = daily_folder(store)
+    newest = max(folder.glob("daily-*.db"), default=Path())
+    about = _("All that was done since the backup is set aside. Close the other desks first.")
+    values = {"file": str(newest) if newest.name else ""}
+    title, verb = Message("Restore a backup"), Message("Restore")
+    session.open(FormPage(session, title, [FILE], save, values, about=about, verb=verb, preview=files_nearby))
+
+
+class DailyBackup:
+    """Whichever desk is open first on a day makes that day's backup, in the background."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._next_look = time.monotonic() + _FIRST_LOOK_SECONDS
+
+    def tick(self) -> None:
+        session = self._session
+        if session.has_library and time.monotonic() >= self._next_look:
+            self._next_look = time.monotonic() + _LOOK_SECONDS
+            if is_daily_due(session.library.desks.store):
+                session.host.in_background(self._work)
+
+    def _work(self) -> None:
+        session = self._session
+        try:
+            with session.library.another() as library:
+                library.desks.store.watch(lambda: session.is_closing)
+                back_up_daily(library.desks.store)
+        except Stopped:
+            pass
+        except ShokaError as error:
+            self._next_look = time.monotonic() + _RETRY_SECONDS
+            message = _("Today's backup failed. {reason}", reason=error)
+            session.host.from_background(lambda: session.alert(message))
+        except Exception as error:
+            self._next_look = time.monotonic() + _RETRY_SECONDS
+            session.host.log_fault(error)

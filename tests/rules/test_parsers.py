@@ -1,0 +1,84 @@
+"""Every parser gives a result or a clear error, soon, whatever it is given."""
+
+import time
+from datetime import date
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shoka.data import BadInput
+from shoka.data.rules import calendar, dates, identifiers, instructions, money, runs
+from shoka.data.rules.call_numbers import shelf_key
+from shoka.data.rules.patterns.frequency import read_frequency
+from shoka.data.rules.patterns.reading import read_pattern
+from shoka.data.rules.patterns.subfields import predict
+from shoka.data.rules.report_numbers import number_key
+from shoka.data.rules.request import read_request
+from shoka.data.rules.resolve import read_issue
+from shoka.data.rules.typed import read_typed
+from shoka.data.rules.typed_statements import read_statement
+
+MONTHLY = "$a v. $b no. $u 12 $v r $i (year) $j (month) $w m"
+PARSERS = {
+    "issue": read_issue,
+    "issue under a pattern": lambda text: read_issue(text, read_pattern(MONTHLY)),
+    "typed issue": read_typed,
+    "check-in line": read_request,
+    "pattern": read_pattern,
+    "subfields": lambda text: predict(MONTHLY, text, 3),
+    "frequency": read_frequency,
+    "run": runs.read_holdings,
+    "lacks": lambda text: runs.read_holdings("1(1990)-40(2029)", text),
+    "hlv": lambda text: runs.read_hlv(text, "1990-2000"),
+    "hlyr": lambda text: runs.read_hlv("1-5", text),
+    "statement": read_statement,
+    "date": dates.read_date,
+    "time": dates.read_time,
+    "month": dates.read_month,
+    "call number": shelf_key,
+    "report number": number_key,
+    "period": lambda text: (
+        calendar.read_period(text).lends and calendar.read_period(text).end(date(2026, 1, 31))
+    ),
+    "weekdays": calendar.read_weekdays,
+    "money": lambda text: money.read_money(text, "USD"),
+    "rate": money.read_rate,
+    "discount": money.read_discount,
+    "unit": instructions.read_unit_size,
+    "months": instructions.read_months,
+    "issn": identifiers.read_issn,
+    "isbn": identifiers.read_isbn,
+    "ncid": identifiers.read_ncid,
+    "cover code": identifiers.read_cover_code,
+    "email": identifiers.read_email,
+}
+WORDS = "v. no. pt. suppl Jan Feb Dec spring winter 巻 号 年 月 日 通巻 令和 元 昭和 weeks month year issues $a $b $i $j $u $v $w $x $y (year) (month) om pm m r USD % R e @"
+PIECES = st.one_of(
+    st.sampled_from(
+        [*WORDS.split(), *"()-/,;:.+=[] *²٣１", "0", "00", "2026", "1999", "9999", "0000", "31", "9" * 20]
+    ),
+    st.integers(0, 14).map(str),
+    st.text(max_size=2),
+)
+
+
+def gives_a_result_or_a_reason(parser, text):
+    began = time.process_time()
+    try:
+        parser(text)
+    except BadInput as error:
+        assert str(error)
+    assert time.process_time() - began < 10
+
+
+@pytest.mark.parametrize("name", PARSERS)
+@given(text=st.lists(PIECES, max_size=14).map("".join))
+def test_any_text(name, text):
+    gives_a_result_or_a_reason(PARSERS[name], text)
+
+
+@pytest.mark.parametrize("name", PARSERS)
+def test_the_longest_text_that_a_field_takes(name):
+    for piece in ("1", "1-", "(", "1,", "a", "v.1 ", "1/", "1(1)", " -", "$a", "一", "a.", "1:", "a@"):
+        gives_a_result_or_a_reason(PARSERS[name], (piece * 20_000)[:20_000])
