@@ -1,11 +1,11 @@
 """What each command does. Results go to standard output, and messages to standard error."""
 
-import os
 import sys
 from pathlib import Path
 
 from shoka.app import folders
-from shoka.app.context import Context, tell
+from shoka.app.context import Context, progress_line, tell
+from shoka.app.opening import open_terminal
 from shoka.data import FileProblem, Library, Refused
 from shoka.data import predict as predict_issues
 from shoka.data.exchange.exports import EXPORTS
@@ -47,27 +47,6 @@ def _deliver_listing(listing: Listing, file_format: str | None, output: str | No
     _deliver(RENDERERS[file_format](listing), output)
 
 
-def _open_terminal(context: Context, path: Path, public: bool = False, may_be_new: bool = False) -> int:
-    library = None if may_be_new else context.open_unsigned(path.absolute(), public)
-    is_served = public and "TEXTUAL_DRIVER" in os.environ
-    if not is_served and not (sys.stdin.isatty() and sys.stdout.isatty()):
-        raise Refused(_("This needs a terminal. 'shoka --help' lists the commands for scripts."))
-    from shoka.app.terminal import run_terminal  # Textual is slow to import, and scripts never need it
-
-    run_terminal(path.absolute(), library, context.clock, context.preferences)
-    return 0
-
-
-def terminal(context: Context) -> int:
-    path = context.path
-    may_be_new = sys.stdin.isatty() and not path.exists() and (not context.named_path or path.parent.is_dir())
-    return _open_terminal(context, path, may_be_new=may_be_new)
-
-
-def kiosk(context: Context) -> int:
-    return _open_terminal(context, context.path, public=True)
-
-
 def serve(context: Context) -> int:
     from shoka.app import serve as server  # aiohttp is slow to import
 
@@ -82,7 +61,8 @@ def serve(context: Context) -> int:
 
 
 def demo(context: Context) -> int:
-    from shoka.app.demo.build import build_demo, is_demo
+    from shoka.app.demo.build import build_demo, build_large_demo, is_demo
+    from shoka.app.demo.large.build import SIZES
 
     path = context.named_path or folders.demo_library()
     if path.exists() and not is_demo(path):
@@ -90,10 +70,13 @@ def demo(context: Context) -> int:
             raise FileProblem(_("{path} is not a demonstration library, so it is left alone.", path=path))
         path = folders.demo_library()  # SHOKA_DB names the real library
     tell(_("Building the demonstration library at {path}", path=path))
-    build_demo(path, context.clock())
+    if context.options.size in SIZES:
+        build_large_demo(path, context.clock(), SIZES[context.options.size], progress_line())
+    else:
+        build_demo(path, context.clock())
     if context.options.no_open:
         return 0
-    return _open_terminal(context, path)
+    return open_terminal(context, path)
 
 
 def init(context: Context) -> int:
@@ -205,6 +188,7 @@ def daily(context: Context) -> int:
         result = desks.daily.run()
         if options.statements:
             result.notices += desks.daily.statements()
+        desks.summaries.catch_up()
         tell(*result.expired_holds, result.summary())
         if options.send:
             delivery = desks.notices.send()

@@ -41,6 +41,10 @@ class _ProgressLine:
             print(f"{_CLEAR_LINE}{text}\r", end="", file=sys.stderr, flush=True)
 
 
+def progress_line() -> _ProgressLine | None:
+    return _ProgressLine() if sys.stderr.isatty() else None
+
+
 @dataclass(frozen=True)
 class Context:
     options: Namespace
@@ -78,8 +82,7 @@ class Context:
             raise
         if warning := network_warning(self.path):
             tell(warning)
-        if sys.stderr.isatty():
-            store.watch(bool, _ProgressLine())
+        store.watch(bool, progress_line())
         return library
 
 

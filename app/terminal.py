@@ -13,6 +13,8 @@ from pathlib import Path
 if sys.platform != "win32":
     os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
 
+os.environ.setdefault("TEXTUAL_FPS", "240")  # the longest that a finished screen waits to be sent
+
 from textual import events
 from textual.app import App, ComposeResult
 
@@ -46,6 +48,7 @@ class ShokaApp(App[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.set_interval(1, self._tick)
+        self.set_timer(0.05, self._tick)
 
     async def on_event(self, event: events.Event) -> None:
         """Textual would queue each key to a widget, where Enter can fall behind the characters after it."""

@@ -1,13 +1,18 @@
 """Shoka's core library. The names exported here are its public interface, and nothing deeper is."""
 
-from shoka.data.exchange.importer import ImportResult
-from shoka.data.exchange.ulsp import UlspExport
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from shoka.data.library import Library
 from shoka.data.rules.errors import BadInput, FileProblem, Refused, ShokaError
 from shoka.data.rules.language import set_language
 from shoka.data.rules.money import Money
 from shoka.data.rules.patterns.subfields import predict
 from shoka.data.store.roles import NotAllowed
+
+if TYPE_CHECKING:
+    from shoka.data.exchange.importer import ImportResult
+    from shoka.data.exchange.ulsp import UlspExport
 
 __all__ = [
     "BadInput",
@@ -22,3 +27,11 @@ __all__ = [
     "predict",
     "set_language",
 ]
+_ON_DEMAND = {"ImportResult": "shoka.data.exchange.importer", "UlspExport": "shoka.data.exchange.ulsp"}
+
+
+def __getattr__(name: str) -> type:
+    if name not in _ON_DEMAND:
+        raise AttributeError(name)
+    found: type = getattr(import_module(_ON_DEMAND[name]), name)
+    return found

@@ -34,6 +34,8 @@ from shoka.data.serials.holdings import Holdings
 from shoka.data.serials.lookup import Lookup
 from shoka.data.serials.numbering import Numberings
 from shoka.data.serials.removals import Removals
+from shoka.data.serials.summaries import Summaries
+from shoka.data.serials.union_list import summarise_alone
 from shoka.data.serials.unread import UnreadStatements
 from shoka.data.shelves.in_house import InHouseUse
 from shoka.data.shelves.stocktakes import Stocktakes
@@ -49,13 +51,15 @@ class Desks(Catalogue):
         super().__init__(store)
         self.journal = Journal(store)
         self.cards = Cards(self)
+        self.summaries = Summaries(self, self.cards)
+        self.summaries.register("union list", summarise_alone)
         self.numberings = Numberings(self, self.cards)
         self.holdings = Holdings(self, self.cards, self.numberings)
-        self.checkin = CheckIn(self, self.cards)
+        self.checkin = CheckIn(self, self.cards, self.summaries)
         self.lookup = Lookup(self)
         self.removals = Removals(self, self.cards)
         self.volumes = Volumes(self, self.cards)
-        self.work_list = WorkList(self, self.cards)
+        self.work_list = WorkList(self, self.cards, self.summaries)
         self.shelf_work = ShelfWork(self, self.work_list, self.holdings, self.removals)
         self.bindery = Bindery(self, self.work_list, self.volumes, self.removals)
         self.borrowers = Borrowers(self)
@@ -68,8 +72,8 @@ class Desks(Catalogue):
         self.circulation = Circulation(self, self.loans, self.holds, self.accounts, self.notices)
         self.loose_issues = LooseIssues(self, self.cards, self.lookup)
         self.arrivals = Arrivals(self, self.borrowers, self.notices)
-        self.claims = Claims(self, self.cards, self.checkin)
-        self.suggestions = Suggestions(self, self.cards, self.numberings)
+        self.claims = Claims(self, self.cards, self.checkin, self.summaries)
+        self.suggestions = Suggestions(self, self.cards, self.numberings, self.summaries)
         self.title_changes = TitleChanges(self, self.cards, self.holdings, self.numberings)
         self.moves = Moves(self, self.cards, self.holdings)
         self.renewals = Renewals(self, self.cards)

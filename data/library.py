@@ -1,4 +1,7 @@
-"""`Library`: the one public door to a library file."""
+"""`Library`: the one public door to a library file.
+
+Imports, exports and reports are imported where they are used, so that the terminal starts without them.
+"""
 
 import getpass
 import sqlite3
@@ -11,19 +14,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from shoka.data.desks import Desks
-from shoka.data.exchange import ulsp
-from shoka.data.exchange.exports import EXPORTS
-from shoka.data.exchange.importer import ImportOptions, ImportResult, import_table
-from shoka.data.exchange.kinds import IMPORT_KINDS
-from shoka.data.exchange.serial_imports import RECEIPTS_KIND, cards_named
-from shoka.data.reports.registry import REPORTS
-from shoka.data.reports.report import Row
-from shoka.data.reports.serials import search_listing
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.errors import BadInput, FileProblem
 from shoka.data.rules.language import _
 from shoka.data.rules.request import read_request
 from shoka.data.rules.text import clean
+from shoka.data.serials import staleness
 from shoka.data.serials.offers import first_in_line
 from shoka.data.store.backup import back_up, restore
 from shoka.data.store.formats import Migration, create_database, open_database
@@ -31,10 +27,13 @@ from shoka.data.store.public import confine_to_catalogue
 from shoka.data.store.roles import Role
 from shoka.data.store.settings import LIBRARY_SETTINGS, Settings
 from shoka.data.store.store import Clock, Store
-from shoka.data.upkeep import checking
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
+
+    from shoka.data.exchange.importer import ImportResult
+    from shoka.data.exchange.ulsp import UlspExport
+    from shoka.data.reports.report import Row
 
 _SCHEMAS = ("store", "catalogue", "serials", "binding", "lending", "acquisitions", "shelves", "exchange")
 
@@ -42,6 +41,8 @@ _SCHEMAS = ("store", "catalogue", "serials", "binding", "lending", "acquisitions
 def _create_tables(db: "Database") -> None:
     for package in _SCHEMAS:
         db.executescript(files(f"shoka.data.{package}").joinpath("schema.sql").read_text("utf-8"))
+    for trigger in staleness.triggers():
+        db.execute(trigger)
 
 
 MIGRATIONS: tuple[Migration, ...] = (_create_tables,)
@@ -162,9 +163,13 @@ class Library:
 
     def receive(self, serial: str, issue: str = "", *, location: str = "") -> str:
         """Check in an issue as typed at the desk, or else the expected one. Returns what was received."""
+        from shoka.data.exchange.serial_imports import RECEIPTS_KIND, cards_named, holdings_named
+
         entry = Entry(RECEIPTS_KIND.fields, {"serial": serial, "location": location})
-        card = first_in_line(cards_named(self.desks, entry))
-        return self.desks.checkin.receive(card.holding.id, read_request(issue)).label
+        holding_ids = holdings_named(self.desks, entry)
+        if len(holding_ids) > 1:
+            holding_ids = [first_in_line(cards_named(self.desks, entry)).holding.id]
+        return self.desks.checkin.receive(holding_ids[0], read_request(issue)).label
 
     def lend(self, borrower: str, barcode: str, *, override: bool = False) -> str:
         """Returns the line that the desk would show."""
@@ -190,28 +195,39 @@ class Library:
         encoding: str | None = None,
         date_order: str = "",
         mapping: Mapping[str, str] | None = None,
-    ) -> ImportResult:
+    ) -> "ImportResult":
+        from shoka.data.exchange.importer import ImportOptions, import_table
+        from shoka.data.exchange.kinds import IMPORT_KINDS
+
         if kind not in IMPORT_KINDS:
             raise BadInput(_("'{text}' is not one of: {values}.", text=kind, values=", ".join(IMPORT_KINDS)))
         options = ImportOptions(dry_run, strict, encoding, date_order, mapping or {})
         return import_table(self.desks, IMPORT_KINDS[kind], Path(path), options)
 
-    def report(self, name: str, /, **filters: object) -> list[Row]:
+    def report(self, name: str, /, **filters: object) -> "list[Row]":
         """A report's rows, each a dictionary by column name."""
+        from shoka.data.reports.registry import REPORTS
+
         if name not in REPORTS:
             raise BadInput(_("'{text}' is not one of: {values}.", text=name, values=", ".join(REPORTS)))
         return REPORTS[name].run(self.desks, filters).plain_rows()
 
-    def search(self, query: str) -> list[Row]:
+    def search(self, query: str) -> "list[Row]":
+        from shoka.data.reports.serials import search_listing
+
         return search_listing(self.desks, query).plain_rows()
 
     def export_ulsp(
         self, *, format: str = "tsv", level: str = "issue", changes: bool = False
-    ) -> ulsp.UlspExport:
+    ) -> "UlspExport":
+        from shoka.data.exchange import ulsp
+
         return ulsp.prepare(self.desks, format, level, changes)
 
     def export(self, kind: str, path: str | PathLike[str]) -> list[str]:
         """Write marc, marcxml or kbart to a file, or all to a folder. Returns any warnings."""
+        from shoka.data.exchange.exports import EXPORTS
+
         if kind not in EXPORTS:
             raise BadInput(_("'{text}' is not one of: {values}.", text=kind, values=", ".join(EXPORTS)))
         return EXPORTS[kind].write(self.desks, Path(path))
@@ -222,12 +238,14 @@ class Library:
 
     def check(self, *, repair: bool = False) -> list[str]:
         """What is wrong with the library, each with how to mend it. `repair` first mends what can be."""
+        from shoka.data.upkeep import checking
+
         store = self.desks.store
         with suppress(FileProblem):  # one too damaged to say who may is still checked
             store.require(Role.CLERK)
         if repair:
             checking.repair(store)
-        return [str(finding) for finding in checking.check(store)]
+        return [str(finding) for finding in checking.check(store, lambda copy: Desks(copy).summaries.wrong())]
 
     def export_borrower(self, borrower: str) -> bytes:
         """All that the library holds on a borrower, as JSON."""
@@ -239,7 +257,9 @@ class Library:
         self.desks.store.require(Role.ADMINISTRATOR)
         self.desks.privacy.erase(self.desks.borrowers.named(borrower))
 
-    def mark_sent(self, export: ulsp.UlspExport) -> None:
+    def mark_sent(self, export: "UlspExport") -> None:
+        from shoka.data.exchange import ulsp
+
         ulsp.mark_sent(self.desks, export)
 
     def undo(self, operation: int | None = None) -> str:

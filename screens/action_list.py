@@ -80,7 +80,7 @@ class ActionList(ListPage[T]):
         self._follow_typing()
         marked = len(self.marks.among(self.shown))
         parts = (
-            self.summary(),
+            self.summary() if self.is_read else "",
             _("{count} marked", count=marked) if marked else "",
             f"/{self.line.text}" * bool(self.line.text),
         )

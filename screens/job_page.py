@@ -63,9 +63,8 @@ class JobPage(Page, Generic[T]):
     def work(self) -> None:
         session = self.session
         try:
-            with session.library.another() as library:
+            with session.in_this_thread(lambda: self._stopping, self._report) as library:
                 self._operations = library.desks.store.done_here
-                library.desks.store.watch(lambda: self._stopping or session.is_closing, self._report)
                 result = self._job(library)
         except Exception as error:
             failure = error

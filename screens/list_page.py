@@ -1,15 +1,18 @@
 """A page that is a list to pick from."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from rich.text import Text
 
+from shoka.data.rules.errors import Stopped
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import fold
 from shoka.screens.page import Key, Page
 from shoka.screens.session import Session
+from shoka.screens.slow_reading import PATIENCE_SECONDS, SlowReading
 from shoka.screens.widgets.layout import paragraph
 from shoka.screens.widgets.picker import Picker
 
@@ -29,8 +32,10 @@ class ListPage(Page, Generic[T]):
         self.shown: Sequence[T] = ()
         self._all: Sequence[T] | None = None
         self._narrowed_by = ""
+        self._reading = SlowReading(self, lambda: self.entries(), self._show)
 
     def entries(self) -> Sequence[T]:
+        """If it is slow, it is run again on another thread."""
         raise NotImplementedError
 
     def cells(self, entry: T) -> Sequence[str]:
@@ -49,8 +54,23 @@ class ListPage(Page, Generic[T]):
         return _("Find")
 
     def reload(self) -> None:
-        self._all = self.entries()
+        self._reading.start()
+
+    def _show(self, entries: Sequence[T]) -> None:
+        self._all = entries
         self._narrow()
+
+    @property
+    def is_read(self) -> bool:
+        return self._all is not None
+
+    def check_filters(self, read: Callable[[], object]) -> None:
+        """Begin a reading, far enough for a faulty filter to be refused while its form is still open."""
+        with suppress(Stopped), self.desks.store.limited_to(PATIENCE_SECONDS):
+            read()
+
+    def tick(self) -> bool:
+        return self._reading.is_under_way
 
     def matching(self, entries: Sequence[T], words: list[str]) -> Sequence[T]:
         return [
@@ -89,6 +109,8 @@ class ListPage(Page, Generic[T]):
             self.choose(entry)
 
     def _why_empty(self) -> str:
+        if self._reading.is_under_way:
+            return self._reading.note
         return str(ListPage.nothing if self.line.text else self.nothing)
 
     def draw(self, width: int, height: int) -> list[Text]:
@@ -96,6 +118,7 @@ class ListPage(Page, Generic[T]):
         above, below = self.above(width), self.below(width)
         if is_empty:
             return above + paragraph(self._why_empty(), width, "quiet")
+        below += [Text(self._reading.note, "quiet")] * self._reading.is_under_way
         room = height - len(above) - len(below)
         headings = [str(heading) for heading in self.headings]
         lines = self.picker.draw(width, room, self.cells, headings, right=self.right)
@@ -129,6 +152,9 @@ class CommandPage(ListPage[Command]):
 
     def entries(self) -> Sequence[Command]:
         return self._commands()
+
+    def reload(self) -> None:
+        self._show(self.entries())
 
     def cells(self, entry: Command) -> Sequence[str]:
         return entry.label, entry.key, entry.about

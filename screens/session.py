@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Protocol
 
 from shoka.data import Library, ShokaError
 from shoka.data.rules.language import _
 from shoka.data.rules.text import narrow
+from shoka.data.store.copies import Progress
 from shoka.data.store.roles import Role
 from shoka.data.store.store import Clock
 from shoka.screens.page import Key, Page
 from shoka.screens.preferences import Preferences
 
 _ENTER = ("enter", "ctrl+j")
+_OF_THIS_THREAD: ContextVar[Library | None] = ContextVar("library", default=None)
 
 
 class Host(Protocol):
@@ -43,7 +46,7 @@ class Session:
         self._last_used = clock()
         self.hold_keys = False  # while a job runs, what is typed waits for it
         self.is_closing = False  # tells background work to stop
-        self.chores: list[Callable[[], None]] = []  # each is run about once a second
+        self.chores: list[Callable[[], object]] = []  # each is run about once a second
         self.on_signed_out: Callable[[], None] = lambda: None
         self._held: list[Callable[[], None]] = []
 
@@ -53,8 +56,23 @@ class Session:
 
     @property
     def library(self) -> Library:
-        assert self._library is not None
-        return self._library
+        """A background thread gets the connection that it has opened."""
+        library = _OF_THIS_THREAD.get() or self._library
+        assert library is not None
+        return library
+
+    @contextmanager
+    def in_this_thread(
+        self, should_stop: Callable[[], bool], on_progress: Progress | None = None
+    ) -> Iterator[Library]:
+        """Open the library for background work, which also stops when the sitting ends."""
+        with self.library.another() as library:
+            library.desks.store.watch(lambda: self.is_closing or should_stop(), on_progress)
+            token = _OF_THIS_THREAD.set(library)
+            try:
+                yield library
+            finally:
+                _OF_THIS_THREAD.reset(token)
 
     @property
     def is_locked(self) -> bool:

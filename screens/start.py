@@ -1,10 +1,13 @@
 """What a sitting opens on."""
 
-from shoka.screens.kiosk import Kiosk
 from shoka.screens.menu import Menu
 from shoka.screens.session import Session
 
 
 def start(session: Session) -> None:
-    is_public = session.has_library and session.library.desks.store.is_public
-    (Kiosk if is_public else Menu)(session).start()
+    if session.has_library and session.library.desks.store.is_public:
+        from shoka.screens.kiosk import Kiosk  # a desk's first paint does not wait for it
+
+        Kiosk(session).start()
+    else:
+        Menu(session).start()

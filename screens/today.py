@@ -1,15 +1,20 @@
 """The main menu's page, which counts today's work in the background."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from shoka.data import ShokaError
-from shoka.data.exchange import ulsp
-from shoka.data.reports.today import Today, count_today
 from shoka.data.rules.errors import Stopped
 from shoka.data.rules.language import Message, _
 from shoka.screens.list_page import Command, CommandPage
 from shoka.screens.session import Session
 
+if TYPE_CHECKING:
+    from shoka.data.reports.today import Today
+
+_QUICK, _LONGEST_REST = 0.5, 60  # seconds
 Counts = dict[str, str]
 
 
@@ -18,11 +23,12 @@ class TodayPage(CommandPage):
         super().__init__(session, Message("Menu"), lambda: commands(self._in_words()))
         self._counts: tuple[Today, int] | None = None
         self._counted_at: object = None
-        self._is_counting = self._is_leaving = False
+        self._next_count = 0.0
+        self._is_leaving = False
 
     def tick(self) -> bool:
-        if not self._is_counting and self._counted_at != (stamp := self.desks.store.stamp()):
-            self._is_counting, self._is_leaving = True, False
+        if time.monotonic() >= self._next_count and self._counted_at != (stamp := self.desks.store.stamp()):
+            self._next_count, self._is_leaving = math.inf, False
             self.session.host.in_background(lambda: self._count(stamp))
         return False
 
@@ -32,12 +38,12 @@ class TodayPage(CommandPage):
 
     def _count(self, stamp: object) -> None:
         """It gives way as soon as the user goes to work, and starts again on their return."""
-        session, counts = self.session, None
+        from shoka.data.exchange import ulsp  # not needed for the first paint
+        from shoka.data.reports.today import count_today
+
+        session, counts, began = self.session, None, time.monotonic()
         try:
-            with session.library.another() as library:
-                library.desks.store.watch(
-                    lambda: self._is_leaving or session.is_closing or session.page is not self
-                )
+            with session.in_this_thread(lambda: self._is_leaving or session.page is not self) as library:
                 changes = ulsp.prepare(library.desks, changes_only=True)
                 counts = count_today(library.desks), len(changes.rows) + len(changes.deletions)
         except Stopped:
@@ -46,10 +52,14 @@ class TodayPage(CommandPage):
             pass  # the desk that is opened next explains it
         except Exception as error:
             session.host.log_fault(error)
-        session.host.from_background(lambda: self._show(counts, stamp))
+        session.host.from_background(lambda: self._show_counts(counts, stamp, time.monotonic() - began))
 
-    def _show(self, counts: tuple[Today, int] | None, stamp: object) -> None:
-        self._counts, self._counted_at, self._is_counting = counts, stamp, False
+    def _show_counts(self, counts: "tuple[Today, int] | None", stamp: object, seconds: float) -> None:
+        """In a busy, large library the counting rests between rounds, so that an idle menu costs little."""
+        self._counts, self._counted_at = counts or self._counts, stamp
+        self._next_count = time.monotonic() + min(_LONGEST_REST, 20 * seconds) * (
+            seconds > _QUICK and bool(counts)
+        )
         self.reload()
         self.session.host.redraw()
 

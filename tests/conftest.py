@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 from shoka.app.cli import main
 from shoka.app.demo.build import build_demo
 from shoka.data import Library, set_language
+from shoka.data.desks import Desks
 from shoka.data.upkeep import checking
 from tests.support import LONG, Clock, Desk
 
@@ -25,6 +26,7 @@ def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     for name in ("SHOKA_DB", "SHOKA_OPERATOR", "SHOKA_PASSWORD", "SHOKA_FILES"):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("shoka.screens.slow_reading.PATIENCE_SECONDS", 600)
     monkeypatch.chdir(tmp_path)
     yield
     set_language("en")
@@ -48,7 +50,7 @@ def library(tmp_path, clock, request):
     with Library.create(tmp_path / "test.db", clock=clock, operator="desk1", member_id="FA000001") as made:
         yield made
         if not request.node.get_closest_marker("leaves_damage"):
-            assert checking.check(made.desks.store) == []
+            assert checking.check(made.desks.store, lambda copy: Desks(copy).summaries.wrong()) == []
 
 
 @pytest.fixture

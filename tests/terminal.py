@@ -46,14 +46,21 @@ class Terminal:
         with open(os.devnull) as nothing:
             os.dup2(nothing.fileno(), self._master)
 
+    def take(self, seconds):
+        """What the program writes next, if it does within so long."""
+        try:
+            return (
+                os.read(self._master, 1 << 16) if select.select([self._master], [], [], seconds)[0] else b""
+            )
+        except OSError:  # the program has ended
+            return b""
+
+    def show(self, data):
+        self.output += data
+        self._stream.feed(data)
+
     def _read(self, seconds):
-        if select.select([self._master], [], [], seconds)[0]:
-            try:
-                data = os.read(self._master, 1 << 16)
-            except OSError:  # the program has ended
-                return
-            self.output += data
-            self._stream.feed(data)
+        self.show(self.take(seconds))
 
     def write(self, data):
         data = data.encode() if isinstance(data, str) else data

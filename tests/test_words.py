@@ -5,7 +5,7 @@ import ast
 import re
 from pathlib import Path
 
-from shoka.app.cli import build_parser
+from shoka.app.parser import build_parser
 from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.reports.registry import REPORTS
 from shoka.data.rules.language import catalogue

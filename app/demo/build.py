@@ -1,14 +1,19 @@
-"""Building the demonstration library by replaying its history through the real operations."""
+"""Building a demonstration library. The small one replays its history through the real operations."""
 
-import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
 from shoka.app.demo import acquisitions, binding, control, lending, serials, shelves
 from shoka.app.demo.history import History
+from shoka.app.demo.large.build import fill
+from shoka.app.demo.large.loader import Size
 from shoka.data import FileProblem, Library
-from shoka.data.rules.language import Message
+from shoka.data.desks import Desks
 from shoka.data.store.backup import BACKUPS_KEPT
+from shoka.data.store.copies import Progress
+from shoka.data.store.files import PRIVATE, SIDE_FILES, unfinished, writing
 
 
 def is_demo(path: Path) -> bool:
@@ -19,27 +24,35 @@ def is_demo(path: Path) -> bool:
         return False
 
 
+@contextmanager
+def _new_demo(path: Path, clock: Callable[[], datetime]) -> Iterator[Desks]:
+    """It replaces any earlier demonstration at `path`. The caller makes sure that nothing else is there."""
+    settings = {"name": "Minato Research Library", "member_id": "FA999999"}
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with unfinished(path, PRIVATE) as part:
+            part.unlink()
+            with Library.create(part, clock=clock, operator="demo", **settings) as library:
+                desks = library.desks
+                desks.store.rows("PRAGMA synchronous = OFF")  # a failed build is thrown away
+                with desks.store.housekeeping():
+                    desks.settings.write("demo", "yes")
+                    desks.settings.write(BACKUPS_KEPT.field.name, "0")
+                yield desks
+                desks.summaries.catch_up()  # as a library in daily use has them
+            for suffix in SIDE_FILES:
+                Path(f"{path}{suffix}").unlink(missing_ok=True)
+
+
 def build_demo(path: Path, now: datetime) -> None:
-    """Replace any earlier demonstration at `path`. The caller makes sure that nothing else is there."""
-    unfinished = path.with_name(f".{path.name}.{os.getpid()}.demo")
     history = History(now)
-    try:
-        settings = {"name": "Minato Research Library", "member_id": "FA999999"}
-        with Library.create(unfinished, clock=history.clock, operator="demo", **settings) as library:
-            library.desks.store.db.execute("PRAGMA synchronous = OFF")  # a failed build is thrown away
-            with library.desks.store.operation(Message("Changed the settings"), undoable=False):
-                library.desks.settings.write("demo", "yes")
-                library.desks.settings.write(BACKUPS_KEPT.field.name, "0")
-            serials.plan(library.desks, history)
-            binding.plan(library.desks, history)
-            lending.plan(library.desks, history)
-            control.plan(library.desks, history)
-            acquisitions.plan(library.desks, history)
-            shelves.plan(library.desks, history)
-            history.replay()
-        for suffix in ("-wal", "-shm"):
-            Path(f"{path}{suffix}").unlink(missing_ok=True)
-        unfinished.replace(path)
-    finally:
-        if os.path.lexists(unfinished):
-            unfinished.unlink()
+    with _new_demo(path, history.clock) as desks:
+        for part in (serials, binding, lending, control, acquisitions, shelves):
+            part.plan(desks, history)
+        history.replay()
+
+
+def build_large_demo(path: Path, now: datetime, size: Size, progress: Progress | None = None) -> None:
+    with _new_demo(path, lambda: now) as desks:
+        desks.store.watch(bool, progress)
+        fill(desks, size)

@@ -1,9 +1,10 @@
 """Sending units to a binder and taking them back; accession and discard without one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
+from shoka.data.binding.listed_unit import ListedUnit
 from shoka.data.binding.unit import Unit
 from shoka.data.binding.volumes import Listed, Volumes
 from shoka.data.binding.work_list import WorkList
@@ -125,18 +126,19 @@ class Bindery:
         return terms
 
     def _ready(self, units: list[Unit]) -> list[Unit]:
-        units = sorted(self._work_list.afresh(units), key=lambda unit: unit.shelf_order)
+        units = sorted(units, key=lambda unit: unit.shelf_order)
         for unit in units:
             if unit.obstacle:
                 raise Refused(f"{unit.card.record.title} {unit.label}: {unit.obstacle}")
         return units
 
-    def dispatch(self, units: list[Unit], terms: Mapping[str, object]) -> Order | None:
+    def dispatch(self, chosen: Sequence[Unit | ListedUnit], terms: Mapping[str, object]) -> Order | None:
         """Do what each unit's instructions say: send it to the binder, accession it as it is, or discard it."""
+        afresh = self._work_list.read_ahead(chosen)
         with self._store.operation(
-            Message("Accessioned or discarded {count} units", count=len(units))
+            Message("Accessioned or discarded {count} units", count=len(chosen))
         ) as operation:
-            units = self._ready(units)
+            units = self._ready(afresh())
             binding = [unit for unit in units if unit.treatment in NEEDS_BINDER]
             order = self._send(binding, terms) if binding else None
             for unit in units:

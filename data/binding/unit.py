@@ -94,14 +94,21 @@ class Unit:
         return self.card.holding.id, self.stretches[0].sequence.position, self.stretches[0].extent.first
 
     @cached_property
-    def shelf_order(self) -> tuple[object, ...]:
+    def filing(self) -> tuple[str, str]:
         card = self.card
-        return (
-            card.location.code,
-            shelf_key(card.holding.call_number),
-            key(card.record.reading or card.record.title),
-            self.key,
-        )
+        return shelf_key(card.holding.call_number), key(card.record.reading or card.record.title)
+
+    @property
+    def shelf_order(self) -> tuple[object, ...]:
+        return self.card.location.code, self.filing, self.key
+
+    @property
+    def title(self) -> str:
+        return self.card.record.title
+
+    @property
+    def end(self) -> tuple[int, ...]:
+        return self.stretches[-1].issues[-1].end_order if self.stretches else ()
 
     @property
     def issues(self) -> list[Issue]:
@@ -170,10 +177,6 @@ class Unit:
     def state(self) -> str:
         return "incomplete" if self.lacks else "ready"
 
-    @property
-    def is_held_back(self) -> bool:
-        return bool(self.lacks and self.plan.held_until and self.card.today < self.plan.held_until)
-
     @cached_property
     def items(self) -> list[Item]:
         known = {
@@ -201,15 +204,21 @@ class Unit:
             return _("It lacks {issues}.", issues=self.lacks)
         return ""
 
-    def is_due(self, year: int | None = None) -> bool:
-        """With a year, every unit published by its end is due, and no other."""
-        if year and self.years and self.years.last > year:
-            return False
+    @property
+    def due_from(self) -> date | None:
+        """None while it waits for further issues."""
         if self.treatment == "discard":
-            return self._discard_on() <= self.card.today
-        if year or not self.stretches or not self.card.is_receiving:
-            return True
-        return (self.treatment == "as-is" and not self.lacks) or self.issues_since(self.card) >= 2
+            return self._discard_on()
+        is_due = (
+            not self.stretches
+            or not self.card.is_receiving
+            or (self.treatment == "as-is" and not self.lacks)
+            or self.issues_since(self.card) >= 2
+        )
+        return date.min if is_due else None
+
+    def is_due(self) -> bool:
+        return (self.due_from or date.max) <= self.card.today
 
     def _discard_on(self) -> date:
         last = self.issues[-1].cover if self.issues else None

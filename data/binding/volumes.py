@@ -69,8 +69,8 @@ class Listed:
     sent_back: str
 
 
-def _volume_key(sequence: Sequence, position: int) -> str:
-    return f"{sequence.position + 5000:04}{position:014}"
+def volume_key(sequence_position: int, place: int) -> str:
+    return f"{sequence_position + 5000:04}{place:014}"
 
 
 def _issue_places(sequence: Sequence, run: Run) -> Spans:
@@ -124,7 +124,7 @@ class Volumes:
         """Put a unit's pieces into a new volume, inside the caller's operation."""
         card, store = unit.card, self._store
         sequence = unit.stretches[0].sequence if unit.stretches else card.current
-        item = replace(item, label=unit.label, volume_key=_volume_key(sequence, unit.key[2]))
+        item = replace(item, label=unit.label, volume_key=volume_key(sequence.position, unit.key[2]))
         volume_id = self._insert(card, item, unit.treatment, unit.spine, unit.lacks)
         for stretch in unit.stretches:
             self._write_spans(volume_id, stretch.sequence, stretch.present, stretch.absent)
@@ -206,7 +206,7 @@ class Volumes:
                     ("", ""),
                 ):
                     return False
-            item = replace(item, label=text, volume_key=_volume_key(sequence, extent.first))
+            item = replace(item, label=text, volume_key=volume_key(sequence.position, extent.first))
             volume_id = self._insert(card, item, "full", "", write_places(absent))
             self._write_spans(volume_id, sequence, extent - absent, absent)
             self._keep_years(card, sequence, [run for run in runs if run.kind == HELD], absent)

@@ -1,8 +1,9 @@
 """The binding work list, worked out from check-in."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from shoka.data.binding.grouping import units_of
+from shoka.data.binding.listed_unit import ListedUnit, listed_units, summarise_units
 from shoka.data.binding.unit import UNIT_STATES, Plan, Unit
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import LOCATION
@@ -12,12 +13,13 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.instructions import TREATMENTS
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.runs import UNBOUND
 from shoka.data.rules.spans import Spans
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.checkin import Receipt
 from shoka.data.serials.lookup import Lookup
-from shoka.data.store.journal import Journal
+from shoka.data.serials.summaries import Summaries, Summary
 from shoka.data.store.store import read_day
 
 WORK_FILTERS = (
@@ -36,27 +38,12 @@ WORK_FILTERS = (
         hint=Message("Leaves out purchased years that have no invoice."),
     ),
 )
-_HAS_LOOSE_ISSUES = Scope(
-    """treatment != 'none' AND (
-         EXISTS (SELECT 1 FROM pieces WHERE holding_id = holdings.id AND bound_in IS NULL AND removal_id IS NULL)
-         OR EXISTS (SELECT 1 FROM runs WHERE holding_id = holdings.id AND runs.kind = 'unbound')
-         OR EXISTS (SELECT 1 FROM binding_plans WHERE holding_id = holdings.id AND volume_id IS NULL))"""
-)
-_MOST_TRACED = 2000
-_SHARED_TABLES = ("purchases", "records", "locations", "sequences", "patterns", "unpublished")
-_OWNERS = {
-    **{
-        table: f"SELECT holding_id FROM {table} WHERE id = ?"
-        for table in ("pieces", "runs", "removals", "volumes", "binding_plans")
-    },
-    "holdings": "SELECT ?",
-    "items": "SELECT holding_id FROM pieces WHERE item_id = ?1"
-    " UNION SELECT holding_id FROM run_items WHERE item_id = ?1",
-}
 
 
 class WorkList:
-    def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
+    def __init__(self, catalogue: Catalogue, cards: Cards, summaries: Summaries) -> None:
+        self._summaries = summaries
+        summaries.register("units", self._summarise)
         self._store = catalogue.store
         self._lookup = Lookup(catalogue)
         self.cards = cards
@@ -88,66 +75,77 @@ class WorkList:
             spans[row["sequence_id"]] = spans.get(row["sequence_id"], Spans()) | own
         return spans
 
-    def due(self, filters: Mapping[str, object], holding_ids: list[int] | None = None) -> list[Unit]:
-        """The units that have fallen due, in shelf order."""
-        return sorted(self._due(Entry(WORK_FILTERS, filters), holding_ids), key=lambda unit: unit.shelf_order)
+    def _summarise(self, card: Card) -> Summary:
+        has_loose_issues = (
+            any(not piece.bound_in and not piece.removal_id for piece in card.pieces)
+            or any(run.kind == UNBOUND for each in card.sequences for run in each.stock.runs)
+            or self._store.row(
+                "SELECT 1 FROM binding_plans WHERE holding_id = ? AND volume_id IS NULL", card.holding.id
+            )
+        )
+        return summarise_units(self.units_of(card) if has_loose_issues else [])
 
-    def _due(self, entry: Entry, holding_ids: list[int] | None) -> Iterator[Unit]:
+    def listed(self, filters: Mapping[str, object]) -> list[ListedUnit]:
+        """The units that have fallen due, in shelf order."""
+        return sorted(self._listed(Entry(WORK_FILTERS, filters)), key=lambda unit: unit.shelf_order)
+
+    def due(self, filters: Mapping[str, object]) -> list[Unit]:
+        return self.afresh(self.listed(filters))
+
+    def _listed(self, entry: Entry) -> Iterator[ListedUnit]:
         year, state = entry.read("year", lambda text: read_count(text, 1600, 2199)), entry.choice("state")
         with_held_back, paid_only = entry.flag("held_back"), entry.flag("paid")
-        scope = _HAS_LOOSE_ISSUES & self._lookup.narrowing({"location": entry.text("location")}).holdings
+        scope = self._lookup.narrowing({"location": entry.text("location")}).holdings
         for name in ("treatment", "origin"):
             if value := entry.choice(name):
                 scope &= Scope(f"{name} = ?", (value,))
-        if holding_ids is not None:
-            scope &= Scope(f"holdings.id IN ({', '.join(map(str, holding_ids))})")
-        for card in self.cards.all(scope):
-            for unit in self.units_of(card):
+        today = self._store.today
+        for holding in self._summaries.of("units", scope, by=None if year else today):
+            for unit in listed_units(*holding, today):
                 if (
-                    unit.is_due(year)
+                    unit.is_due(today, year)
                     and state in ("", unit.state)
                     and (with_held_back or not unit.is_held_back)
                     and (not paid_only or self._is_paid_for(unit))
                 ):
                     yield unit
 
-    def _is_paid_for(self, unit: Unit) -> bool:
-        holding = unit.card.holding
-        sql = "SELECT year FROM subscription_years WHERE holding_id = ? AND paid"
-        paid = set(self._store.column(sql, holding.id))
-        return holding.method != "purchase" or bool(unit.years and paid.issuperset(unit.years.numbers))
+    def _is_paid_for(self, unit: ListedUnit) -> bool:
+        paid = set(
+            self._store.column(
+                "SELECT year FROM subscription_years WHERE holding_id = ? AND paid", unit.key[0]
+            )
+        )
+        return not unit.is_purchased or bool(unit.years and paid.issuperset(unit.years.numbers))
 
-    def changed_since(self, operation_id: int) -> set[int] | None:
-        """The holdings whose units may have changed since, or None if any may have."""
-        changes = Journal(self._store).rows_changed_since(operation_id)
-        if changes is None or len(changes) > _MOST_TRACED:
-            return None
-        holdings = set()
-        for table, row_id, before in changes:
-            if table in _SHARED_TABLES:
-                return None
-            if "holding_id" in before:
-                holdings.add(int(str(before["holding_id"])))
-            if table in _OWNERS:
-                holdings.update(self._store.column(_OWNERS[table], row_id))
-        return holdings
-
-    def afresh(self, units: list[Unit]) -> list[Unit]:
+    def afresh(self, units: Sequence[Unit | ListedUnit]) -> list[Unit]:
         """The same units as they are now. Call it inside an operation: another desk may have changed one."""
-        holdings = dict.fromkeys(unit.card.holding.id for unit in units)
-        now = {
-            unit.key: unit for holding_id in holdings for unit in self.units_of(self.cards.get(holding_id))
-        }
+        cards = map(self.cards.get, dict.fromkeys(unit.key[0] for unit in units))
+        now = {unit.key: unit for card in cards for unit in self.units_of(card)}
         for unit in units:
-            if unit.key not in now or now[unit.key].issues[-1:] != unit.issues[-1:]:
+            if unit.key not in now or now[unit.key].end != unit.end:
                 raise Refused(
                     _(
                         "{title} {unit} has changed meanwhile. Look at it again.",
-                        title=unit.card.record.title,
+                        title=unit.title,
                         unit=unit.label,
                     )
                 )
         return [now[unit.key] for unit in units]
+
+    def read_ahead(self, chosen: Sequence[Unit | ListedUnit]) -> Callable[[], list[Unit]]:
+        """Do the slow part of `afresh` before the write lock is taken. Call what it returns inside the operation."""
+        tokens = self._summaries.tokens(unit.key[0] for unit in chosen)
+        units = self.afresh(chosen)
+
+        def finish() -> list[Unit]:
+            same = {
+                holding_id for holding_id, _token in tokens.items() & self._summaries.tokens(tokens).items()
+            }
+            changed = [unit for unit in units if unit.key[0] not in same]
+            return [unit for unit in units if unit.key[0] in same] + self.afresh(changed)
+
+        return finish
 
     def made_ready(self, receipt: Receipt) -> list[Unit]:
         """The units that are due and complete because of this receipt."""
@@ -157,9 +155,9 @@ class WorkList:
             if any(piece.id in ids for piece in unit.pieces):
                 return True
             waits = unit.treatment in ("full", "temporary") and unit.stretches and unit.card.is_receiving
-            return bool(waits and before and unit.issues_since(before) < 2)
+            return bool(waits and unit.issues_since(before) < 2)
 
-        latest = before.current.stock.latest if before else None
+        latest = before.current.stock.latest
         near = [latest, *(piece.issue for piece in receipt.pieces if piece.kind == "issue")]
         since = min(issue.volume - 2 if issue and len(issue.numbers) > 1 else 0 for issue in near)
         since = since if all(piece.kind == "issue" for piece in receipt.pieces) else 0

@@ -13,7 +13,6 @@ from shoka.data.rules.call_numbers import shelf_key
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.text import LAST_CHARACTER
 from shoka.data.store.roles import Role
 from shoka.data.store.settings import CURRENCY, Settings
 from shoka.data.store.store import Store
@@ -70,23 +69,19 @@ class Copies:
         found = (record for query in queries if query for record in Search(self._store).exact(query))
         return list(dict.fromkeys(record for record in found if record.kind != "serial"))
 
-    def shelf(self, location_id: int, offset: int, limit: int) -> list[Item]:
-        rows = self._store.rows(
-            f"SELECT * FROM items WHERE {_ON_SHELF} ORDER BY shelf_key, volume_key, id LIMIT ? OFFSET ?",
-            location_id,
-            limit,
-            offset,
-        )
-        return [item_from(row) for row in rows]
-
-    def count_before(self, location_id: int, call_number: str | None = None) -> int:
-        """How many items stand before that call number there, or in all."""
-        key = LAST_CHARACTER if call_number is None else shelf_key(call_number)
-        return int(
-            self._store.value(
-                f"SELECT count(*) FROM items WHERE {_ON_SHELF} AND shelf_key < ?", location_id, key
+    def shelf(self, location_id: int, call_number: str, most: int) -> tuple[list[Item], list[Item]]:
+        """So many items that stand before that call number there, and so many from it on."""
+        sql = f"SELECT * FROM items WHERE {_ON_SHELF} AND shelf_key {{}} ? ORDER BY {{}} LIMIT ?"
+        before, after = (
+            list(
+                map(item_from, self._store.rows(sql.format(*side), location_id, shelf_key(call_number), most))
+            )
+            for side in (
+                ("<", "shelf_key DESC, volume_key DESC, id DESC"),
+                (">=", "shelf_key, volume_key, id"),
             )
         )
+        return before[::-1], after
 
     def _save(self, item: Item, entry: Entry) -> Item:
         barcode = entry.read("barcode", read_barcode) or ""

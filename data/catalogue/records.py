@@ -10,7 +10,7 @@ from shoka.data.rules.identifiers import isbn_key, read_isbn, read_issn, read_nc
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.report_numbers import number_key
 from shoka.data.rules.text import filing, fold, is_japanese, join_list, key, split_list, title_key
-from shoka.data.store.search_index import index_text
+from shoka.data.store.search_index import SERIAL_TOKEN, index_text
 from shoka.data.store.store import Row, Store
 
 
@@ -62,7 +62,8 @@ RECORD_COLUMNS = ", ".join(f"records.{name}" for name in _COLUMNS)
 
 
 def record_from(row: Row) -> Record:
-    return Record(*(row[name] for name in _COLUMNS))
+    """The row starts with RECORD_COLUMNS."""
+    return Record(*row[: len(_COLUMNS)])
 
 
 def language_code(text: str) -> str:
@@ -165,13 +166,12 @@ class Records:
         return self.save(Record(known.id, known.kind, **filled))
 
     def save(self, record: Record) -> Record:
-        values = {name: getattr(record, name) for name in _COLUMNS[1:]}
         with self._store.operation(Message("Saved {title}", title=record.title)):
             if record.ncid and (
                 others := [each for each in self.with_ncid(record.ncid) if each.id != record.id]
             ):
                 raise BadInput(_("{title} already has that NCID.", title=others[0].title), field="ncid")
-            record_id = self._store.save("records", record.id, **values, **_keys(record))
+            record_id = self._store.save("records", record.id, **stored_columns(record))
             if record.kind == "report":
                 self._index_numbers(record_id, record)
         return replace(record, id=record_id)
@@ -248,11 +248,13 @@ def _identifier(entry: Entry, name: str, reader: Callable[[str], str], faulty: l
         return ""
 
 
-def _keys(record: Record) -> dict[str, str]:
+def stored_columns(record: Record) -> dict[str, str]:
+    """Its fields, and the keys by which it is found."""
     languages = [facet("language", each) for each in split_list(record.languages)]
     subjects = [facet("subject", each) for each in split_list(record.subjects)]
     own_key = title_key(record.title) or fold(record.title)
     return {
+        **{name: getattr(record, name) for name in _COLUMNS[1:]},
         "title_key": own_key,
         "reading_key": key(record.reading),
         "filing_key": number_key(record.number) or filing(key(record.reading) or own_key),
@@ -267,6 +269,7 @@ def _keys(record: Record) -> dict[str, str]:
             record.corporate_author,
             record.series,
             *record.other_titles.split(";"),
-        ),
+        )
+        + f" {SERIAL_TOKEN}" * (record.kind == "serial"),
         "isbn_key": isbn_key(record.isbn),
     }

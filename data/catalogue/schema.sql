@@ -63,6 +63,8 @@ CREATE TABLE records (
 CREATE INDEX records_by_title ON records (title_key);
 CREATE INDEX records_by_filing ON records (filing_key);
 CREATE INDEX records_by_reading ON records (reading_key) WHERE reading_key != '';
+CREATE INDEX serials_by_title ON records (title_key) WHERE kind = 'serial';
+CREATE INDEX serials_by_reading ON records (reading_key) WHERE kind = 'serial' AND reading_key != '';
 CREATE INDEX records_by_abbreviation ON records (abbreviation_key) WHERE abbreviation_key != '';
 CREATE INDEX records_by_issn ON records (issn) WHERE issn != '';
 CREATE INDEX records_by_eissn ON records (eissn) WHERE eissn != '';
@@ -124,4 +126,5 @@ CREATE TABLE items (
 CREATE INDEX items_by_record ON items (record_id);
 CREATE INDEX items_by_shelf ON items (location_id, shelf_key);
 CREATE INDEX items_by_accession ON items (CAST(accession AS INTEGER)) WHERE accession NOT GLOB '*[^0-9]*';
+CREATE INDEX items_by_day ON items (accessioned_on) WHERE accessioned_on IS NOT NULL;
 CREATE INDEX items_by_state ON items (state) WHERE state != 'shelf';

@@ -9,8 +9,8 @@ from shoka.data.rules import identifiers
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.report_numbers import number_key
 from shoka.data.rules.text import LAST_CHARACTER, clean, fold, key, narrow, title_key
-from shoka.data.store.search_index import match_expression, words
-from shoka.data.store.store import Store
+from shoka.data.store.search_index import SERIAL_TOKEN, match_expression, words
+from shoka.data.store.store import Row, Store
 
 _RANKED = 200  # word hits beyond these are not weighed, so that "journal of" stays quick
 
@@ -54,8 +54,13 @@ class Search:
     def browse(self, scope: Scope, offset: int, limit: int) -> list[Record]:
         return self._select(scope, "1", order="ORDER BY filing_key, id", limit=limit, offset=offset)
 
-    def count(self, scope: Scope) -> int:
-        return int(self._store.value(f"SELECT count(*) FROM records WHERE {scope.sql}", *scope.parameters))
+    def count(self, scope: Scope, most: int) -> int:
+        sql = f"SELECT count(*) FROM (SELECT 1 FROM records WHERE {scope.sql} LIMIT ?)"
+        return int(self._store.value(sql, *scope.parameters, most))
+
+    def every(self, scope: Scope) -> Iterator[Record]:
+        sql = f"SELECT {RECORD_COLUMNS} FROM records WHERE {scope.sql} ORDER BY filing_key, id"
+        return map(record_from, self._store.stream(sql, *scope.parameters))
 
     def _batches(self, query: str, scope: Scope, limit: int) -> Iterator[list[Record]]:
         if not query:
@@ -103,17 +108,18 @@ class Search:
         return []
 
     def _by_words(self, query: str, scope: Scope, limit: int) -> list[Record]:
-        expression = match_expression(query)
-        if not expression:
-            return []
-        rows = self._store.rows(
-            f"""SELECT {RECORD_COLUMNS}
-                FROM record_index CROSS JOIN records ON records.id = record_index.rowid
-                WHERE record_index MATCH ? AND ({scope.sql}) LIMIT ?""",
-            expression,
-            *scope.parameters,
-            limit,
-        )
+        rows: list[Row] = []
+        # Whole words are quick however common they are, and often fill the list by themselves.
+        for expression in dict.fromkeys(match_expression(query, whole) for whole in (limit > 0, False)):
+            if expression and len(rows) != limit:
+                rows = self._store.rows(
+                    f"""SELECT {RECORD_COLUMNS}
+                        FROM record_index CROSS JOIN records ON records.id = record_index.rowid
+                        WHERE record_index MATCH ? AND ({scope.sql}) LIMIT ?""",
+                    f'"{SERIAL_TOKEN}" AND {expression}' if scope == SERIALS else expression,
+                    *scope.parameters,
+                    limit,
+                )
         typed = [word for chunk in query.split() for word in words(chunk)]
         return sorted((record_from(row) for row in rows), key=lambda record: _rank(record, typed))
 

@@ -1,13 +1,13 @@
 """Claiming issues from vendors, and recording their replies."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.catalogue.vendors import Vendor
-from shoka.data.control.wanted import Wanted, wanted_of
+from shoka.data.control.wanted import ListedIssue, Wanted, listed_issues, summarise_wanted, wanted_of
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
@@ -18,6 +18,7 @@ from shoka.data.serials.cards import Cards
 from shoka.data.serials.checkin import CheckIn
 from shoka.data.serials.offers import Offer
 from shoka.data.serials.settings import CLAIM_GAP_DAYS, SILENCE_DAYS
+from shoka.data.serials.summaries import Summaries
 from shoka.data.store.mail import NotSent, mail_server
 from shoka.data.store.settings import NAME
 
@@ -59,46 +60,42 @@ class ClaimLetter:
 
 
 class Claims:
-    def __init__(self, catalogue: Catalogue, cards: Cards, checkin: CheckIn) -> None:
+    def __init__(self, catalogue: Catalogue, cards: Cards, checkin: CheckIn, summaries: Summaries) -> None:
+        self._summaries = summaries
+        summaries.register(
+            "wanted", lambda card: summarise_wanted(card, catalogue.settings.number(SILENCE_DAYS))
+        )
         self._catalogue = catalogue
         self._store = catalogue.store
         self._cards = cards
         self._checkin = checkin
 
-    def state(self, wanted: Wanted) -> str:
-        return wanted.state(self._catalogue.settings.number(CLAIM_GAP_DAYS))
+    def wanted(self, scope: Scope = EVERYTHING, with_closed: bool = False) -> list[ListedIssue]:
+        """Grouped by vendor, and in filing order within each."""
+        today, gap = self._store.today, self._catalogue.settings.number(CLAIM_GAP_DAYS)
+        holdings = self._summaries.of("wanted", scope, by=None if with_closed else today)
+        found = (each for holding in holdings for each in listed_issues(*holding, today, gap))
+        return sorted(
+            (each for each in found if with_closed or each.state != "closed"), key=lambda each: each.source
+        )
 
-    def source(self, wanted: Wanted) -> str:
+    def _source(self, wanted: Wanted) -> str:
         vendor_id = wanted.card.holding.vendor_id
         return self._catalogue.vendors.get(vendor_id).name if vendor_id else wanted.card.record.publisher
 
-    def wanted(self, scope: Scope = EVERYTHING, with_closed: bool = False) -> list[Wanted]:
-        """Grouped by vendor, and in filing order within each."""
-        silence = self._catalogue.settings.number(SILENCE_DAYS)
-        subscribed = Scope(
-            "next_issue IS NOT NULL OR status = 'current' OR EXISTS (SELECT 1 FROM pieces WHERE "
-            "holding_id = holdings.id)"
-        )
-        found = (
-            wanted for card in self._cards.all(subscribed & scope) for wanted in wanted_of(card, silence)
-        )
+    def _afresh(self, chosen: Sequence[ListedIssue]) -> list[Wanted]:
+        """Those that have not come meanwhile, by vendor."""
+        keys, silence = {each.key for each in chosen}, self._catalogue.settings.number(SILENCE_DAYS)
+        cards = self._cards.each(dict.fromkeys(each.key[0] for each in chosen))
         return sorted(
-            (each for each in found if with_closed or self.state(each) != "closed"), key=self.source
+            (each for card in cards for each in wanted_of(card, silence) if each.key in keys),
+            key=self._source,
         )
 
-    def _afresh(self, chosen: list[Wanted]) -> list[Wanted]:
-        """Those that have not come meanwhile."""
-        ids, keys = ", ".join({str(each.card.holding.id) for each in chosen}), {each.key for each in chosen}
-        return [
-            each
-            for each in self.wanted(Scope(f"holdings.id IN ({ids})"), with_closed=True)
-            if each.key in keys
-        ]
-
-    def letters(self, chosen: list[Wanted]) -> list[ClaimLetter]:
+    def letters(self, chosen: Sequence[ListedIssue]) -> list[ClaimLetter]:
         """One for each vendor."""
         library, letters = self._catalogue.settings[NAME], []
-        for source, group in groupby(self._afresh(chosen), key=self.source):
+        for source, group in groupby(self._afresh(chosen), key=self._source):
             issues = list(group)
             opening = _(
                 "These issues have not reached us. Please send them, or tell us when they will appear."
@@ -132,7 +129,7 @@ class Claims:
         )
         self._store.save("claims", row_id, **where, **values)
 
-    def email(self, chosen: list[Wanted]) -> tuple[int, list[str]]:
+    def email(self, chosen: Sequence[ListedIssue]) -> tuple[int, list[str]]:
         """Returns how many letters went, and why each of the others did not."""
         letters, failures = self.letters(chosen), []
         with mail_server(self._catalogue.settings) as send:
@@ -148,7 +145,7 @@ class Claims:
                     self.record([letter])
         return len(letters) - len(failures), failures
 
-    def reply(self, chosen: list[Wanted], values: Mapping[str, object]) -> None:
+    def reply(self, chosen: Sequence[ListedIssue], values: Mapping[str, object]) -> None:
         entry = Entry(REPLY_FIELDS, values)
         reply, until = entry.choice("reply"), entry.read("until", read_date)
         if reply == "delayed" and until is None:

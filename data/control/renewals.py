@@ -1,6 +1,6 @@
 """The yearly renewal: what to keep, at what price, in the original currency and the library's own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -11,12 +11,12 @@ from dateutil.relativedelta import relativedelta
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import LOCATION, VENDOR
 from shoka.data.catalogue.items import price_columns, price_from
-from shoka.data.catalogue.search import Scope
+from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.rules.choices import Choice, Choices, read_count
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message
 from shoka.data.rules.money import Money, from_decimal, read_currency, read_money, read_rate
-from shoka.data.serials.card import Card
+from shoka.data.serials.card import Card, Heading
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import DELIVERIES
 from shoka.data.serials.lookup import Lookup
@@ -50,7 +50,7 @@ class Cost:
 
 @dataclass(frozen=True)
 class Renewal:
-    card: Card
+    card: Heading
     year: int
     decision: str
     cost: Cost
@@ -79,7 +79,6 @@ class Renewals:
         return entry.read("year", lambda text: read_count(text, 1900, 2199)) or self._store.today.year + 1
 
     def listed(self, filters: Mapping[str, object]) -> list[Renewal]:
-        """The purchased subscriptions, with those already cancelled for that year."""
         entry = Entry(RENEWAL_FILTERS, filters)
         year, by = self.year_of(entry), entry.choice("by", "title")
         scope = (
@@ -87,17 +86,18 @@ class Renewals:
             .narrowing({name: entry.text(name) for name in ("location", "vendor")})
             .holdings
         )
-        decided = "EXISTS (SELECT 1 FROM yearly_prices WHERE holding_id = holdings.id AND year = ? AND decision != '')"
-        scope &= Scope(
-            "method = 'purchase' AND (status IN ('current', 'on-order') OR status != 'ceased' AND "
-            f"{decided})",
-            (year,),
-        )
-        return sorted(
-            (self._renewal(card, year, by) for card in self._cards.all(scope)), key=lambda each: each.group
-        )
+        renewals = (self._renewal(card, year, by) for card in self.subscriptions(year, scope))
+        return sorted(renewals, key=lambda each: each.group)
 
-    def _renewal(self, card: Card, year: int, by: str) -> Renewal:
+    def subscriptions(self, year: int, scope: Scope = EVERYTHING) -> Iterator[Heading]:
+        """The purchased ones, with those already cancelled for that year."""
+        decided = "EXISTS (SELECT 1 FROM yearly_prices WHERE holding_id = holdings.id AND year = ? AND decision != '')"
+        current = (
+            f"method = 'purchase' AND (status IN ('current', 'on-order') OR status != 'ceased' AND {decided})"
+        )
+        return self._cards.headings(scope & Scope(current, (year,)))
+
+    def _renewal(self, card: Heading, year: int, by: str) -> Renewal:
         store, holding, record = self._store, card.holding, card.record
         decision = store.value(
             "SELECT decision FROM yearly_prices WHERE holding_id = ? AND year = ?", holding.id, year

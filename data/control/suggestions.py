@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from itertools import islice, pairwise
 
 from shoka.data.catalogue.catalogue import Catalogue
@@ -13,8 +14,8 @@ from shoka.data.rules.patterns.learning import FEWEST_ISSUES, learn, retraces
 from shoka.data.rules.patterns.pattern import Pattern
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.checkin import PREDICTED
 from shoka.data.serials.numbering import Numberings
+from shoka.data.serials.summaries import Summaries, Summary
 
 _LATEST_STEPS = 3
 _MOST_EVIDENCE = 400
@@ -62,13 +63,18 @@ def suggestion_for(card: Card) -> Suggestion | None:
 
 
 class Suggestions:
-    def __init__(self, catalogue: Catalogue, cards: Cards, numberings: Numberings) -> None:
+    def __init__(
+        self, catalogue: Catalogue, cards: Cards, numberings: Numberings, summaries: Summaries
+    ) -> None:
+        self._summaries = summaries
+        summaries.register("suggestion", lambda card: Summary("", date.min if suggestion_for(card) else None))
         self._store = catalogue.store
         self._cards = cards
         self._numberings = numberings
 
     def all(self) -> Iterator[Suggestion]:
-        return filter(None, map(suggestion_for, self._cards.all(PREDICTED)))
+        ids = [holding["id"] for holding, _summary in self._summaries.of("suggestion", by=self._store.today)]
+        return filter(None, map(suggestion_for, self._cards.each(ids)))
 
     def accept(self, suggestion: Suggestion) -> None:
         """Issues before the point where it took hold keep the old pattern."""

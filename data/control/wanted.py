@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import takewhile
+from itertools import islice, takewhile
+from typing import Any
 
 from shoka.data.rules import places
 from shoka.data.rules.issue import Issue
@@ -12,7 +13,9 @@ from shoka.data.rules.language import _
 from shoka.data.rules.lateness import due_date
 from shoka.data.rules.spans import Span, Spans
 from shoka.data.serials.card import Card, Sequence
-from shoka.data.serials.model import Claim
+from shoka.data.serials.model import Claim, claim_from
+from shoka.data.serials.summaries import Summary
+from shoka.data.store.store import Row
 
 SILENCE = -1  # the place of a claim that names no issue
 MOST_CLAIMS = 3
@@ -46,18 +49,73 @@ class Wanted:
             else _("any issue")
         )
 
-    def state(self, gap_days: int) -> str:
-        """One of late, claimed, again (due for another claim), unanswered, delayed and closed."""
-        claim, today = self.claim, self.card.today
-        if claim.reply in _CLOSING_REPLIES:
-            return "closed"
-        if claim.delayed_until:
-            return "delayed" if today <= claim.delayed_until else "again"
-        if claim.last_on is None:
-            return "late"
-        if today < claim.last_on + timedelta(days=gap_days):
-            return "claimed"
-        return "again" if claim.times < MOST_CLAIMS else "unanswered"
+
+@dataclass(frozen=True)
+class ListedIssue:
+    """A wanted issue as lists show it, without its card."""
+
+    key: tuple[int, int, int]
+    title: str
+    issn: str
+    location: str
+    source: str  # the vendor, or else the publisher
+    label: str
+    number: str  # the label without its date
+    reason: str
+    claim: Claim
+    state: str
+
+
+def summarise_wanted(card: Card, silence_days: int) -> Summary:
+    is_subscribed = card.holding.next_issue or card.holding.status == "current" or card.pieces
+    wanted = list(wanted_of(card, silence_days)) if is_subscribed else []
+    value = [
+        [
+            each.key,
+            each.label,
+            issue_label(each.issue, dated=False) if each.issue else "?",
+            each.reason,
+            vars(each.claim),
+        ]
+        for each in wanted
+    ]
+    is_open = any(each.claim.reply not in _CLOSING_REPLIES for each in wanted)
+    return Summary(value, date.min if is_open else None, list(_turning_days(card, silence_days)))
+
+
+def _turning_days(card: Card, silence_days: int) -> Iterator[date]:
+    """The days on which issues become late, up to the first that is still to come, and on which a silence does."""
+    for issue in islice(takewhile(lambda issue: issue.cover, card.current.stock.to_come()), _MOST_LATE + 1):
+        yield (day := card.punctuality.last_day_in_time(issue) + timedelta(days=1))
+        if day > card.today:
+            break
+    if silence := _silence(card, silence_days):
+        yield silence[1]
+
+
+def listed_issues(holding: Row, summary: Any, today: date, gap_days: int) -> Iterator[ListedIssue]:
+    about = (
+        holding["title"],
+        holding["any_issn"],
+        holding["code"],
+        holding["vendor"] or holding["publisher"],
+    )
+    for key, label, number, reason, stored in summary:
+        claim = claim_from(stored)
+        yield ListedIssue(tuple(key), *about, label, number, reason, claim, _state_of(claim, today, gap_days))
+
+
+def _state_of(claim: Claim, today: date, gap_days: int) -> str:
+    """One of late, claimed, again (due for another claim), unanswered, delayed and closed."""
+    if claim.reply in _CLOSING_REPLIES:
+        return "closed"
+    if claim.delayed_until:
+        return "delayed" if today <= claim.delayed_until else "again"
+    if claim.last_on is None:
+        return "late"
+    if today < claim.last_on + timedelta(days=gap_days):
+        return "claimed"
+    return "again" if claim.times < MOST_CLAIMS else "unanswered"
 
 
 def wanted_of(card: Card, silence_days: int) -> Iterator[Wanted]:
@@ -74,7 +132,8 @@ def wanted_of(card: Card, silence_days: int) -> Iterator[Wanted]:
     for issue in late_issues(card):
         reason = _("expected on {day}", day=card.punctuality.expected_on(issue))
         yield Wanted(card, current, issue, reason, current.claims.get(issue.places.first, Claim()))
-    if since := _silent_since(card, silence_days):
+    if (silence := _silence(card, silence_days)) and silence[1] <= card.today:
+        since = silence[0]
         claim = current.claims.get(SILENCE, Claim())
         stale = claim.last_on is not None and claim.last_on < since
         yield Wanted(
@@ -141,8 +200,8 @@ def given_up_at_end(card: Card) -> Spans:
     )
 
 
-def _silent_since(card: Card, silence_days: int) -> date | None:
-    """For a title whose next issue has no date: the last arrival, if that is longer ago than usual."""
+def _silence(card: Card, silence_days: int) -> tuple[date, date] | None:
+    """For a title whose next issue has no date: the last arrival, and the day when it is longer ago than usual."""
     if not card.is_receiving or (card.expected and card.expected.cover):
         return None
     days = sorted({piece.received_on for piece in card.pieces}) or [card.holding.taken_on]
@@ -150,4 +209,4 @@ def _silent_since(card: Card, silence_days: int) -> date | None:
         ((later - earlier).days for earlier, later in zip(days[-6:], days[-6:][1:], strict=False)), default=0
     )
     allowed = card.holding.claim_after_days or max(silence_days, longest * 3 // 2)
-    return days[-1] if (card.today - days[-1]).days > allowed else None
+    return days[-1], days[-1] + timedelta(days=allowed + 1)

@@ -63,9 +63,9 @@ class _SerialLoader:
 
 def serial_named(desks: Desks, text: str) -> Record:
     """By ISSN, NCID or exact title."""
-    if looks_like_issn(text) and not desks.records.with_title(text):
-        read_issn(text)
     records = desks.search.exact(text, SERIALS)
+    if not records and looks_like_issn(text):
+        read_issn(text)
     if len(records) > 1:
         records = [record for record in records if text in (record.title, record.issn)] or records
     if not records:
@@ -77,22 +77,28 @@ def serial_named(desks: Desks, text: str) -> Record:
     return records[0]
 
 
-def cards_named(desks: Desks, entry: Entry) -> list[Card]:
-    """The holdings that a row can mean: copies of its serial, all at one location."""
+def holdings_named(desks: Desks, entry: Entry) -> list[int]:
+    """The holdings of a row's serial, at its location if it gives one."""
     record = entry.read("serial", lambda text: serial_named(desks, text))
     assert record is not None
-    cards = desks.cards.of_record(record.id)
-    if location := entry.read("location", desks.locations.named):
-        cards = [card for card in cards if card.location == location]
+    location = entry.read("location", desks.locations.named)
+    sql = "SELECT id FROM holdings WHERE record_id = ? AND location_id = coalesce(?, location_id) ORDER BY id"
+    if holding_ids := desks.store.column(sql, record.id, location.id if location else None):
+        return holding_ids
+    raise entry.error("location", _("{title} is not held there.", title=record.title))
+
+
+def cards_named(desks: Desks, entry: Entry) -> list[Card]:
+    """The holdings that a row can mean: copies of its serial, all at one location."""
+    cards = list(desks.cards.each(holdings_named(desks, entry)))
     if call_number := entry.text("call_number"):
         cards = [card for card in cards if card.holding.call_number == call_number] or cards
     cards = [card for card in cards if card.is_receiving] or cards
-    if not cards:
-        raise entry.error("location", _("{title} is not held there.", title=record.title))
     codes = sorted({card.location.code for card in cards})
     if len(codes) > 1:
         raise entry.error(
-            "location", _("{title} is held at {codes}. Name one.", title=record.title, codes=", ".join(codes))
+            "location",
+            _("{title} is held at {codes}. Name one.", title=cards[0].record.title, codes=", ".join(codes)),
         )
     return cards
 

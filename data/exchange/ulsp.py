@@ -96,7 +96,7 @@ def prepare(
     for outcome in outcomes(desks, LEVELS.read(level) == "issue"):
         # A holding that cannot be written today is still held, so it is never taken for a deletion.
         previous = None if outcome.holds_nothing else sent.pop(outcome.row.key, None)
-        if not outcome.holds_nothing:
+        if sent and not outcome.holds_nothing:
             sent.pop(replace(outcome.row, bid="").key, None)
         if not (changes_only and previous and previous[1].holdings == outcome.row.holdings):
             _place(export, outcome)

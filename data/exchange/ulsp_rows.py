@@ -1,19 +1,11 @@
 """The union list's view of the library: a row for each title at each location."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 
 from shoka.data.desks import Desks
-from shoka.data.rules import places
-from shoka.data.rules.coverage import Coverage, summarise
-from shoka.data.rules.labels import issue_label
-from shoka.data.rules.language import _
-from shoka.data.rules.numbering import Numbering
-from shoka.data.rules.spans import Span, Spans
-from shoka.data.rules.statements import write_hlv, write_hlyr
-from shoka.data.rules.stock import Stock
-from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.union_list import Reported, reported
 from shoka.data.store.settings import MEMBER_ID
 
 
@@ -51,82 +43,16 @@ class Outcome:
         return not self.problem and not self.row.hlv
 
 
-class _Unreportable(Exception):
-    pass
-
-
 def outcomes(desks: Desks, issue_level: bool) -> Iterator[Outcome]:
     fano = desks.settings[MEMBER_ID]
-    for _record_id, of_title in groupby(desks.cards.all(), key=lambda card: card.record.id):
-        in_order = sorted(of_title, key=lambda card: card.location.code)
-        for code, copies in groupby(in_order, key=lambda card: card.location.code):
-            cards = list(copies)
-            record = cards[0].record
-            row = UlspRow(record.id, record.ncid, fano, code, record.title, record.any_issn)
-            try:
-                yield _outcome(row, cards, issue_level)
-            except _Unreportable as error:
-                yield Outcome(row, str(error))
-
-
-def _outcome(row: UlspRow, cards: list[Card], issue_level: bool) -> Outcome:
-    coverages, years, assumed = [], [], []
-    for copies in zip(*(card.sequences for card in cards), strict=True):
-        stocks = [sequence.stock for sequence in copies]
-        if any(stock.is_unsettled for stock in stocks):
-            raise _Unreportable(_("Its open run has no known end. Give its next issue, or check one in."))
-        ends = (issue_label(stock.assumed_end) for stock in stocks if stock.assumed_end)
-        assumed += [_("The open run is assumed to end with {issue}.", issue=end) for end in ends]
-        if holding := [stock for stock in stocks if stock.coverage]:
-            coverages.append(_union(holding, copies[0]))
-            spans = [_years(stock, assumed) for stock in holding]
-            years.append(Span(min(span.first for span in spans), max(span.last for span in spans)))
-    unread = [text for card in cards for text, unsettled in card.statement_notes if unsettled]
-    doubts = [_("'{text}' has not been settled, and is not counted.", text=text[:200]) for text in unread]
-    if doubts and not coverages:
-        raise _Unreportable(doubts[0])
-    assumed += doubts
-    cont = "+" if any(card.is_receiving for card in cards) else ""
-    if coverages:
-        return Outcome(
-            replace(row, hlyr=write_hlyr(years), hlv=write_hlv(coverages, issue_level), cont=cont),
-            "",
-            tuple(assumed),
-        )
-    if any(card.holding.status == "on-order" or card.expected for card in cards):
-        return Outcome(replace(row, hlyr="*", hlv="*", cont=cont))
-    return Outcome(row)
-
-
-def _years(stock: Stock, assumed: list[str]) -> Span:
-    first, last = stock.years_held()
-    received = sorted(arrival.day.year for arrival in stock.arrivals)
-    if received and not (first and last):
-        assumed.append(_("Its issues have no cover dates, so the years are those of receipt."))
-        first, last = first or (None if stock.runs else received[0]), last or received[-1]
-    if not (first and last):
-        raise _Unreportable(_("The years of its run are not known. Give them, as in 25(1965)-35(1975)."))
-    return Span(min(first, last), max(first, last))
-
-
-def _union(stocks: list[Stock], sequence: Sequence) -> Coverage:
-    """Two copies at one location are reported as one."""
-    if sequence.prefers_whole:
-        return Coverage(Spans.union(_whole_numbers(stock) for stock in stocks))
-    if len(stocks) == 1:
-        return stocks[0].coverage
-    numbering = Numbering(stocks[0].stretches, [issue for stock in stocks for issue in stock.numbering.known])
-    held = Spans.union(stock.held | places.whole_volumes(stock.coverage.complete) for stock in stocks)
-    return summarise(
-        held, numbering, Spans.union(stock.coverage.vague for stock in stocks), stocks[0].never_published
-    )
-
-
-def _whole_numbers(stock: Stock) -> Spans:
-    numbers = []
-    for volume in stock.coverage.volumes.numbers():
-        issues = [issue for issue in stock.numbering.issues_of(volume) if issue.places <= stock.held]
-        if not issues or not all(issue.whole for issue in issues):
-            raise _Unreportable(_("The whole numbers of volume {volume} are not known.", volume=volume))
-        numbers += [issue.whole[-1] for issue in issues]
-    return Spans(numbers)
+    for record_id, of_title in groupby(
+        desks.summaries.of("union list"), key=lambda each: each[0]["record_id"]
+    ):
+        in_order = sorted(of_title, key=lambda each: each[0]["code"])
+        for code, copies in groupby(in_order, key=lambda each: each[0]["code"]):
+            (holding, summary), *others = copies
+            ids = [holding["id"], *(other["id"] for other, _summary in others)]
+            told = reported(list(desks.cards.each(ids))) if others else Reported(*summary)
+            hlv = told.issue_level if issue_level else told.volume_level
+            named = (record_id, holding["ncid"], fano, code, holding["title"], holding["any_issn"])
+            yield Outcome(UlspRow(*named, told.hlyr, hlv, told.cont), told.problem, tuple(told.assumed))

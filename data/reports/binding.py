@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from shoka.data.binding.bindery import AT_BINDERY, Order, in_order
-from shoka.data.binding.unit import UNIT_STATES, Unit
+from shoka.data.binding.listed_unit import ListedUnit
+from shoka.data.binding.unit import UNIT_STATES
 from shoka.data.binding.volumes import Listed
 from shoka.data.binding.work_list import WORK_FILTERS
 from shoka.data.catalogue import fields
@@ -16,7 +17,6 @@ from shoka.data.reports.report import Column, Report, Row
 from shoka.data.rules.choices import YES_NO, Choice, Choices, read_count
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.instructions import TITLE_PAGES, TREATMENTS
-from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.serials.removals import REASONS
 
@@ -32,33 +32,32 @@ ORDER = Field("order", Message("Order no."), hint=Message("By default, the newes
 YEAR = Field("year", Message("Year"), hint=Message("By default, this year."))
 
 
-def _unit_row(desks: Desks, unit: Unit) -> Row:
-    card, issues = unit.card, unit.issues
+def _unit_row(unit: ListedUnit) -> Row:
     return {
-        "location": card.location.code,
-        "call_number": card.holding.call_number,
-        "title": card.record.title,
-        "issn": card.record.any_issn,
+        "location": unit.location,
+        "call_number": unit.call_number,
+        "title": unit.title,
+        "issn": unit.issn,
         "unit": unit.label,
         "state": unit.state,
         "lacks": unit.lacks,
-        "first": issue_label(issues[0]) if issues else "",
-        "last": issue_label(issues[-1]) if issues else "",
-        "pieces": len(unit.pieces),
+        "first": unit.first,
+        "last": unit.last,
+        "pieces": unit.pieces,
         "treatment": unit.treatment,
-        "on_loan": ", ".join(item.label for item in unit.away),
+        "on_loan": unit.away,
         "spine": unit.spine,
-        "vendor": desks.vendors.get(card.holding.vendor_id).name if card.holding.vendor_id else "",
+        "vendor": unit.vendor,
     }
 
 
 def _work(desks: Desks, filters: Entry) -> Iterator[Row]:
-    return (_unit_row(desks, unit) for unit in desks.work_list.due(filters.values))
+    return map(_unit_row, desks.work_list.listed(filters.values))
 
 
 def _to_chase(desks: Desks, filters: Entry) -> list[Row]:
-    units = desks.work_list.due({**filters.values, "state": "incomplete", "held_back": "yes"})
-    rows = (_unit_row(desks, unit) for unit in units if unit.treatment != "discard")
+    units = desks.work_list.listed({**filters.values, "state": "incomplete", "held_back": "yes"})
+    rows = (_unit_row(unit) for unit in units if unit.treatment != "discard")
     return sorted(rows, key=lambda row: str(row["vendor"]))
 
 

@@ -145,7 +145,7 @@ def _rows(kind: str, entries_of: _Entries, desks: Desks, filters: Entry) -> Iter
     scope = Scope("records.kind = ?", (kind,)) & _NOT_ALL_GONE & added_since(filters, "records")
     scope &= desks.lookup.narrowing({"location": filters.text("location")}).records
     apart, filed = filters.flag("apart"), []
-    for record in desks.search.browse(scope, 0, -1):
+    for record in desks.search.every(scope):
         part = (1 if is_japanese(record.title) else 2) * apart
         filed += [(part, entry) for entry in entries_of(desks, record)]
     prefixes = ("", _("Japanese works") + ": ", _("Western works") + ": ")

@@ -22,16 +22,15 @@ ISSUE = Column("issue", Message("Issue"))
 
 def _claims(desks: Desks, filters: Entry) -> Iterator[Row]:
     for wanted in desks.claims.wanted(narrowing(desks, filters).joined):
-        card, state = wanted.card, desks.claims.state(wanted)
-        if filters.choice("claim_state") in ("", state):
+        if filters.choice("claim_state") in ("", wanted.state):
             yield {
-                "vendor": desks.claims.source(wanted),
-                "title": card.record.title,
-                "issn": card.record.any_issn,
+                "vendor": wanted.source,
+                "title": wanted.title,
+                "issn": wanted.issn,
                 "issue": wanted.label,
-                "location": card.location.code,
+                "location": wanted.location,
                 "reason": wanted.reason,
-                "state": state,
+                "state": wanted.state,
                 "claims": wanted.claim.times,
                 "last_claimed": wanted.claim.last_on,
             }

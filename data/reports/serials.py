@@ -1,7 +1,6 @@
 """Reports on titles, holdings and receipts, and a search's hits as a listing."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 
 from shoka.data.catalogue.records import Record
 from shoka.data.desks import Desks
@@ -14,17 +13,13 @@ from shoka.data.rules.language import Message, _
 from shoka.data.serials.lookup import FILTER_FIELDS, answer, verdict
 from shoka.data.store.settings import NAME
 
-_PAGE = 500
-
 
 def _record_row(record: Record) -> Row:
-    return {**asdict(record), "issn": record.any_issn}
+    return {**vars(record), "issn": record.any_issn}
 
 
 def _titles(desks: Desks, filters: Entry) -> Iterator[Row]:
-    scope = narrowing(desks, filters).records
-    for offset in range(0, desks.search.count(scope), _PAGE):
-        yield from map(_record_row, desks.search.browse(scope, offset, _PAGE))
+    return map(_record_row, desks.search.every(narrowing(desks, filters).records))
 
 
 def _holdings(desks: Desks, filters: Entry) -> Iterator[Row]:

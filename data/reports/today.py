@@ -30,9 +30,9 @@ _ON_THE_SHELF = Scope(
 def count_today(desks: Desks) -> Today:
     store = desks.store
     return Today(
-        len(desks.checkin.due(None)),
-        sum(desks.claims.state(wanted) in TO_CLAIM for wanted in desks.claims.wanted()),
-        sum(not unit.obstacle for unit in desks.work_list.due({})),
+        len(desks.checkin.due()),
+        sum(wanted.state in TO_CLAIM for wanted in desks.claims.wanted()),
+        sum(not unit.obstacle for unit in desks.work_list.listed({})),
         len(desks.holds.where(_ON_THE_SHELF)),
         len(desks.holds.where(Scope("ready_until < ?", (store.today,)))),
         len(desks.notices.waiting()),

@@ -90,8 +90,7 @@ def _cost_per_use(desks: Desks, filters: Entry) -> list[Row]:
     (years, since), today, ranked = _since(desks, filters), desks.store.today, []
     sql = f"SELECT record_id, location_id, count(*) FROM {_USES} WHERE day > ? GROUP BY 1, 2"
     counts = Counter({(record, location): count for record, location, count in desks.store.rows(sql, since)})
-    for renewal in desks.renewals.listed({"year": today.year}):
-        card = renewal.card
+    for card in desks.renewals.subscriptions(today.year):
         uses = counts[card.record.id, card.location.id] + counts[card.record.id, None]
         cost = desks.renewals.cost(card.holding.id, today.year, or_earlier=True)
         price = cost.own or cost.price

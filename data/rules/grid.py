@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import Enum
+from functools import cached_property
 
 from shoka.data.rules import places
 from shoka.data.rules.issue import Issue
@@ -52,7 +53,15 @@ class Grid:
     at_bindery: Spans = field(default_factory=Spans)
     claimed: Spans = field(default_factory=Spans)
 
-    @property
+    @cached_property
+    def _held(self) -> Spans:
+        return self.stock.held | places.whole_volumes(self.stock.coverage.complete)
+
+    @cached_property
+    def _bound(self) -> Spans:
+        return self.stock.bound | (self.stock.taken_over - self.stock.loose_in_runs)
+
+    @cached_property
     def _has_volumes(self) -> bool:
         numbering = self.stock.numbering
         if numbering.known:
@@ -108,19 +117,14 @@ class Grid:
 
     def _cell(self, number: int | None, issue: Issue) -> Cell:
         alone = issue
-        if number is not None and len(issue.numbers) > 1:
+        if number is not None and len(issue.numbers) > 1 and issue.numbers[1] != (number, number):
             alone = replace(issue, numbers=(issue.numbers[0], Span.of(number)))
         return Cell(number, issue, self.state_of(alone), self._binding_of(alone))
 
     def _binding_of(self, issue: Issue) -> str:
-        stock = self.stock
         if issue.places & self.at_bindery:
             return "bindery"
-        return (
-            "bound"
-            if issue.places & stock.bound or (issue.places & stock.taken_over) - stock.loose_in_runs
-            else ""
-        )
+        return "bound" if issue.places & self._bound else ""
 
     def state_of(self, issue: Issue) -> State:
         stock, where = self.stock, issue.places
@@ -129,7 +133,7 @@ class Grid:
         numbers = stock.numbering.numbers_of(issue.volume) if len(issue.numbers) > 1 else None
         if numbers and issue.numbers[1].first > numbers.last and not where & stock.arrived:
             return State.NOT_HELD
-        if where - stock.never_published <= stock.held | places.whole_volumes(stock.coverage.complete):
+        if where - stock.never_published <= self._held:
             return State.DAMAGED if where & self.damaged else State.HELD
         if where & stock.held or where & stock.fragments:
             return State.PARTLY

@@ -31,7 +31,7 @@ def read_issn(text: str) -> str:
     if not match:
         raise BadInput(_("'{text}' is not an ISSN: it needs eight characters, as in 0029-0181.", text=text))
     number = f"{match[1]}-{match[2]}"
-    if not issn.is_valid(number):
+    if issn.calc_check_digit(match[1] + match[2][:3]) != number[-1]:
         raise BadInput(_("ISSN {issn} has a wrong check digit.", issn=number))
     return number
 
@@ -48,14 +48,14 @@ def read_isbn(text: str) -> str:
     """Without hyphens, in the length that was given."""
     if not looks_like_isbn(text):
         raise BadInput(_("'{text}' is not an ISBN: it needs 10 or 13 digits.", text=text))
-    if not isbn.is_valid(_isbn_digits(text)):
+    if not isbn.is_valid(digits := _isbn_digits(text)):
         raise BadInput(_("ISBN {isbn} has a wrong check digit.", isbn=text))
-    return _isbn_digits(text)
+    return digits
 
 
 def isbn_key(number: str) -> str:
     """The same for a book's ISBN-10 and its ISBN-13."""
-    return str(isbn.to_isbn13(number)) if number else ""
+    return str(isbn.to_isbn13(number)) if len(number) not in (0, 13) else number
 
 
 def looks_like_ncid(text: str) -> bool:

@@ -98,7 +98,12 @@ class Issue:
         volumes = self.numbers[0]
         if len(self.numbers) == 1:
             return places.whole_volumes(Spans([volumes]))
-        return Spans.union(places.in_volume(volume, Spans([self.numbers[1]])) for volume in volumes.numbers)
+        first, last = self.numbers[1]
+        if volumes.first == volumes.last:
+            return Spans.between(places.place(volumes.first, first), places.place(volumes.first, last))
+        return Spans(
+            [(places.place(volume, first), places.place(volume, last)) for volume in volumes.numbers]
+        )
 
     @cached_property
     def order(self) -> tuple[int, ...]:
@@ -120,7 +125,7 @@ class Issue:
         return json.dumps(known, ensure_ascii=False, separators=(",", ":"))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=6000)
 def issue_from_json(text: str) -> Issue:
     values = json.loads(text)
     for name in ("numbers", "whole"):

@@ -1,11 +1,15 @@
 """The user's language. English templates are the keys of each catalogue."""
 
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from importlib.resources import files
 
 LANGUAGES = ("en", "ja")
 _current = "en"
+_for_now: ContextVar[str] = ContextVar("language", default="")
 
 
 def set_language(code: str) -> None:
@@ -17,7 +21,17 @@ def set_language(code: str) -> None:
 
 
 def language() -> str:
-    return _current
+    return _for_now.get() or _current
+
+
+@contextmanager
+def speaking(code: str) -> Iterator[None]:
+    """Use another language for a while, in this thread only."""
+    token = _for_now.set(code)
+    try:
+        yield
+    finally:
+        _for_now.reset(token)
 
 
 @cache
@@ -29,7 +43,7 @@ def catalogue(code: str) -> dict[str, str]:
 
 def _(template: str, /, **values: object) -> str:
     """Translate now."""
-    return catalogue(_current).get(template, template).format(**values)
+    return catalogue(language()).get(template, template).format(**values)
 
 
 class Message:

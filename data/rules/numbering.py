@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, pairwise, takewhile
+from operator import attrgetter
 
 from shoka.data.rules.issue import Cover, Issue
 from shoka.data.rules.patterns.counting import counters
@@ -15,6 +16,7 @@ from shoka.data.rules.spans import Span, Spans
 
 _LONGEST_WALK = 8000  # a century and a half of a weekly
 _LARGEST_VOLUME = 1100
+_VOLUME = attrgetter("volume")
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Numbering:
         self.known = [by_order[order] for order in sorted(by_order)]
         self._anchors = [issue for issue in self.known if issue.cover] or self.known
         self._volumes: dict[int, list[Issue]] = {}
+        self._numbers: dict[int, Spans | None] = {}
 
     @cached_property
     def _unshaped(self) -> Pattern | None:
@@ -92,12 +95,11 @@ class Numbering:
         return self._volumes[volume]
 
     def _in_volume(self, issues: list[Issue], volume: int) -> list[Issue]:
-        first = bisect_left(issues, volume, key=lambda issue: issue.volume)
-        return issues[first : bisect_right(issues, volume, key=lambda issue: issue.volume)]
+        return issues[bisect_left(issues, volume, key=_VOLUME) : bisect_right(issues, volume, key=_VOLUME)]
 
     def _list_volume(self, volume: int) -> list[Issue]:
         known = self._in_volume(self.known, volume)
-        before = self.known[: bisect_left(self.known, volume, key=lambda issue: issue.volume)][-1:]
+        before = self.known[: bisect_left(self.known, volume, key=_VOLUME)][-1:]
         if not known and before and len(before[0].numbers) == 1 and volume in before[0].numbers[0].numbers:
             return before  # the second number of a double issue
         seed = next(iter(self._in_volume(self._anchors, volume)), None) or self._reach(volume)
@@ -108,7 +110,7 @@ class Numbering:
         def within(issues: Iterator[Issue]) -> Iterator[Issue]:
             return takewhile(lambda issue: issue.volume == volume, islice(issues, _LARGEST_VOLUME))
 
-        issues = list(within(self.walk(seed, -1)))[::-1]
+        issues = [] if self._opens_volume(seed) else list(within(self.walk(seed, -1)))[::-1]
         coming: Issue | None = seed
         waiting = [issue for issue in known if issue.order >= seed.order]
         while len(issues) < _LARGEST_VOLUME and (waiting or (coming and coming.volume == volume)):
@@ -125,10 +127,17 @@ class Numbering:
             coming = waiting[0] if adjoins and len(waiting[0].numbers) == 2 else self.following(issues[-1])
         return issues
 
+    def _opens_volume(self, issue: Issue) -> bool:
+        """Stepping back from no.1 would count out the whole volume before, only to find that it is another."""
+        pattern = self.pattern_at(issue.order)
+        if pattern is None or len(pattern.levels) != 2 or issue.order[1:] != (1,):
+            return False
+        return pattern.levels[1].continuity == "r" and not pattern.levels[1].is_date
+
     def _reach(self, volume: int) -> Issue | None:
         """Some issue of the volume, by counting from the nearest known issue under the same pattern."""
         pattern = self.pattern_at((volume + 1,))
-        index = bisect_left(self._anchors, volume, key=lambda issue: issue.volume)
+        index = bisect_left(self._anchors, volume, key=_VOLUME)
         nearest = sorted(
             self._anchors[max(0, index - 1) : index + 1],
             key=lambda issue: (self.pattern_at(issue.order) is not pattern, abs(issue.volume - volume)),
@@ -162,6 +171,11 @@ class Numbering:
 
     def numbers_of(self, volume: int) -> Spans | None:
         """The numbers that make the volume complete, or None where that is not known."""
+        if volume not in self._numbers:
+            self._numbers[volume] = self._numbers_of(volume)
+        return self._numbers[volume]
+
+    def _numbers_of(self, volume: int) -> Spans | None:
         if counted := self._counted(volume):
             return counted
         issues = self.issues_of(volume)
@@ -190,10 +204,9 @@ class Numbering:
         issues = self.issues_of(volume)
         if not issues or len(issues[0].numbers) < 2:
             return None if self.depth(volume) > 1 else 1
-        before = self.preceding(issues[0])
         pattern = self.pattern_at(issues[0].order)
         runs_on = pattern is not None and len(pattern.levels) > 1 and pattern.levels[1].continuity == "c"
-        if runs_on and before is None and volume > 1:
+        if runs_on and volume > 1 and self.preceding(issues[0]) is None:
             earlier = [issue for issue in self.known if issue.volume < volume and len(issue.numbers) > 1]
             return earlier[-1].numbers[1].last + 1 if earlier else None
         return issues[0].numbers[1].first

@@ -64,5 +64,10 @@ def volumes_filled(places: Spans) -> Spans:
 
 def part_volumes(places: Spans) -> Iterator[tuple[int, Spans]]:
     """Each volume that is only partly in `places`, with the numbers that are."""
-    for volume in (volumes_touched(places) - volumes_filled(places)).numbers():
-        yield volume, numbers_in(places, volume)
+    parts: dict[int, list[tuple[int, int]]] = {}
+    for first, last in places:
+        for volume in dict.fromkeys((volume_at(first), volume_at(last))):
+            numbers = number_at(max(first, floor(volume))), number_at(min(last, ceiling(volume)))
+            if numbers != (FROM_START, TO_END):
+                parts.setdefault(volume, []).append(numbers)
+    return ((volume, Spans(numbers)) for volume, numbers in parts.items())

@@ -1,7 +1,8 @@
 """Sets of whole numbers kept as ranges, so that a century of a weekly is cheap."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 
@@ -23,6 +24,9 @@ class Span(NamedTuple):
         return str(self.first) if self.first == self.last else f"{self.first}{joiner}{self.last}"
 
 
+_FIRST, _LAST = itemgetter(0), itemgetter(1)
+
+
 class Spans:
     """An immutable set of numbers. Iterating gives its ranges, ascending and never touching."""
 
@@ -30,18 +34,28 @@ class Spans:
 
     def __init__(self, spans: Iterable[tuple[int, int]] = ()) -> None:
         merged: list[Span] = []
+        start, end = 0, None
         for first, last in sorted(spans):
             if first > last:
                 continue
-            if merged and first <= merged[-1].last + 1:
-                merged[-1] = Span(merged[-1].first, max(last, merged[-1].last))
-            else:
-                merged.append(Span(first, last))
-        self._spans = tuple(merged)
+            if end is None or first > end + 1:
+                if end is not None:
+                    merged.append(Span(start, end))
+                start, end = first, last
+            elif last > end:
+                end = last
+        self._spans = () if end is None else (*merged, Span(start, end))
+
+    @classmethod
+    def _tidy(cls, spans: tuple[Span, ...]) -> "Spans":
+        """From ranges that are known to ascend without touching."""
+        made = cls.__new__(cls)
+        made._spans = spans
+        return made
 
     @classmethod
     def between(cls, first: int, last: int) -> "Spans":
-        return cls([(first, last)])
+        return cls._tidy((Span(first, last),) if first <= last else ())
 
     @classmethod
     def of(cls, numbers: Iterable[int]) -> "Spans":
@@ -49,7 +63,7 @@ class Spans:
 
     @classmethod
     def union(cls, sets: Iterable["Spans"]) -> "Spans":
-        return cls(span for spans in sets for span in spans)
+        return cls([span for spans in sets for span in spans._spans])
 
     @property
     def first(self) -> int:
@@ -62,36 +76,44 @@ class Spans:
     def numbers(self) -> Iterator[int]:
         return (number for span in self for number in span.numbers)
 
-    def _clipped(self, bounds: Span) -> Iterator[Span]:
-        start = bisect_right(self._spans, bounds.first - 1, key=lambda span: span.last)
-        for index in range(start, len(self._spans)):
-            span = self._spans[index]
-            if span.first > bounds.last:
-                return
-            yield Span(max(span.first, bounds.first), min(span.last, bounds.last))
+    def _overlapping(self, first: int, last: int) -> tuple[Span, ...]:
+        spans = self._spans
+        return spans[bisect_left(spans, first, key=_LAST) : bisect_right(spans, last, key=_FIRST)]
 
     def __or__(self, other: "Spans") -> "Spans":
+        if not (self._spans and other._spans):
+            return self or other
         return Spans(self._spans + other._spans)
 
     def __and__(self, other: "Spans") -> "Spans":
-        few, many = sorted((self, other), key=lambda spans: len(spans._spans))
-        return Spans(shared for span in few for shared in many._clipped(span))
+        if not (self._spans and other._spans):
+            return self and other
+        few, many = (self, other) if len(self._spans) <= len(other._spans) else (other, self)
+        shared = [
+            Span(max(first, start), min(last, end))
+            for first, last in few._spans
+            for start, end in many._overlapping(first, last)
+        ]
+        return Spans._tidy(tuple(shared))
 
     def __sub__(self, other: "Spans") -> "Spans":
+        if not other._spans:
+            return self
         left = []
-        for span in self:
-            first = span.first
-            for hole in other._clipped(span):
-                left.append((first, hole.first - 1))
-                first = hole.last + 1
-            left.append((first, span.last))
-        return Spans(left)
+        for first, last in self._spans:
+            for start, end in other._overlapping(first, last):
+                if first < start:
+                    left.append(Span(first, start - 1))
+                first = end + 1
+            if first <= last:
+                left.append(Span(first, last))
+        return Spans._tidy(tuple(left))
 
     def __le__(self, other: "Spans") -> bool:
         return not self - other
 
     def __contains__(self, number: int) -> bool:
-        return next(self._clipped(Span.of(number)), None) is not None
+        return bool(self._overlapping(number, number))
 
     def __iter__(self) -> Iterator[Span]:
         return iter(self._spans)

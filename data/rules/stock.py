@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from itertools import chain, takewhile
+from typing import NamedTuple
 
 from shoka.data.rules import places
 from shoka.data.rules.coverage import Coverage, only_real, summarise, trim
@@ -16,8 +17,7 @@ from shoka.data.rules.runs import HELD, LACKING, UNBOUND, VAGUE, Run
 from shoka.data.rules.spans import Span, Spans
 
 
-@dataclass(frozen=True)
-class Arrival:
+class Arrival(NamedTuple):
     issue: Issue
     day: date
     gone: bool = False  # it came, and was then lost, withdrawn or discarded
@@ -113,13 +113,14 @@ class Stock:
 
     @cached_property
     def never_published(self) -> Spans:
-        return Spans.union([self._years_off, *(issue.places for issue in self.unpublished)]) - self.arrived
+        marked = Spans.union([self._years_off, *(issue.places for issue in self.unpublished)])
+        return marked and marked - self.arrived
 
     @property
     def _years_off(self) -> Spans:
         """A biennial that is known by its year has no issue for the years between."""
         pattern = self.stretches[-1].pattern if self.stretches else None
-        if pattern is None or not pattern.per_year or pattern.per_year >= 1 or not self.numbering.known:
+        if pattern is None or not pattern.per_year or int(pattern.per_year) or not self.numbering.known:
             return Spans()
         issue, step = self.numbering.known[-1], int(1 / pattern.per_year)
         if issue.captions != (YEAR,) or len(issue.numbers[0].numbers) > 1:
@@ -324,19 +325,42 @@ class Stock:
     def _whole_volumes_of_held(self) -> Spans:
         return places.whole_volumes(places.volumes_touched(self.held))
 
+    @cached_property
+    def _orders_arrived(self) -> set[tuple[int, ...]]:
+        return {arrival.issue.order for arrival in self.arrivals}
+
+    @cached_property
+    def _year_marks(self) -> list[tuple[int, int]]:
+        dated = [
+            (issue.places.first, issue.cover.first.year) for issue in self.numbering.known if issue.cover
+        ]
+        return sorted(self._run_marks + dated)
+
+    def _dated_arrival_at(self, position: int) -> Issue | None:
+        volume = places.volume_at(position)
+        near = (
+            issue
+            for issue in self.numbering.known
+            if issue.numbers[0].first <= volume <= issue.numbers[0].last
+        )
+        return next(
+            (
+                issue
+                for issue in near
+                if issue.cover and position in issue.places and issue.order in self._orders_arrived
+            ),
+            None,
+        )
+
     def years_at(self, position: int) -> Span | None:
         """The cover year at a place: as recorded, else by the pattern, else in step with the volumes."""
         volume = places.volume_at(position)
-        dated = [(issue, issue.cover.years) for issue in self.numbering.known if issue.cover]
-        for issue, years in dated:
-            if position in issue.places and any(
-                arrival.issue.order == issue.order for arrival in self.arrivals
-            ):
-                return years
+        if (issue := self._dated_arrival_at(position)) and issue.cover:
+            return issue.cover.years
         in_runs = [mark for mark in self._run_marks if places.volume_at(mark[0]) == volume]
-        if in_runs and not any(arrival.issue.volume == volume for arrival in self.arrivals):
+        if in_runs and not any(order[0] == volume for order in self._orders_arrived):
             return Span.of(min(in_runs, key=lambda mark: abs(mark[0] - position))[1])
-        marks = sorted(self._run_marks + [(issue.places.first, years.first) for issue, years in dated])
+        marks = self._year_marks
         nearest = min(marks, key=lambda mark: abs(mark[0] - position), default=None)
         if nearest and (nearest not in self._run_marks or len(marks) < 3):
             issues = self.numbering.issues_of(volume)

@@ -26,6 +26,8 @@ LAST_CHARACTER = chr(0x10FFFF)  # after a prefix, it sorts above every key that 
 
 def clean(text: str) -> str:
     """One trimmed line, with nothing in it that could steer a terminal."""
+    if text.isascii() and text.isprintable() and "  " not in text:
+        return text.strip()
     return unicodedata.normalize(
         "NFC", _BREAKS.sub(" ", _CONTROLS.sub("", _COLOUR_CODES.sub("", text)))
     ).strip()
@@ -33,11 +35,15 @@ def clean(text: str) -> str:
 
 def narrow(text: str) -> str:
     """Full-width digits, letters and dashes as ASCII, ready for a parser."""
+    if text.isascii():
+        return clean(text).replace("~", "-")
     return unicodedata.normalize("NFKC", clean(text)).translate(_DASHES).strip()
 
 
 def fold(text: str) -> str:
     """Without case, width, accents, old kanji or the difference between the two kana."""
+    if text.isascii():
+        return text.lower()
     bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
     return unicodedata.normalize("NFC", bare).translate(_LETTERS)
 

@@ -54,9 +54,16 @@ class Sequence:
     def duplicates(self) -> set[int]:
         """The ids of pieces that add nothing. A sound copy that replaces a damaged one is no duplicate."""
         found, seen = set(), self.stock.taken_over
-        for volume in self.volumes:
-            if not volume.is_gone and not any(piece.bound_in == volume.id for piece in self.pieces):
-                seen |= volume.present
+        of_pieces = {piece.bound_in for piece in self.pieces}
+        seen |= Spans.union(
+            each.present for each in self.volumes if not each.is_gone and each.id not in of_pieces
+        )
+        seen |= Spans.union(
+            piece.issue.places
+            for piece in self.pieces
+            if piece.bound_in and piece.kind == "issue" and piece.id not in self.gone
+            if piece.issue and not (piece.issue.is_fragment or piece.issue.letter)
+        )
         fragments: list[Issue] = []
         for piece in sorted(self.pieces, key=lambda piece: (not piece.bound_in, piece.damaged, piece.id)):
             issue = piece.issue
@@ -66,6 +73,8 @@ class Sequence:
                 repeated = any(issue.same_piece(other) for other in fragments)
                 fragments.append(issue)
                 repeated = repeated or (issue.places <= seen and not issue.letter)
+            elif piece.bound_in:
+                continue
             else:
                 repeated = issue.places.first <= (seen.last if seen else -1) and issue.places <= seen
                 seen |= issue.places
@@ -111,10 +120,16 @@ class Sequence:
 
 
 @dataclass(frozen=True)
-class Card:
+class Heading:
+    """The top of a card, for lists that need nothing of its issues."""
+
     record: Record
     holding: Holding
     location: Location
+
+
+@dataclass(frozen=True)
+class Card(Heading):
     sequences: list[Sequence]
     today: date
     usual_grace: int
@@ -173,11 +188,11 @@ class Card:
         begun = [each for each in self.sequences[1:] if each.first_year is None or each.first_year <= year]
         return begun[-1] if begun else self.sequences[0]
 
-    def without(self, piece: Piece) -> "Card":
-        """The card as it would be had that piece never come."""
-        sequences = []
+    def without(self, *absent: Piece) -> "Card":
+        """The card as it would be had those pieces never come."""
+        sequences, ids = [], {piece.id for piece in absent}
         for sequence in self.sequences:
-            pieces = [other for other in sequence.pieces if other.id != piece.id]
+            pieces = [other for other in sequence.pieces if other.id not in ids]
             stock = replace(sequence.stock, arrivals=arrivals(pieces, "issue", sequence.gone))
             sequences.append(replace(sequence, pieces=pieces, stock=stock))
         return replace(self, sequences=sequences)

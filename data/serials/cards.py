@@ -1,6 +1,6 @@
 """Reading cards from the library."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from shoka.data.catalogue.catalogue import Catalogue
@@ -13,7 +13,7 @@ from shoka.data.rules.patterns.reading import read_pattern
 from shoka.data.rules.runs import Run
 from shoka.data.rules.spans import Spans
 from shoka.data.rules.stock import Stock
-from shoka.data.serials.card import Card, Sequence, arrivals
+from shoka.data.serials.card import Card, Heading, Sequence, arrivals
 from shoka.data.serials.model import (
     MOVED,
     Holding,
@@ -28,48 +28,97 @@ from shoka.data.serials.model import (
 from shoka.data.serials.settings import GRACE_DAYS
 from shoka.data.store.store import Row
 
+_IN_FILING_ORDER = """FROM holdings JOIN records ON records.id = record_id
+    WHERE {} ORDER BY filing_key, record_id, holdings.id"""
+_MOST_KEPT = 16
+_HEAD_PIECES = 2
+_PIECES = "SELECT * FROM pieces INDEXED BY pieces_in_order WHERE holding_id = ? AND sequence_id = ?"
+_ALL_PIECES = f"{_PIECES} ORDER BY id"
+_NEWEST_PIECES = f"""{_PIECES} AND kind = 'issue'
+    ORDER BY json_extract(issue, '$.numbers[0][1]') DESC, json_extract(issue, '$.numbers[1][1]') DESC
+    LIMIT {_HEAD_PIECES}"""
+
 
 class Cards:
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._store = catalogue.store
+        self._kept: dict[int, Card] = {}
+        self._kept_at: object = None
 
     def get(self, holding_id: int) -> Card:
-        return self._card(holding_from(self._store.get("holdings", holding_id)))
+        """The last few are kept for as long as the library is unchanged."""
+        if self._store.db.in_transaction:
+            return self._card(holding_from(self._store.get("holdings", holding_id)))
+        if (stamp := self._store.stamp()) != self._kept_at or len(self._kept) > _MOST_KEPT:
+            self._kept, self._kept_at = {}, stamp
+        if holding_id not in self._kept:
+            with self._store.snapshot():
+                self._kept[holding_id] = self.get(holding_id)
+        return self._kept[holding_id]
+
+    def head(self, holding_id: int) -> Card:
+        """A card that is good only for `expected` and `latest`, and takes no longer however long its history is."""
+        holding = holding_from(self._store.get("holdings", holding_id))
+        card = self._card(holding, is_head=True)
+        return card if _tells_what_is_next(card) else self._card(holding)
 
     def of_record(self, record_id: int, scope: Scope = EVERYTHING) -> list[Card]:
-        sql = f"SELECT * FROM holdings WHERE record_id = ? AND ({scope.sql}) ORDER BY id"
-        return [self._card(holding_from(row)) for row in self._store.rows(sql, record_id, *scope.parameters)]
+        sql = f"SELECT id FROM holdings WHERE record_id = ? AND ({scope.sql}) ORDER BY id"
+        return [self.get(holding_id) for holding_id in self._store.column(sql, record_id, *scope.parameters)]
+
+    def each(self, holding_ids: Iterable[int]) -> Iterator[Card]:
+        """But for any that another desk has just deleted."""
+        for holding_id in holding_ids:
+            with self._store.snapshot():
+                row = self._store.row("SELECT * FROM holdings WHERE id = ?", holding_id)
+                card = self._card(holding_from(row)) if row else None
+            if card:
+                yield card
 
     def all(self, scope: Scope = EVERYTHING) -> Iterator[Card]:
         """In filing order. The scope may name columns of `holdings` and of `records`."""
         ids = self._store.column(
-            f"""SELECT holdings.id FROM holdings JOIN records ON records.id = record_id
-                WHERE {scope.sql} ORDER BY filing_key, record_id, holdings.id""",
-            *scope.parameters,
+            f"SELECT holdings.id {_IN_FILING_ORDER.format(scope.sql)}", *scope.parameters
         )
-        for done, holding_id in enumerate(ids):
+        for done, card in enumerate(self.each(ids)):
             self._store.progress(done, len(ids))
-            if row := self._store.row("SELECT * FROM holdings WHERE id = ?", holding_id):
-                yield self._card(holding_from(row))
+            yield card
 
-    def _card(self, holding: Holding) -> Card:
+    def headings(self, scope: Scope) -> Iterator[Heading]:
+        """As `all`."""
+        locations = {location.id: location for location in self._catalogue.locations.all()}
+        for row in self._store.rows(
+            f"SELECT holdings.* {_IN_FILING_ORDER.format(scope.sql)}", *scope.parameters
+        ):
+            yield Heading(
+                self._catalogue.records.get(row["record_id"]),
+                holding_from(row),
+                locations[row["location_id"]],
+            )
+
+    def _card(self, holding: Holding, is_head: bool = False) -> Card:
         rows = self._store.rows(
             "SELECT * FROM sequences WHERE record_id = ? ORDER BY position", holding.record_id
+        )
+        notes = (
+            []
+            if is_head
+            else self._store.rows(
+                "SELECT text, unsettled FROM statement_notes WHERE holding_id = ?", holding.id
+            )
         )
         return Card(
             self._catalogue.records.get(holding.record_id),
             holding,
             self._catalogue.locations.get(holding.location_id),
-            [self._sequence(holding, row, is_current=row is rows[-1]) for row in rows],
-            self._store.today,
-            self._catalogue.settings.number(GRACE_DAYS),
             [
-                (text, bool(unsettled))
-                for text, unsettled in self._store.rows(
-                    "SELECT text, unsettled FROM statement_notes WHERE holding_id = ?", holding.id
-                )
+                self._sequence(holding, row, row is rows[-1], is_head)
+                for row in (rows[-1:] if is_head else rows)
             ],
+            self._store.today,
+            0 if is_head else self._catalogue.settings.number(GRACE_DAYS),
+            [(text, bool(unsettled)) for text, unsettled in notes],
         )
 
     def stretches(self, sequence_id: int) -> dict[str, list[Stretch]]:
@@ -80,19 +129,23 @@ class Cards:
             )
         return {kind: sorted(each, key=Stretch.order) for kind, each in stretches.items()}
 
-    def _sequence(self, holding: Holding, row: Row, is_current: bool) -> Sequence:
+    def _sequence(self, holding: Holding, row: Row, is_current: bool, is_head: bool) -> Sequence:
         store, own = self._store, (holding.id, row["id"])
         where = "WHERE holding_id = ? AND +sequence_id = ?"
-        pieces = [piece_from(each) for each in store.rows(f"SELECT * FROM pieces {where} ORDER BY id", *own)]
+        pieces = [piece_from(each) for each in store.rows(_NEWEST_PIECES if is_head else _ALL_PIECES, *own)]
+        since = (
+            min((piece.issue.places.first for piece in pieces if piece.issue), default=0) if is_head else 0
+        )
         runs = store.rows(
             f"SELECT kind, first_place, last_place, first_year, last_year FROM runs {where} ORDER BY id", *own
         )
         removals = [removal_from(each) for each in store.rows(f"SELECT * FROM removals {where}", *own)]
         unpublished = store.column("SELECT issue FROM unpublished WHERE sequence_id = ?", row["id"])
-        stretches, volumes = self.stretches(row["id"]), self._volumes(*own)
+        stretches, volumes = self.stretches(row["id"]), self._volumes(*own, since)
         items = {piece.item_id: self._catalogue.items.get(piece.item_id) for piece in pieces if piece.item_id}
         gone = _gone(pieces, volumes, items)
-        placed = store.rows(f"SELECT place, item_id FROM run_items {where}", *own)
+        placed = [] if is_head else store.rows(f"SELECT place, item_id FROM run_items {where}", *own)
+        claims = [] if is_head else store.rows(f"SELECT * FROM claims {where}", *own)
         run_items = {place: self._catalogue.items.get(item_id) for place, item_id in placed}
         left = [each.places for each in removals] + [each.present for each in volumes if each.is_gone]
         left += [places.issue_at(place) for place, item in run_items.items() if item.state in GONE]
@@ -122,16 +175,17 @@ class Cards:
             items,
             gone,
             run_items,
-            {each["place"]: claim_from(each) for each in store.rows(f"SELECT * FROM claims {where}", *own)},
+            {each["place"]: claim_from(each) for each in claims},
         )
 
-    def _volumes(self, holding_id: int, sequence_id: int) -> list[Volume]:
+    def _volumes(self, holding_id: int, sequence_id: int, since: int) -> list[Volume]:
         rows = self._store.rows(
             """SELECT items.*, volume_id, lacks, first_place, last_place, present
                FROM volumes JOIN items ON items.id = item_id JOIN volume_spans ON volume_id = volumes.id
-               WHERE holding_id = ? AND sequence_id = ? ORDER BY volume_key, volume_id""",
+               WHERE holding_id = ? AND sequence_id = ? AND last_place >= ? ORDER BY volume_key, volume_id""",
             holding_id,
             sequence_id,
+            since,
         )
         volumes = []
         for volume_id, group in groupby(rows, key=lambda row: row["volume_id"]):
@@ -142,6 +196,20 @@ class Cards:
             )
             volumes.append(Volume(volume_id, item_from(spans[0]), spans[0]["lacks"], present, absent))
         return volumes
+
+
+def _tells_what_is_next(head: Card) -> bool:
+    """It does under a pattern, when the newest pieces are plain, dated and different."""
+    stock = head.current.stock
+    if len(stock.arrivals) < _HEAD_PIECES or not (stock.stretches and stock.stretches[-1].pattern.levels):
+        return False
+    newest, before = (arrival.issue for arrival in stock.arrivals)
+    return (
+        all(issue.cover and not issue.is_fragment for issue in (newest, before))
+        and before.places.last < newest.places.first
+        and bool(stock.next_issue or not stock.open_run)
+        and stock.expected is not None
+    )
 
 
 def _gone(pieces: list[Piece], volumes: list[Volume], items: dict[int, Item]) -> set[int]:

@@ -1,9 +1,9 @@
 """Receiving pieces, and correcting what was received."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import islice
+from functools import cached_property, partial
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import BARCODE, PRICE
@@ -24,15 +24,11 @@ from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.model import Piece, piece_from
 from shoka.data.serials.offers import Offer, offers_for
+from shoka.data.serials.summaries import Summaries, Summary
 from shoka.data.store.journal import Journal
 from shoka.data.store.roles import Role
 from shoka.data.store.settings import CURRENCY
 
-PREDICTED = Scope(
-    "status IN ('current', 'on-order')"
-    " AND (next_issue IS NOT NULL OR EXISTS (SELECT 1 FROM pieces WHERE holding_id = holdings.id))"
-)
-_MOST_EXAMINED = 100
 _DUE_WITHIN_DAYS = 14
 _MOST_AT_ONCE = 24
 PIECE_FIELDS = (
@@ -55,11 +51,24 @@ PIECE_FIELDS = (
 class Receipt:
     """What one entry at the desk did."""
 
-    card: Card  # as it is afterwards
     pieces: list[Piece]
     label: str
-    alerts: list[str] = field(default_factory=list)  # what the clerk must notice
-    before: Card | None = None
+    request: Request
+    read_card: Callable[[], Card]
+
+    @cached_property
+    def card(self) -> Card:
+        """As it is afterwards. It is read only when asked for, once the write lock has been given up."""
+        return self.read_card()
+
+    @cached_property
+    def before(self) -> Card:
+        return self.card.without(*self.pieces)
+
+    @cached_property
+    def alerts(self) -> list[str]:
+        """What the clerk must notice."""
+        return _alerts(self.before, self.card, self.pieces, self.request)
 
 
 @dataclass(frozen=True)
@@ -74,6 +83,21 @@ class Received:
     barcode: str
 
 
+@dataclass(frozen=True)
+class Due:
+    holding_id: int
+    title: str
+    issue: str
+    location: str
+
+
+def _summarise_expected(card: Card) -> Summary:
+    issue = card.expected
+    if not (issue and issue.cover and (card.holding.next_issue or card.pieces)):
+        return Summary("", None)
+    return Summary(issue_label(issue), card.punctuality.expected_on(issue))
+
+
 def request_from(entry: Entry) -> Request:
     return Request(
         entry.text("issue"),
@@ -86,7 +110,9 @@ def request_from(entry: Entry) -> Request:
 
 
 class CheckIn:
-    def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
+    def __init__(self, catalogue: Catalogue, cards: Cards, summaries: Summaries) -> None:
+        self._summaries = summaries
+        summaries.register("expected", _summarise_expected)
         self._catalogue = catalogue
         self._store = catalogue.store
         self._cards = cards
@@ -102,7 +128,9 @@ class CheckIn:
     ) -> Receipt:
         """`seen` is the card as the clerk saw it. If another desk has received meanwhile, nothing is done."""
         with self._store.operation(Message(""), Role.CLERK) as operation:
-            card = self._cards.get(holding_id)
+            is_routine = not (request.text or picked or request.never_published) and request.kind == "issue"
+            card = self._cards.head(holding_id) if is_routine else self._cards.get(holding_id)
+            read_card = partial(self._cards.get, holding_id)
             if seen and card.latest and card.latest != seen.latest:
                 raise Refused(_("Another desk has just received {issue}.", issue=issue_label(card.latest)))
             offers = offers_for(card, request, picked)
@@ -112,9 +140,9 @@ class CheckIn:
                     "Marked {title} {issue} never published", title=card.record.title, issue=label
                 )
                 self._mark_unpublished(card, offers)
-                return Receipt(self._cards.get(holding_id), [], label)
+                return Receipt([], label, request, read_card)
             operation.summary = Message("Received {title} {issue}", title=card.record.title, issue=label)
-            if day is None:
+            if day is None and not is_routine:
                 self._check_not_just_received(card, offers)
             targets = [card]
             if request.every_holding:
@@ -124,9 +152,8 @@ class CheckIn:
             if request.barcode and len(targets) * len(offers) > 1:
                 raise BadInput(_("One barcode cannot go on several pieces."), field="barcode")
             ids = [self._add(target, offer, request, day) for target in targets for offer in offers]
-            after = self._cards.get(holding_id)
             pieces = [piece_from(self._store.get("pieces", piece_id)) for piece_id in ids]
-            return Receipt(after, pieces, label, _alerts(card, after, pieces, request), card)
+            return Receipt(pieces, label, request, read_card)
 
     def _check_not_just_received(self, card: Card, offers: list[Offer]) -> None:
         """Said once, since a second copy may really have come."""
@@ -259,19 +286,11 @@ class CheckIn:
         if piece.removal_id:
             raise Refused(_("{issue} has been removed. Restore it first.", issue=piece.label))
 
-    def due(self, most: int | None) -> list[Card]:
-        """The first few, or all, of the holdings whose expected issue is due by now."""
-        cards = (
-            card for card in islice(self._cards.all(PREDICTED), most and _MOST_EXAMINED) if card.expected
-        )
-        due = (
-            card
-            for card in cards
-            if card.expected
-            and card.expected.cover
-            and card.punctuality.expected_on(card.expected) <= card.today + timedelta(days=_DUE_WITHIN_DAYS)
-        )
-        return list(islice(due, most))
+    def due(self, most: int | None = None) -> list[Due]:
+        """The holdings whose expected issue is due by now, or the first few of them."""
+        by = self._store.today + timedelta(days=_DUE_WITHIN_DAYS)
+        listed = self._summaries.of("expected", by=by, most=most)
+        return [Due(row["id"], row["title"], label, row["code"]) for row, label in listed]
 
     def count(self, scope: Scope) -> int:
         return int(self._store.value(f"SELECT count(*) FROM pieces WHERE {scope.sql}", *scope.parameters))

@@ -2,6 +2,7 @@
 
 from dataclasses import astuple, dataclass
 from datetime import date
+from typing import NamedTuple
 
 from shoka.data.catalogue.items import GONE, Item, price_from
 from shoka.data.rules.choices import KINDS
@@ -44,9 +45,8 @@ class Holding:
         return self.status in ("current", "on-order")
 
 
-@dataclass(frozen=True)
-class Piece:
-    """A physical arrival."""
+class Piece(NamedTuple):
+    """A physical arrival. A tuple is the quickest value to make, and a card can have thousands."""
 
     id: int
     holding_id: int

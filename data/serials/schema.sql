@@ -131,7 +131,9 @@ CREATE TABLE pieces (
 );
 CREATE INDEX pieces_by_volume ON pieces (bound_in) WHERE bound_in IS NOT NULL;
 CREATE INDEX pieces_by_removal ON pieces (removal_id) WHERE removal_id IS NOT NULL;
-CREATE INDEX pieces_by_holding ON pieces (holding_id);
+CREATE INDEX pieces_in_order ON pieces (
+    holding_id, sequence_id, kind, json_extract(issue, '$.numbers[0][1]'), json_extract(issue, '$.numbers[1][1]')
+);
 CREATE INDEX pieces_by_sequence ON pieces (sequence_id);
 CREATE INDEX pieces_by_day ON pieces (received_on);
 CREATE INDEX pieces_by_item ON pieces (item_id) WHERE item_id IS NOT NULL;
@@ -186,3 +188,21 @@ CREATE TABLE statement_notes (
     unsettled INTEGER NOT NULL
 );
 CREATE INDEX statement_notes_by_holding ON statement_notes (holding_id);
+
+-- These two hold nothing that cannot be worked out again: see summaries.py.
+CREATE TABLE cached_holdings (
+    holding_id INTEGER PRIMARY KEY,
+    token INTEGER NOT NULL DEFAULT (random()),
+    version TEXT NOT NULL DEFAULT '',
+    good_from TEXT NOT NULL DEFAULT '',
+    good_until TEXT NOT NULL DEFAULT ''
+);
+
+CREATE TABLE cached_summaries (
+    kind TEXT NOT NULL,
+    holding_id INTEGER NOT NULL,
+    matters_from TEXT,
+    en TEXT NOT NULL,
+    ja TEXT NOT NULL,
+    PRIMARY KEY (kind, holding_id) ON CONFLICT REPLACE
+) WITHOUT ROWID;

@@ -156,7 +156,11 @@ class Stocktakes:
 
     def scan_all(self, stocktake_id: int, codes: Iterable[str]) -> list[Scan]:
         with self._store.operation(Message("Loaded a scanner's file"), Role.CLERK):
-            return [self.scan(stocktake_id, code) for code in codes]
+            scans = []
+            for code in codes:
+                scans.append(self.scan(stocktake_id, code))
+                self._store.let_others_in()
+            return scans
 
     def _judge(self, stocktake: Stocktake, item: Item) -> tuple[str, str]:
         belongs = bool(self._where(self._scope(stocktake) & Scope("items.id = ?", (item.id,))))

@@ -38,15 +38,6 @@ class Journal:
     def newest(self) -> int:
         return int(self._store.value("SELECT max(id) FROM operations") or 0)
 
-    def rows_changed_since(self, operation_id: int) -> list[tuple[str, int, dict[str, object]]] | None:
-        """The table, id and earlier values of each row changed since. None if an undo makes that uncertain."""
-        if self._store.row("SELECT 1 FROM operations WHERE id > ? AND NOT undoable", operation_id):
-            return None
-        rows = self._store.rows(
-            "SELECT table_name, row_id, before FROM changes WHERE operation_id > ?", operation_id
-        )
-        return [(table, row_id, json.loads(before or "{}")) for table, row_id, before in rows]
-
     def just_made_elsewhere(self, table: str, row_id: int) -> JournalEntry | None:
         """The operation that made the row, if that was at another desk within the last few minutes."""
         store = self._store

@@ -93,6 +93,16 @@ class Store:
             self._on_progress(done, total)
 
     @contextmanager
+    def limited_to(self, seconds: float) -> Iterator[None]:
+        """Reading that takes longer raises `Stopped`."""
+        deadline, watching = time.monotonic() + seconds, (self._should_stop, self._on_progress)
+        self.watch(lambda: time.monotonic() > deadline)
+        try:
+            yield
+        finally:
+            self.watch(*watching)
+
+    @contextmanager
     def unstoppable(self) -> Iterator[None]:
         """For the record of something that has already happened outside the library."""
         should_stop, self._should_stop = self._should_stop, bool
@@ -131,14 +141,14 @@ class Store:
         if self._should_stop():
             raise Stopped
         try:
-            return self.db.execute(sql, _stored(parameters)).fetchall()
+            return self.db.execute(sql, stored(parameters)).fetchall()
         except sqlite3.DatabaseError as error:
             raise explained(error) from None
 
     def stream(self, sql: str, *parameters: object) -> Iterator[Row]:
         """For more rows than should be in memory at once. Nothing may be written meanwhile."""
         with file_errors():
-            yield from self.db.execute(sql, _stored(parameters))
+            yield from self.db.execute(sql, stored(parameters))
 
     def row(self, sql: str, *parameters: object) -> Row | None:
         rows = self.rows(sql, *parameters)
@@ -252,8 +262,8 @@ class Store:
 
     def update(self, table: str, row_id: int, **values: object) -> None:
         row = self.get(table, row_id)
-        stored = zip(values, _stored(values.values()), strict=True)
-        after = {name: value for name, value in stored if row[name] != value}
+        pairs = zip(values, stored(values.values()), strict=True)
+        after = {name: value for name, value in pairs if row[name] != value}
         if not after:
             return
         if self.before_change:
@@ -313,14 +323,14 @@ class Store:
     def execute(self, sql: str, *parameters: object) -> int:
         """A change that undo will know nothing of. Returns the id of any row inserted."""
         assert self._operation is not None, "a change needs an operation"
-        return self.db.execute(sql, _stored(parameters)).lastrowid or 0
+        return self.db.execute(sql, stored(parameters)).lastrowid or 0
 
     def _record(self, table: str, row_id: int, before: str | None, after: str | None) -> None:
         assert self._operation is not None
         self._operation.changes.append((table, row_id, before, after))
 
 
-def _stored(values: Iterable[object]) -> list[object]:
+def stored(values: Iterable[object]) -> list[object]:
     return [value.isoformat() if isinstance(value, date) else value for value in values]
 
 

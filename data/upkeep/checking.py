@@ -1,7 +1,7 @@
 """`shoka check`: SQLite's own integrity, the search index, and what must always be true of a library."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from shoka.data.rules.language import Message, _
@@ -96,12 +96,15 @@ _INVARIANTS = (
 )
 
 
-def check(store: Store) -> list[Finding]:
+def check(store: Store, wrong_summaries: Callable[[Store], list[str]]) -> list[Finding]:
     """Made on a copy, because checking the search index takes the write lock."""
     with store.scratch_copy() as copy:
         if damage := damage_in(copy.db, store.progress):
             return [damaged(damage[0])]
-        return [*_broken_links(copy), *_stale_index(copy), *_broken_invariants(copy)]
+        findings = [*_broken_links(copy), *_broken_invariants(copy)]
+        if not findings and (titles := wrong_summaries(copy)):  # cards can be read only where those hold
+            findings.append(_named(Message("Titles whose kept summaries are wrong"), titles, _REPAIR))
+        return [*findings, *_stale_index(copy)]
 
 
 def damaged(detail: str) -> Finding:
@@ -139,6 +142,7 @@ def repair(store: Store) -> None:
     """Work out again all that follows from something else. Desks wait while the index is rebuilt."""
     with store.operation(Message("Repaired the library"), Role.ADMINISTRATOR, undoable=False):
         store.execute("INSERT INTO record_index (record_index) VALUES ('rebuild')")
+        store.execute("DELETE FROM cached_holdings")
         sql = f"SELECT id, coalesce({_TRUE_STATE}, 'shelf'), {_TRUE_DUE} FROM items WHERE {_WRONG_STATE}"
         for item_id, state, due_on in store.rows(sql):
             store.update("items", item_id, state=state, due_on=due_on if state == "loan" else None)

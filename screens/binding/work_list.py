@@ -6,13 +6,13 @@ from rich.text import Text
 
 from shoka.data import Library
 from shoka.data.binding.bindery import NEEDS_BINDER, ORDER_FIELDS, Order
+from shoka.data.binding.listed_unit import ListedUnit
 from shoka.data.binding.unit import UNIT_STATES, Unit
 from shoka.data.binding.work_list import WORK_FILTERS
 from shoka.data.reports import binding as reports
 from shoka.data.rules.entry import filters_in_words
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.instructions import TREATMENTS
-from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.screens.action_list import MARKING_HELP, ActionList
 from shoka.screens.binding.orders import InspectionPage, OrdersPage, save_papers
@@ -27,19 +27,19 @@ from shoka.screens.widgets.card_summary import fact
 from shoka.screens.widgets.layout import padded, rule
 
 
-def state_of(unit: Unit) -> str:
+def state_of(unit: ListedUnit) -> str:
     if unit.away:
         return _("! on loan")
     if unit.treatment not in NEEDS_BINDER and not unit.obstacle:
         return TREATMENTS.label(unit.treatment)
-    if unit.lacks and unit.plan.bind_incomplete:
+    if unit.lacks and unit.bind_incomplete:
         return _("bind without {issues}", issues=unit.lacks)
     if unit.is_held_back:
         return _("held back")
     return _("lacks {issues}", issues=unit.lacks) if unit.lacks else UNIT_STATES.label("ready")
 
 
-class WorkListPage(ActionList[Unit]):
+class WorkListPage(ActionList[ListedUnit]):
     title = Message("Binding")
     headings = (Message("Shelf"), Message("Title"), Message("Unit"), Message("State"))
     nothing = Message(
@@ -72,34 +72,18 @@ class WorkListPage(ActionList[Unit]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._filters: Values = {}
-        self._units: list[Unit] | None = None
-        self._read_up_to = 0
 
-    def identity(self, entry: Unit) -> Hashable:
+    def identity(self, entry: ListedUnit) -> Hashable:
         return entry.key
 
-    def entries(self) -> Sequence[Unit]:
-        """After the first reading, only the holdings that have changed are worked out again."""
-        work_list, newest = self.desks.work_list, self.desks.journal.newest()
-        changed = None if self._units is None else work_list.changed_since(self._read_up_to)
-        if self._units is None or changed is None:
-            self._units = work_list.due(self._filters)
-        elif changed:
-            kept = [unit for unit in self._units if unit.card.holding.id not in changed]
-            self._units = sorted(
-                kept + work_list.due(self._filters, list(changed)), key=lambda unit: unit.shelf_order
-            )
-        self._read_up_to = newest
-        return self._units
+    def entries(self) -> Sequence[ListedUnit]:
+        return self.desks.work_list.listed(self._filters)
 
-    def cells(self, entry: Unit) -> Sequence[str]:
-        card = entry.card
-        return (
-            f"{self.marks.sign(entry)}{card.location.code}",
-            card.record.title,
-            entry.label,
-            state_of(entry),
-        )
+    def cells(self, entry: ListedUnit) -> Sequence[str]:
+        return f"{self.marks.sign(entry)}{entry.location}", entry.title, entry.label, state_of(entry)
+
+    def _unit(self) -> Unit:
+        return self.desks.work_list.afresh([self.under_cursor()])[0]
 
     def summary(self) -> str:
         ready = sum(not unit.obstacle for unit in self.shown)
@@ -110,10 +94,10 @@ class WorkListPage(ActionList[Unit]):
         unit = self.under_cursor() if self.current else None
         if unit is None:
             return []
-        issues, call_number = unit.issues, unit.card.holding.call_number
-        lines = fact(_("First"), issue_label(issues[0]) if issues else "", width)
-        lines += fact(_("Last"), issue_label(issues[-1]) if issues else "", width)
-        lines += fact(_("Spine"), f"{unit.spine}   [{call_number}]" if call_number else unit.spine, width)
+        lines = fact(_("First"), unit.first, width) + fact(_("Last"), unit.last, width)
+        lines += fact(
+            _("Spine"), f"{unit.spine}   [{unit.call_number}]" if unit.call_number else unit.spine, width
+        )
         return [rule(width), *padded(lines, 3)]
 
     def actions(self) -> list[Key]:
@@ -123,8 +107,8 @@ class WorkListPage(ActionList[Unit]):
             Key("s", _("Split"), self._split),
             Key("h", _("Hold back"), self._hold_back),
             Key("i", _("Incomplete"), self._bind_incomplete),
-            Key("t", _("Spine"), lambda: edit_spine(session, self.under_cursor())),
-            Key("e", _("Instructions"), lambda: forms.edit_instructions(session, self.under_cursor().card)),
+            Key("t", _("Spine"), lambda: edit_spine(session, self._unit())),
+            Key("e", _("Instructions"), lambda: forms.edit_instructions(session, self._unit().card)),
             Key("p", _("Pull list"), lambda: show_report(session, reports.WORK, self._filters)),
         ]
 
@@ -140,14 +124,14 @@ class WorkListPage(ActionList[Unit]):
         ]
 
     def _filter(self, values: Values) -> None:
-        self._units, self._filters = self.desks.work_list.due(values), values
-        self._read_up_to = self.desks.journal.newest()
+        self.check_filters(lambda: self.desks.work_list.listed(values))
+        self._filters = values
 
-    def choose(self, entry: Unit) -> None:
-        self.session.open(UnitPage(self.session, entry))
+    def choose(self, entry: ListedUnit) -> None:
+        self.session.open(UnitPage(self.session, self._unit()))
 
     def _merge(self) -> None:
-        units = list(self.chosen())
+        units = self.desks.work_list.afresh(self.chosen())
         if len(units) == 1:
             before, after = self.desks.shelf_work.neighbours(units[0])
             listed = [unit for unit in (after, before) if unit and unit.is_due()]
@@ -163,7 +147,7 @@ class WorkListPage(ActionList[Unit]):
             )
 
     def _split(self) -> None:
-        unit = self.under_cursor()
+        unit = self._unit()
         self.desks.shelf_work.split(unit)
         self.session.say(
             _("Split {unit} in half. To split elsewhere, or from now on: F9, then Enter.", unit=unit.label)
@@ -177,8 +161,8 @@ class WorkListPage(ActionList[Unit]):
         units = [unit for unit in self.chosen() if unit.lacks]
         if not units:
             raise Refused(_("It lacks nothing."))
-        allowed = not all(unit.plan.bind_incomplete for unit in units)
-        self.desks.shelf_work.bind_incomplete(units, allowed)
+        allowed = not all(unit.bind_incomplete for unit in units)
+        self.desks.shelf_work.bind_incomplete(self.desks.work_list.afresh(units), allowed)
         self.session.say(_("To be bound incomplete, with a note of what is lacking.") if allowed else "")
 
     def _send(self) -> None:
@@ -207,7 +191,7 @@ class WorkListPage(ActionList[Unit]):
             )
         )
 
-    def _dispatch(self, units: list[Unit], terms: Values, counts: dict[str, int]) -> None:
+    def _dispatch(self, units: list[ListedUnit], terms: Values, counts: dict[str, int]) -> None:
         session = self.session
 
         def job(library: Library) -> Order | None:

@@ -1,7 +1,6 @@
 """A book with its copies, and the forms for both."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from rich.text import Text
 
@@ -20,6 +19,8 @@ from shoka.screens.list_page import Command, ListPage, open_commands
 from shoka.screens.page import Key
 from shoka.screens.session import Session
 from shoka.screens.widgets.layout import fit, paragraph, rule, table
+
+_SHELF_AROUND = 400
 
 
 def add_book(session: Session, kind: str = "book") -> None:
@@ -210,24 +211,31 @@ class ShelfPage(ListPage[Item]):
     def __init__(self, session: Session, location_id: int | None = None, call_number: str = "") -> None:
         super().__init__(session)
         self._location_ids = [
-            each.id for each in self.desks.locations.all() if self.desks.copies.shelf(each.id, 0, 1)
+            each.id for each in self.desks.locations.all() if any(self.desks.copies.shelf(each.id, "", 1))
         ] or [0]
         self._at = self._location_ids.index(location_id) if location_id in self._location_ids else 0
         self.line.set(call_number, selected=True)
 
     def reload(self) -> None:
-        copies, location_id = self.desks.copies, self._location_ids[self._at]
-        self.picker.show_paged(copies.count_before(location_id), partial(copies.shelf, location_id))
+        here = self.picker.current
+        self._go_to(here.call_number if here else self.line.text, here)
 
     def _narrow(self) -> None:
         self._narrowed_by = self.line.text
-        self.picker.index = max(
-            0,
-            min(
-                self.picker.count - 1,
-                self.desks.copies.count_before(self._location_ids[self._at], self.line.text),
-            ),
-        )
+        self._go_to(self.line.text)
+
+    def _go_to(self, call_number: str, item: Item | None = None) -> None:
+        before, after = self.desks.copies.shelf(self._location_ids[self._at], call_number, _SHELF_AROUND)
+        self.picker.show(before + after)
+        later = next((at for at, each in enumerate(after) if item and each.id == item.id), 0)
+        self.picker.index = max(0, min(self.picker.count - 1, len(before) + later))
+
+    def move(self, key: str) -> bool:
+        """Only a stretch of the shelf is read. At either end of it, the next is."""
+        moved = super().move(key)
+        if moved and self.picker.index in (0, self.picker.count - 1):
+            self.reload()
+        return moved
 
     def prompt(self) -> str:
         return _("Call number")
@@ -247,7 +255,6 @@ class ShelfPage(ListPage[Item]):
 
     def _next_location(self) -> None:
         self._at = (self._at + 1) % len(self._location_ids)
-        self.reload()
         self._narrow()
 
     def choose(self, entry: Item) -> None:

@@ -5,12 +5,11 @@ from collections.abc import Hashable, Sequence
 from rich.text import Text
 
 from shoka.data.control.claims import CLAIM_STATES, REPLY_FIELDS, TO_CLAIM, ClaimLetter
-from shoka.data.control.wanted import Wanted
+from shoka.data.control.wanted import ListedIssue
 from shoka.data.desks import Desks
 from shoka.data.reports.letters import letters_listing
 from shoka.data.reports.report import Listing
 from shoka.data.rules.errors import Refused
-from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.serials.settings import CLAIM_SETTINGS
 from shoka.screens.action_list import MARKING_HELP, ActionList
@@ -26,7 +25,7 @@ from shoka.screens.widgets.layout import fit, padded, paragraph, rule
 _VENDOR_WIDTH = 14
 
 
-class ClaimsPage(ActionList[Wanted]):
+class ClaimsPage(ActionList[ListedIssue]):
     title = Message("Claims")
     headings = (Message("Vendor"), Message("Title"), Message("Issue"), Message("State"))
     nothing = Message("Nothing is late.")
@@ -48,26 +47,23 @@ class ClaimsPage(ActionList[Wanted]):
         super().__init__(session)
         self._with_closed = False
 
-    def identity(self, entry: Wanted) -> Hashable:
+    def identity(self, entry: ListedIssue) -> Hashable:
         return entry.key
 
-    def entries(self) -> Sequence[Wanted]:
+    def entries(self) -> Sequence[ListedIssue]:
         return self.desks.claims.wanted(with_closed=self._with_closed)
 
-    def cells(self, entry: Wanted) -> Sequence[str]:
-        claims = self.desks.claims
-        state = CLAIM_STATES.label(claims.state(entry)) + (
-            f" ({entry.claim.times})" if entry.claim.times else ""
-        )
+    def cells(self, entry: ListedIssue) -> Sequence[str]:
+        state = CLAIM_STATES.label(entry.state) + (f" ({entry.claim.times})" if entry.claim.times else "")
         return (
-            self.marks.sign(entry) + fit(claims.source(entry), _VENDOR_WIDTH),
-            entry.card.record.title,
-            issue_label(entry.issue, dated=False) if entry.issue else "?",
+            self.marks.sign(entry) + fit(entry.source, _VENDOR_WIDTH),
+            entry.title,
+            entry.number,
             state,
         )
 
-    def _due(self) -> list[Wanted]:
-        return [wanted for wanted in self.shown if self.desks.claims.state(wanted) in TO_CLAIM]
+    def _due(self) -> list[ListedIssue]:
+        return [wanted for wanted in self.shown if wanted.state in TO_CLAIM]
 
     def summary(self) -> str:
         return _("{count} outstanding, {due} due for a claim", count=len(self.shown), due=len(self._due()))
@@ -77,14 +73,14 @@ class ClaimsPage(ActionList[Wanted]):
         if wanted is None:
             return []
         claim = wanted.claim
-        facts = [f"{wanted.card.record.title} {wanted.label}", wanted.card.location.code, wanted.reason]
+        facts = [f"{wanted.title} {wanted.label}", wanted.location, wanted.reason]
         facts += [_("claimed on {day}", day=claim.last_on)] * bool(claim.times) + [
             _("delayed until {day}", day=claim.delayed_until)
         ] * bool(claim.delayed_until)
         return [rule(width), *padded(paragraph(" | ".join(facts), width), 2)]
 
-    def choose(self, entry: Wanted) -> None:
-        self.session.open(CheckInPage(self.session, entry.card.holding.id))
+    def choose(self, entry: ListedIssue) -> None:
+        self.session.open(CheckInPage(self.session, entry.key[0]))
 
     def actions(self) -> list[Key]:
         return [
@@ -102,8 +98,8 @@ class ClaimsPage(ActionList[Wanted]):
         ]
 
     def _mark_vendor(self) -> None:
-        source = self.desks.claims.source
-        self.marks.toggle([wanted for wanted in self._due() if source(wanted) == source(self.under_cursor())])
+        source = self.under_cursor().source
+        self.marks.toggle([wanted for wanted in self._due() if wanted.source == source])
 
     def _toggle_closed(self) -> None:
         self._with_closed = not self._with_closed
@@ -118,7 +114,7 @@ class ClaimsPage(ActionList[Wanted]):
             return _("Recorded a reply for {count} issues", count=len(chosen))
 
         about = (
-            f"{chosen[0].card.record.title} {chosen[0].label}"
+            f"{chosen[0].title} {chosen[0].label}"
             if len(chosen) == 1
             else _("{count} issues", count=len(chosen))
         )

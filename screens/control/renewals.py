@@ -113,7 +113,7 @@ class RenewalsPage(ActionList[Renewal]):
         ]
 
     def _filter(self, values: Values) -> None:
-        self.desks.renewals.listed(values)
+        self.check_filters(lambda: self.desks.renewals.listed(values))
         self._filters = values
 
     def _report(self, report: Report) -> None:

@@ -14,13 +14,12 @@ from shoka.data.reports.control import ROUTING
 from shoka.data.rules import identifiers
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.grid import State
-from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.request import Request, read_request, reads_as_request
 from shoka.data.rules.text import clean
 from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
-from shoka.data.serials.checkin import Receipt
+from shoka.data.serials.checkin import Due, Receipt
 from shoka.data.serials.offers import Offer, agrees_with_add_on, first_in_line, offers_for
 from shoka.screens.control.suggestions import describe
 from shoka.screens.list_page import Command, open_commands
@@ -62,12 +61,13 @@ class CheckInPage(Page):
         super().__init__(session)
         self._hits: Picker[Record] = Picker()
         self._searched = ""
-        self._due: Picker[Card] | None = None
+        self._due: Picker[Due] | None = None
         self._picking_due = False
         self._open: _OpenCard | None = None
         self._today = Today(self.desks)
         self._last_scans: dict[int, str] = {}
         self._waiting_scan = ""
+        self._received_for: set[int] = set()
         if holding_id:
             self._show(self.desks.cards.get(holding_id), offered=True)
 
@@ -84,12 +84,18 @@ class CheckInPage(Page):
         card = next((each for each in cards if each.holding.id == old.card.holding.id), None)
         if card is None:
             self._open = None
-        elif card != old.card:
+        elif card is not old.card and card != old.card:
             self._show(card, offered=False, cards=cards)
             assert self._open is not None
             # Only a receipt made elsewhere leaves the old offer standing, to be refused with its reason.
             theirs = len(card.pieces) > len(old.card.pieces)
             self._open.offered = old.offered and (old.offered if theirs else card)
+
+    def tick(self) -> bool:
+        """While the clerk reaches for the next journal, the lists are made ready for this one."""
+        if self._received_for and self.session.idle_seconds() >= 1:
+            self.desks.summaries.catch_up([self._received_for.pop()])
+        return False
 
     def undone(self) -> None:
         self._last_scans.clear()
@@ -183,8 +189,8 @@ class CheckInPage(Page):
                 self._enter_piece(self._open, text)
             elif text:
                 self._enter_serial(text)
-            elif self._picking_due and (card := self._due_now().current):
-                self._show(card, offered=True)
+            elif self._picking_due and (due := self._due_now().current):
+                self._show(self.desks.cards.get(due.holding_id), offered=True)
         except ShokaError as error:
             self._today.note(f"{text}: {error}" if text and text not in str(error) else str(error))
             raise
@@ -263,6 +269,7 @@ class CheckInPage(Page):
             shown.offered = seen and shown.card
             raise
         self._waiting_scan = ""
+        self._received_for.add(shown.card.holding.id)
         self._show(receipt.card, offered=False)
         self._announce(receipt, request)
 
@@ -347,7 +354,7 @@ class CheckInPage(Page):
 
     # Drawing.
 
-    def _due_now(self) -> Picker[Card]:
+    def _due_now(self) -> Picker[Due]:
         if self._due is None:
             self._due = Picker()
             self._due.show(self.desks.checkin.due(_MOST_DUE))
@@ -390,5 +397,5 @@ def _resembles_issue(text: str) -> bool:
     return bool(re.search(r"\d", text)) and not re.search(r"[^\W\d]{4}|\d{4}-?\d{3}", text)
 
 
-def _due_cells(card: Card) -> tuple[str, str, str]:
-    return card.record.title, issue_label(card.expected) if card.expected else "", card.location.code
+def _due_cells(due: Due) -> tuple[str, str, str]:
+    return due.title, due.issue, due.location

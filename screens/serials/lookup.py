@@ -19,6 +19,7 @@ from shoka.screens.widgets.card_summary import family_lines
 from shoka.screens.widgets.layout import fit, padded, paragraph, rule
 from shoka.screens.widgets.picker import Picker
 
+_MOST_BROWSED = 5000
 SEARCH_HELP = (
     Message(
         "Type any words of a title or their beginnings, a reading, an author, an abbreviation, an "
@@ -71,7 +72,9 @@ class LookupPage(Page):
             self._hits.show(found.records, from_top=is_new)
         else:
             self._hits.show_paged(
-                search.count(scope), lambda offset, limit: search.browse(scope, offset, limit), is_new
+                search.count(scope, _MOST_BROWSED),
+                lambda offset, limit: search.browse(scope, offset, limit),
+                is_new,
             )
         return self._hits
 

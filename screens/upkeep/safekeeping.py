@@ -72,8 +72,7 @@ class DailyBackup:
     def _work(self) -> None:
         session = self._session
         try:
-            with session.library.another() as library:
-                library.desks.store.watch(lambda: session.is_closing)
+            with session.in_this_thread(bool) as library:
                 back_up_daily(library.desks.store)
         except Stopped:
             pass

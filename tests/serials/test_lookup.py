@@ -53,7 +53,7 @@ def test_a_number_in_a_title_is_not_a_question(library):
 )  # fmt: skip
 def test_narrowing(demo, filters, count):
     scope = demo.desks.lookup.narrowing(filters).records & SERIALS
-    assert demo.desks.search.count(scope) == count
+    assert demo.desks.search.count(scope, 100) == count
 
 
 @pytest.mark.parametrize(

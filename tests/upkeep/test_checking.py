@@ -12,6 +12,7 @@ def test_the_demo_is_sound(demo):
         ("UPDATE items SET state = 'shelf' WHERE state = 'loan'", "state disagrees", True),
         ("UPDATE items SET state = 'hold' WHERE barcode = 'B0082'", "state disagrees", True),
         ("UPDATE items SET due_on = '2001-01-01' WHERE state = 'loan'", "state disagrees", True),
+        ("UPDATE cached_summaries SET ja = '[]'", "kept summaries", True),
         ("UPDATE loans SET borrower_id = NULL", "without a borrower", False),
         ("DELETE FROM order_lines", "on no order", False),
         ("DELETE FROM vendors", "point to one that is gone", False),

@@ -54,27 +54,43 @@ def control(marc: pymarc.Record, tag: str) -> str:
 
 def text_of(field: pymarc.Field, codes: str) -> str:
     """Without the punctuation that only divides one element from the next."""
-    text = clean(" ".join(each.value for each in field.subfields if each.code and each.code in codes))
-    return re.sub(r"(?<!\b\w)(?<!\.\.)\.$", "", text.rstrip(" /:;=,"))
-
-
-def _all(marc: pymarc.Record, tags: str, codes: str) -> list[str]:
-    return list(
-        dict.fromkeys(filter(None, (text_of(field, codes) for field in marc.get_fields(*tags.split()))))
+    text = clean(" ".join([value for code, value in field.subfields if code and code in codes])).rstrip(
+        " /:;=,"
     )
+    return re.sub(r"(?<!\b\w)(?<!\.\.)\.$", "", text) if text.endswith(".") else text
 
 
-def _first(marc: pymarc.Record, tags: str, codes: str) -> str:
-    return next((found[0] for tag in tags.split() if (found := _all(marc, tag, codes))), "")
+class _Tagged:
+    """A record's fields by tag, for asking many questions of it."""
+
+    def __init__(self, marc: pymarc.Record) -> None:
+        self._fields: dict[str, list[pymarc.Field]] = {}
+        self._in_order = marc.fields
+        for field in marc.fields:
+            self._fields.setdefault(field.tag, []).append(field)
+
+    def all(self, tags: str, codes: str) -> list[str]:
+        present = self._fields.keys() & tags.split()
+        if not present:
+            return []
+        texts = (text_of(field, codes) for field in self._in_order if field.tag in present)
+        return list(dict.fromkeys(filter(None, texts)))
+
+    def first(self, tags: str, codes: str) -> str:
+        for tag in tags.split():
+            for field in self._fields.get(tag, ()):
+                if text := text_of(field, codes):
+                    return text
+        return ""
 
 
 def _parallels(marc: pymarc.Record, field: pymarc.Field, codes: str) -> list[str]:
     """The same field in other scripts, from 880."""
     link = f"{field.tag}-{(field.get('6') or '')[4:6]}"
+    if len(link) < 6:
+        return []
     return [
-        text_of(other, codes)
-        for other in marc.get_fields("880")
-        if len(link) == 6 and (other.get("6") or "").startswith(link)
+        text_of(other, codes) for other in marc.get_fields("880") if (other.get("6") or "").startswith(link)
     ]
 
 
@@ -91,16 +107,17 @@ def _written_and_read(marc: pymarc.Record, field: pymarc.Field, codes: str) -> t
 def kind_of(marc: pymarc.Record) -> str:
     if str(marc.leader)[7] in "sbi":
         return "serial"
+    tagged = _Tagged(marc)
     return (
         "report"
-        if _first(marc, "027", "a") or (_first(marc, "088", "a") and "t" in control(marc, "008")[24:28])
+        if tagged.first("027", "a") or (tagged.first("088", "a") and "t" in control(marc, "008")[24:28])
         else "book"
     )
 
 
 def describe(marc: pymarc.Record) -> dict[str, str]:
     """The values of the record's fields in Shoka."""
-    fixed = control(marc, "008").ljust(40)
+    tagged, fixed = _Tagged(marc), control(marc, "008").ljust(40)
     title, reading = next(
         (_written_and_read(marc, field, "abnp") for field in marc.get_fields("245")), ("", "")
     )
@@ -108,16 +125,16 @@ def describe(marc: pymarc.Record) -> dict[str, str]:
         (*_written_and_read(marc, field, "abc"), text_of(field, "e"))
         for field in marc.get_fields("100", "700")
     ]
-    classes = _all(marc, "084 082 080 050", "a")
+    classes = tagged.all("084 082 080 050", "a")
     ndc = [
         text_of(field, "a") for field in marc.get_fields("084") if re.match("njb|ndc", field.get("2") or "")
     ]
     classes = list(dict.fromkeys(ndc + classes))
-    numbers = _all(marc, "027 088", "a")
+    numbers = tagged.all("027 088", "a")
     identifiers = (
-        re.sub(r"^\(.*\)", "", text) for text in (*_all(marc, "035", "a"), control(marc, "001").strip())
+        re.sub(r"^\(.*\)", "", text) for text in (*tagged.all("035", "a"), control(marc, "001").strip())
     )
-    year = re.search(dates.YEAR, _first(marc, "264 260", "c") or fixed[7:11])
+    year = re.search(dates.YEAR, tagged.first("264 260", "c") or fixed[7:11])
     languages = [
         code
         for field in marc.get_fields("041")
@@ -127,31 +144,31 @@ def describe(marc: pymarc.Record) -> dict[str, str]:
     values = {
         "title": title,
         "reading": reading,
-        "abbreviation": _first(marc, "210", "a"),
-        "other_titles": "; ".join(each.replace(";", ",") for each in _all(marc, "246 740 247", "abnp")),
-        "issn": _first(marc, "022", "a"),
-        "eissn": _first(marc, "776", "x") if fixed[23] not in "os" else "",
-        "isbn": next(iter(re.findall("[0-9][0-9Xx-]{8,}", _first(marc, "020", "a"))), ""),
+        "abbreviation": tagged.first("210", "a"),
+        "other_titles": "; ".join(each.replace(";", ",") for each in tagged.all("246 740 247", "abnp")),
+        "issn": tagged.first("022", "a"),
+        "eissn": tagged.first("776", "x") if fixed[23] not in "os" else "",
+        "isbn": next(iter(re.findall("[0-9][0-9Xx-]{8,}", tagged.first("020", "a"))), ""),
         "ncid": next((text for text in identifiers if looks_like_ncid(text) and text[0] in "AB"), ""),
         "author": "; ".join(f"{name} ({role})" if role else name for name, _reading, role in people),
         "author_reading": "; ".join(reading for _name, reading, _role in people)
         if any(each[1] for each in people)
         else "",
-        "corporate_author": "; ".join(_all(marc, "110 111 710 711", "ab")),
-        "volume": _first(marc, "245", "n"),
-        "series": _first(marc, "490 440 830", "av"),
-        "publisher": _first(marc, "264 260", "b"),
-        "place": _first(marc, "264 260", "a").strip("[]"),
-        "country": _first(marc, "257", "a"),
+        "corporate_author": "; ".join(tagged.all("110 111 710 711", "ab")),
+        "volume": tagged.first("245", "n"),
+        "series": tagged.first("490 440 830", "av"),
+        "publisher": tagged.first("264 260", "b"),
+        "place": tagged.first("264 260", "a").strip("[]"),
+        "country": tagged.first("257", "a"),
         "year": year[0] if year else "",
-        "pages": _first(marc, "300", "a"),
+        "pages": tagged.first("300", "a"),
         "class_number": "".join(classes[:1]),
         "added_classes": "; ".join(classes[1:]),
-        "call_number": _first(marc, "090 050 082 086", "ab"),
+        "call_number": tagged.first("090 050 082 086", "ab"),
         "origin": "domestic" if fixed[15:18].strip() == "ja" else "",
         "languages": join_list(tuple(dict.fromkeys(re.findall("[a-z]{3}", fixed[35:38]) + languages))),
-        "subjects": join_list(tuple(each.replace(";", ",") for each in _all(marc, "650 651 653", "a"))),
-        "notes": "; ".join(_all(marc, "500", "a"))[:2000],
+        "subjects": join_list(tuple(each.replace(";", ",") for each in tagged.all("650 651 653", "a"))),
+        "notes": "; ".join(tagged.all("500", "a"))[:2000],
         "number": "".join(numbers[:1]),
         "see": "; ".join(numbers[1:]),
     }
@@ -160,7 +177,7 @@ def describe(marc: pymarc.Record) -> dict[str, str]:
 
 def frequency_of(marc: pymarc.Record) -> str:
     try:
-        return read_frequency(re.split("[,(]", _first(marc, "310", "a"))[0])
+        return read_frequency(re.split("[,(]", _Tagged(marc).first("310", "a"))[0])
     except BadInput:
         code = control(marc, "008")[18:19]
         return "x" if code == " " else code if code.isalpha() and is_code(code) and code not in "kuz" else ""

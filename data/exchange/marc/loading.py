@@ -103,11 +103,12 @@ class _Loader:
         )
         store.insert("marc_records", record_id=record.id, link=link, is_holdings=False, data=text)
         entry.warnings += dict.fromkeys(described.warnings)
-        entry.values = record.values()
+        entry.values = {"title": record.title}
         if kind == "serial":
             self._set_up_serial(record, marc, entry)
+        frequency = bibliographic.frequency_of(marc) if kind == "serial" else ""
         if kind != "serial" or not _own_number(marc):  # Shoka's own export gives a serial's holdings apart
-            self._attach(record, marc, entry, bibliographic.frequency_of(marc))
+            self._attach(record, marc, entry, frequency)
         links = (link, control(marc, "001").strip(), _local_number(marc))
         if links[2] not in ("", link):
             store.insert("marc_records", record_id=record.id, link=links[2], is_holdings=False, data=text)
@@ -115,7 +116,7 @@ class _Loader:
             "SELECT id, data FROM marc_records WHERE record_id IS NULL AND link IN (?, ?, nullif(?, ''))",
             *links,
         ):
-            self._attach(record, from_text(data), entry, bibliographic.frequency_of(marc), row_id)
+            self._attach(record, from_text(data), entry, frequency, row_id)
         if kind == "serial" and not store.row("SELECT 1 FROM holdings WHERE record_id = ?", record.id):
             values = {"status": "ceased" if control(marc, "008")[6:7] == "d" else "current"}
             self._desks.holdings.add(record, Entry(SERIAL_FIELDS, values), _PLACEHOLDER)

@@ -224,7 +224,7 @@ def _candidates(pattern: Pattern, start: date, direction: int) -> Iterator[date]
     elif pattern.rules_for("ms", PUBLISHED) and (pattern.per_year or 0) < 12:
         code = "m"
     while True:
-        day = _step(code, day, direction, start)
+        day = day + timedelta(direction) if code == "d" else _step(code, day, direction, start)
         yield day
 
 

@@ -1,0 +1,1 @@
+"""The large and huge demonstration libraries, which are made up from a seed and loaded in bulk."""

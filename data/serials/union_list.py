@@ -1,0 +1,107 @@
+"""What the union list is told of a title at one location."""
+
+from dataclasses import dataclass
+
+from shoka.data.rules import places
+from shoka.data.rules.coverage import Coverage, summarise
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.language import _
+from shoka.data.rules.numbering import Numbering
+from shoka.data.rules.spans import Span, Spans
+from shoka.data.rules.statements import write_hlv, write_hlyr
+from shoka.data.rules.stock import Stock
+from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.summaries import Summary
+
+
+@dataclass(frozen=True)
+class Reported:
+    """With why it cannot be reported (`problem`), or what was assumed for it."""
+
+    hlyr: str = ""
+    issue_level: str = ""
+    volume_level: str = ""
+    cont: str = ""
+    problem: str = ""
+    assumed: tuple[str, ...] = ()
+
+
+class _Unreportable(Exception):
+    pass
+
+
+def summarise_alone(card: Card) -> Summary:
+    return Summary(list(vars(reported([card])).values()))
+
+
+def reported(cards: list[Card]) -> Reported:
+    try:
+        return _reported(cards)
+    except _Unreportable as error:
+        return Reported(problem=str(error))
+
+
+def _reported(cards: list[Card]) -> Reported:
+    coverages, years, assumed = [], [], []
+    for copies in zip(*(card.sequences for card in cards), strict=True):
+        stocks = [sequence.stock for sequence in copies]
+        if any(stock.is_unsettled for stock in stocks):
+            raise _Unreportable(_("Its open run has no known end. Give its next issue, or check one in."))
+        ends = (issue_label(stock.assumed_end) for stock in stocks if stock.assumed_end)
+        assumed += [_("The open run is assumed to end with {issue}.", issue=end) for end in ends]
+        if holding := [stock for stock in stocks if stock.coverage]:
+            coverages.append(_union(holding, copies[0]))
+            spans = [_years(stock, assumed) for stock in holding]
+            years.append(Span(min(span.first for span in spans), max(span.last for span in spans)))
+    unread = [text for card in cards for text, unsettled in card.statement_notes if unsettled]
+    doubts = [_("'{text}' has not been settled, and is not counted.", text=text[:200]) for text in unread]
+    if doubts and not coverages:
+        raise _Unreportable(doubts[0])
+    assumed += doubts
+    cont = "+" if any(card.is_receiving for card in cards) else ""
+    if coverages:
+        return Reported(
+            write_hlyr(years),
+            write_hlv(coverages, True),
+            write_hlv(coverages, False),
+            cont,
+            "",
+            tuple(assumed),
+        )
+    if any(card.holding.status == "on-order" or card.expected for card in cards):
+        return Reported("*", "*", "*", cont)
+    return Reported()
+
+
+def _years(stock: Stock, assumed: list[str]) -> Span:
+    first, last = stock.years_held()
+    received = sorted(arrival.day.year for arrival in stock.arrivals)
+    if received and not (first and last):
+        assumed.append(_("Its issues have no cover dates, so the years are those of receipt."))
+        first, last = first or (None if stock.runs else received[0]), last or received[-1]
+    if not (first and last):
+        raise _Unreportable(_("The years of its run are not known. Give them, as in 25(1965)-35(1975)."))
+    return Span(min(first, last), max(first, last))
+
+
+def _union(stocks: list[Stock], sequence: Sequence) -> Coverage:
+    """Two copies at one location are reported as one."""
+    if sequence.prefers_whole:
+        return Coverage(Spans.union(_whole_numbers(stock) for stock in stocks))
+    if len(stocks) == 1:
+        return stocks[0].coverage
+    numbering = Numbering(stocks[0].stretches, [issue for stock in stocks for issue in stock.numbering.known])
+    held = Spans.union(stock.held | places.whole_volumes(stock.coverage.complete) for stock in stocks)
+    return summarise(
+        held, numbering, Spans.union(stock.coverage.vague for stock in stocks), stocks[0].never_published
+    )
+
+
+def _whole_numbers(stock: Stock) -> Spans:
+    numbers = []
+    for volume in stock.coverage.volumes.numbers():
+        issues = [issue for issue in stock.numbering.issues_of(volume) if issue.places <= stock.held]
+        if not issues or not all(issue.whole for issue in issues):
+            raise _Unreportable(_("The whole numbers of volume {volume} are not known.", volume=volume))
+        numbers += [issue.whole[-1] for issue in issues]
+    return Spans(numbers)

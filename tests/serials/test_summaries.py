@@ -1,0 +1,120 @@
+"""What is kept for speed never differs from what the cards give."""
+
+import sqlite3
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shoka.data import Library, ShokaError, set_language
+from shoka.data.control.wanted import wanted_of
+from shoka.data.rules.request import read_request
+from tests.support import Clock, add, receive
+
+
+def test_the_claims_list_follows_the_date_both_ways(demo, clock):
+    start = clock.now
+    for days in (0, 1, 9, 40, 400, 12, -90, 0):
+        clock.now = start + timedelta(days=days)
+        afresh = [each.key for card in demo.desks.cards.all() for each in wanted_of(card, 365)]
+        listed = [each.key for each in demo.desks.claims.wanted(with_closed=True)]
+        assert sorted(listed) == sorted(
+            key for key in afresh if key in listed or demo.desks.cards.get(key[0]).pieces
+        )
+        assert demo.desks.summaries.wrong() == []
+
+
+def test_only_a_changed_card_is_worked_out_again(demo):
+    summaries = demo.desks.summaries
+    summaries.catch_up()
+    demo.lend("U1001", "B0082")
+    assert summaries.stale() == []
+    demo.receive("9999-0016", location="MAIN")
+    assert summaries.stale() == [1]
+    summaries.catch_up()
+    demo.undo()
+    assert summaries.stale() == [1]
+
+
+def test_a_summary_serves_both_languages(library, desks):
+    add(library)
+    receive(library, "2")
+    assert library.report("claims")[0]["issue"] == "v.13 no.1 (Jan 2026)"
+    set_language("ja")
+    assert desks.summaries.stale() == [] and library.report("claims")[0]["issue"] == "13巻1号 (2026年1月)"
+
+
+def test_a_receipt_made_while_the_card_is_being_worked_out_is_not_lost(library, desks, monkeypatch):
+    add(library)
+    work_out = desks.summaries._work_out
+
+    def meanwhile(card):
+        with library.another() as other:
+            other.receive("9999-0016")
+        return work_out(card)
+
+    with monkeypatch.context() as patched:
+        patched.setattr(desks.summaries, "_work_out", meanwhile)
+        assert library.export_ulsp().rows[0].hlv == "1-12"
+    assert library.export_ulsp().rows[0].hlv == "1-12,13(1)"
+
+
+def test_lists_are_made_even_where_nothing_can_be_saved(library, monkeypatch):
+    add(library)
+    monkeypatch.setattr("shoka.data.store.connection.WAIT_SECONDS", 0.01)
+    with closing(sqlite3.connect(library.path, isolation_level=None)) as rival:
+        rival.execute("BEGIN IMMEDIATE")
+        assert (library.export_ulsp().rows[0].hlv, len(library.report("claims"))) == ("1-12", 6)
+
+
+def test_another_release_of_the_rules_works_everything_out_again(demo, monkeypatch):
+    demo.desks.summaries.catch_up()
+    monkeypatch.setattr("shoka.data.serials.summaries._rules_digest", lambda: 0)
+    assert len(demo.desks.summaries.stale()) == len(demo.report("holdings"))
+
+
+LINES = [
+    "",
+    "",
+    "",
+    "1",
+    "2",
+    "3/4",
+    "5-7",
+    "12",
+    "never",
+    "11A",
+    "pt.1",
+    "v.90",
+    "v.2 no.1",
+    "suppl 1",
+    "last",
+]
+
+
+@given(holding_id=st.integers(1, 22), lines=st.lists(st.sampled_from(LINES), max_size=6))
+def test_the_head_of_a_card_expects_what_the_whole_card_does(demo_file, holding_id, lines):
+    with Library.open(demo_file, clock=Clock()) as demo, demo.desks.store.scratch_copy() as copy:
+        desks = Library(copy).desks
+        for line in lines:
+            try:
+                desks.checkin.receive(holding_id, read_request(line))
+            except ShokaError:
+                continue
+            head, whole = desks.cards.head(holding_id), desks.cards.get(holding_id)
+            assert (head.expected, head.latest) == (whole.expected, whole.latest)
+
+
+@pytest.mark.parametrize("key", ["<f4>", "<ctrl+p>claims<enter>"])
+def test_a_slow_list_is_read_in_the_background(demo_desk, monkeypatch, key):
+    quick = demo_desk.keys(key)
+    demo_desk.keys("<escape>")
+    monkeypatch.setattr("shoka.screens.slow_reading.PATIENCE_SECONDS", -1)
+    with monkeypatch.context() as patched:
+        waiting = []
+        patched.setattr(demo_desk, "in_background", waiting.append)
+        assert "Reading..." in demo_desk.keys(key)
+    waiting.pop()()
+    assert demo_desk.screen == quick
