@@ -72,9 +72,7 @@ def test_routine_work_scans_no_large_table(built, tmp_path, script):
         desk.keys(opening + keys[:1] * (keys[0] != "<"))
         found = plans(library, lambda: desk.keys(keys[keys[0] != "<" :]))
         assert len(found) > 10
-        assert [
-            each for each in scans(found) if "LIMIT 1" not in each[1] and "LIMIT 5000" not in each[1]
-        ] == []
+        assert [each for each in scans(found) if not re.search(FIRST_ROWS, each[1])] == []
 
 
 def test_the_plans_that_keep_growth_flat(built):
