@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from shoka.app import folders, opening
 from shoka.app.context import Context, tell
-from shoka.app.options import global_options
+from shoka.app.options import global_options, translate_argparse
 from shoka.data import ShokaError, set_language
 from shoka.data.rules.language import LANGUAGES
 from shoka.screens.preferences import Preferences
@@ -22,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     early.add_argument("--lang", choices=LANGUAGES)
     set_language(early.parse_known_args(arguments)[0].lang or preferences.language or _locale_language())
+    translate_argparse()
     options = _parse(arguments)
     try:
         status: int = options.run(Context(options, preferences))

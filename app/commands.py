@@ -11,6 +11,7 @@ from shoka.data import predict as predict_issues
 from shoka.data.exchange.exports import EXPORTS
 from shoka.data.exchange.importer import ImportOptions, import_table
 from shoka.data.exchange.kinds import IMPORT_KINDS
+from shoka.data.library import check_library
 from shoka.data.reports.letters import letters_listing
 from shoka.data.reports.registry import REPORTS, report_list
 from shoka.data.reports.renderers import RENDERERS, SUFFIXES
@@ -228,7 +229,10 @@ def restore(context: Context) -> int:
         with library:
             kept = library.replace_with(context.options.file)
     tell(_("Restored. The file that was there is kept as {path}", path=kept) if kept else _("Restored."))
-    return 0
+    with context.open_unsigned() as restored:
+        findings = check_library(restored.desks.store)
+    tell(*findings)
+    return int(bool(findings))
 
 
 def borrower(context: Context) -> int:

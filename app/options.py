@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from shoka.data import BadInput
 from shoka.data.rules.dates import read_date
-from shoka.data.rules.language import LANGUAGES, _
+from shoka.data.rules.language import LANGUAGES, Message, _
 
 T = TypeVar("T")
 
@@ -33,3 +33,27 @@ def global_options(default: object) -> argparse.ArgumentParser:
         "--operator", metavar="NAME", help=_("who is working (default: SHOKA_OPERATOR, or your login name)")
     )
     return parser
+
+
+# argparse words these itself, and fills in their % marks afterwards.
+_ARGPARSE = (
+    Message("usage: "),
+    Message("options"),
+    Message("positional arguments"),
+    Message("show this help message and exit"),
+    Message("%(prog)s: error: %(message)s\n"),
+    Message("argument %(argument_name)s: %(message)s"),
+    Message("the following arguments are required: %s"),
+    Message("unrecognized arguments: %s"),
+    Message("invalid choice: %(value)r (choose from %(choices)s)"),
+    Message("invalid %(type)s value: %(value)r"),
+    Message("expected one argument"),
+    Message("expected at least one argument"),
+    Message("ignored explicit argument %r"),
+    Message("ambiguous option: %(option)s could match %(matches)s"),
+)
+
+
+def translate_argparse() -> None:
+    known = {message.template: message for message in _ARGPARSE}
+    vars(argparse)["_"] = lambda text: str(known[text]) if text in known else text

@@ -34,7 +34,7 @@ class ShokaApp(App[None], inherit_bindings=False):
     TITLE = "Shoka"
 
     def __init__(self, path: Path, library: Library | None, clock: Clock, preferences: Preferences) -> None:
-        super().__init__()
+        super().__init__(ansi_color=True)  # or NO_COLOR turns the page black on black
         self.session = Session(self, path, clock, preferences)
         if library:
             self.session.use(library)

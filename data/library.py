@@ -27,6 +27,7 @@ from shoka.data.store.public import confine_to_catalogue
 from shoka.data.store.roles import Role
 from shoka.data.store.settings import LIBRARY_SETTINGS, Settings
 from shoka.data.store.store import Clock, Store
+from shoka.data.upkeep import checking
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -46,6 +47,10 @@ def _create_tables(db: "Database") -> None:
 
 
 MIGRATIONS: tuple[Migration, ...] = (_create_tables,)
+
+
+def check_library(store: Store) -> list[str]:
+    return [str(finding) for finding in checking.check(store, lambda copy: Desks(copy).summaries.wrong())]
 
 
 def _login_name() -> str:
@@ -238,14 +243,12 @@ class Library:
 
     def check(self, *, repair: bool = False) -> list[str]:
         """What is wrong with the library, each with how to mend it. `repair` first mends what can be."""
-        from shoka.data.upkeep import checking
-
         store = self.desks.store
         with suppress(FileProblem):  # one too damaged to say who may is still checked
             store.require(Role.CLERK)
         if repair:
             checking.repair(store)
-        return [str(finding) for finding in checking.check(store, lambda copy: Desks(copy).summaries.wrong())]
+        return check_library(store)
 
     def export_borrower(self, borrower: str) -> bytes:
         """All that the library holds on a borrower, as JSON."""

@@ -1,6 +1,6 @@
 """A list on which single letters act, on the marked entries or on the one under the cursor."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import TypeVar
 
 from rich.text import Text
@@ -28,9 +28,6 @@ class ActionList(ListPage[T]):
         super().__init__(session)
         self.marks: Marks[T] = Marks(self.identity)
         self.takes_text = False
-
-    def identity(self, entry: T) -> Hashable:
-        raise NotImplementedError
 
     def actions(self) -> list[Key]:
         """The keys that are letters."""

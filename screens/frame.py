@@ -43,7 +43,7 @@ class Frame(Widget):
         session, old = self.session, self.lines
         if self._theme != session.preferences.theme:
             self._theme, old = session.preferences.theme, []
-            self._styler = Console(theme=theme(self._theme))
+            self._styler = Console(theme=theme(self._theme, self.app.console.color_system == "standard"))
         self.lines, caret = compose_screen(session, *self.size)
         self.app.cursor_position = Offset(caret, 1)  # where an input method shows its candidates
         for y, line in enumerate(self.lines):

@@ -1,6 +1,6 @@
 """A page that is a list to pick from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -28,7 +28,7 @@ class ListPage(Page, Generic[T]):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.picker: Picker[T] = Picker()
+        self.picker: Picker[T] = Picker(self.identity)
         self.shown: Sequence[T] = ()
         self._all: Sequence[T] | None = None
         self._narrowed_by = ""
@@ -37,6 +37,10 @@ class ListPage(Page, Generic[T]):
     def entries(self) -> Sequence[T]:
         """If it is slow, it is run again on another thread."""
         raise NotImplementedError
+
+    def identity(self, entry: T) -> Hashable:
+        """What stays the same about an entry from one reading of the list to the next."""
+        return getattr(entry, "id", None) or id(entry)
 
     def cells(self, entry: T) -> Sequence[str]:
         raise NotImplementedError

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from rich.text import Text
 
 from shoka.data import Library
+from shoka.data.desks import Desks
 from shoka.data.reports.renderers import column_widths
 from shoka.data.reports.report import Column, Line, Listing, Report
 from shoka.data.rules.language import Message, _
@@ -20,6 +22,11 @@ from shoka.screens.session import Session
 from shoka.screens.widgets.layout import fit, padded, paragraph, share
 
 _LEAST_TEXT = 18
+MOST_ROWS = 5000
+
+
+def _is_cut(listing: Listing) -> bool:
+    return isinstance(listing.rows, list) and len(listing.rows) > MOST_ROWS
 
 
 def show_report(
@@ -29,7 +36,8 @@ def show_report(
 
     def job(library: Library) -> tuple[Listing, list[Line]]:
         listing = report.run(library.desks, filters or {})
-        listing = replace(listing, rows=list(listing.watched(library.desks.store.progress).rows))
+        rows = list(islice(listing.watched(library.desks.store.progress).rows, MOST_ROWS + 1))
+        listing = replace(listing, rows=rows, grand_total=listing.grand_total and len(rows) <= MOST_ROWS)
         if listing.layout == "table":
             return listing, list(listing.lines())
         return listing, [
@@ -40,6 +48,14 @@ def show_report(
         for _page in range(in_place_of):
             session.back()
         session.open(ReportPage(session, report, filters or {}, *result))
+        if _is_cut(result[0]):
+            session.alert(
+                _(
+                    "Only the first {count} rows are shown, and their totals. F6 narrows it; "
+                    "F7 saves all of it.",
+                    count=MOST_ROWS,
+                )
+            )
 
     run_job(session, report.title, job, done)
 
@@ -80,7 +96,7 @@ class ReportPage(ListPage[Line]):
             Key(
                 "f8",
                 _("Print"),
-                lambda: print_papers(self.session, lambda _desks: [self._listing], self.session.say),
+                lambda: print_papers(self.session, self._papers, self.session.say),
             ),
         ]
         if not self.line.text and not all(self._widths[at] for at in self._filled_columns()):
@@ -90,6 +106,9 @@ class ReportPage(ListPage[Line]):
             ]
         return keys
 
+    def _papers(self, desks: Desks) -> list[Listing]:
+        return [self._report.run(desks, self._filters) if _is_cut(self._listing) else self._listing]
+
     def _change_filters(self) -> None:
         def apply(values: Values) -> None:
             show_report(self.session, self._report, values, in_place_of=2)
@@ -97,9 +116,7 @@ class ReportPage(ListPage[Line]):
         open_filters(self.session, self._report.filters, self._filters, apply)
 
     def _ask_to_save(self) -> None:
-        save_papers(
-            self.session, f"{self._report.name}-{self.desks.store.today}.pdf", lambda _desks: [self._listing]
-        )
+        save_papers(self.session, f"{self._report.name}-{self.desks.store.today}.pdf", self._papers)
 
     def _laid_out(self, cells: list[str]) -> str:
         columns = zip(self._columns, self._widths, cells, strict=True)

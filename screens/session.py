@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Protocol
 
 from shoka.data import Library, ShokaError
-from shoka.data.rules.language import _
+from shoka.data.rules.language import _, language
 from shoka.data.rules.text import narrow
 from shoka.data.store.copies import Progress
 from shoka.data.store.roles import Role
@@ -116,7 +116,7 @@ class Session:
         self.host.bell()
 
     def _stamp(self) -> tuple[object, ...]:
-        return self.library.desks.store.stamp() if self._library else ("no library",)
+        return language(), *(self.library.desks.store.stamp() if self._library else ())
 
     def catch_up(self) -> bool:
         """Reload the page if this desk or another has changed the library. Says whether it did."""

@@ -1,6 +1,6 @@
 """Locations, vendors, the library's settings, and the first run."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 from rich.text import Text
 
@@ -33,6 +33,9 @@ class LocationsPage(ListPage[tuple[int, Location]]):
 
     def entries(self) -> Sequence[tuple[int, Location]]:
         return self.desks.locations.tree()
+
+    def identity(self, entry: tuple[int, Location]) -> Hashable:
+        return entry[1].id
 
     def cells(self, entry: tuple[int, Location]) -> Sequence[str]:
         depth, location = entry

@@ -17,10 +17,16 @@ _COLOURS = {
     "amber": ("#120c04", "#f0b454", "#b0823c", "#ffe9bf", "#ff8a70"),
     "light": ("#faf8f0", "#26302a", "#5f6b63", "#000000", "#a82400"),
 }
+# The nearest of sixteen to each of those would be a grey.
+_OF_SIXTEEN = {
+    "phosphor": ("black", "bright_green", "green", "bright_white", "bright_yellow"),
+    "amber": ("black", "bright_yellow", "yellow", "bright_white", "bright_red"),
+    "light": ("bright_white", "black", "blue", "black", "red"),
+}
 
 
-def theme(name: str) -> Theme:
-    background, text, quiet, strong, alert = _COLOURS[name]
+def theme(name: str, sixteen_colours: bool = False) -> Theme:
+    background, text, quiet, strong, alert = (_OF_SIXTEEN if sixteen_colours else _COLOURS)[name]
     return Theme(
         {
             "page": Style(color=text, bgcolor=background),

@@ -8,8 +8,7 @@ from hypothesis import HealthCheck, settings
 from shoka.app.cli import main
 from shoka.app.demo.build import build_demo
 from shoka.data import Library, set_language
-from shoka.data.desks import Desks
-from shoka.data.upkeep import checking
+from shoka.data.library import check_library
 from tests.support import LONG, Clock, Desk
 
 settings.register_profile(
@@ -50,7 +49,7 @@ def library(tmp_path, clock, request):
     with Library.create(tmp_path / "test.db", clock=clock, operator="desk1", member_id="FA000001") as made:
         yield made
         if not request.node.get_closest_marker("leaves_damage"):
-            assert checking.check(made.desks.store, lambda copy: Desks(copy).summaries.wrong()) == []
+            assert check_library(made.desks.store) == []
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pypdfium2
 from rich.cells import cell_len
+from stdnum import issn
 
 from shoka.screens.frame import compose_screen
 from shoka.screens.preferences import Preferences
@@ -161,3 +162,7 @@ def pdf_text(path):
     return "\f".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(path)).replace(
         "\r", ""
     )
+
+
+def write_cover_code(number, add_on):
+    return f"{issn.to_ean(number)}{add_on % 100:02}"

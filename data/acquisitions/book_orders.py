@@ -117,6 +117,7 @@ class BookOrders:
                 if purchase_id
                 else "requested"
             )
+            store.require(Role.LIBRARIAN if stage == "accepted" else Role.CLERK)
             purchase_id = store.save(
                 "purchases",
                 purchase_id,

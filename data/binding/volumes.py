@@ -12,7 +12,7 @@ from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.rules import places
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
-from shoka.data.rules.language import Message
+from shoka.data.rules.language import Message, _
 from shoka.data.rules.runs import HELD, LACKING, Run
 from shoka.data.rules.spans import Spans
 from shoka.data.rules.statements import write_places
@@ -206,6 +206,8 @@ class Volumes:
                     ("", ""),
                 ):
                     return False
+            if twin := next(iter(sequence.volumes_with(extent - absent)), None):
+                entry.warnings.append(_("{unit} has some of the same issues.", unit=twin.item.label))
             item = replace(item, label=text, volume_key=volume_key(sequence.position, extent.first))
             volume_id = self._insert(card, item, "full", "", write_places(absent))
             self._write_spans(volume_id, sequence, extent - absent, absent)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -18,6 +19,17 @@ from shoka.data.store.roles import Role
 
 # Loads one row, and says whether it added anything.
 Loader = Callable[[Entry], bool]
+
+
+class Repeats:
+    """Tells apart rows of one file that are alike, the same way each time that the file is read."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+
+    def numbered(self, key: str) -> str:
+        self._counts[key] += 1
+        return f"{key}:{self._counts[key]}"
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,17 @@
 """The import kind `jobs`: the slips of the copy service."""
 
-from collections import Counter
-
 from shoka.data.acquisitions.jobs import JOB_FIELDS
 from shoka.data.desks import Desks
-from shoka.data.exchange.importer import ImportKind, Loader
+from shoka.data.exchange.importer import ImportKind, Loader, Repeats
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.language import Message
 
 
 def _loader(desks: Desks) -> Loader:
-    repeats: Counter[str] = Counter()
+    repeats = Repeats()
 
     def load(entry: Entry) -> bool:
-        repeats[entry.digest()] += 1
-        source_key = f"{entry.digest()}:{repeats[entry.digest()]}"
+        source_key = repeats.numbered(entry.digest())
         if desks.jobs.is_imported(source_key):
             return False
         desks.jobs.take(entry, source_key)

@@ -1,6 +1,5 @@
 """The import kinds `borrowers` and `transactions`."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, datetime, time
@@ -8,7 +7,7 @@ from datetime import date, datetime, time
 from shoka.data.catalogue.fields import BARCODE
 from shoka.data.catalogue.items import Item, read_barcode
 from shoka.data.desks import Desks
-from shoka.data.exchange.importer import ImportKind, Loader
+from shoka.data.exchange.importer import ImportKind, Loader, Repeats
 from shoka.data.lending.borrowers import BORROWER_FIELDS
 from shoka.data.lending.circulation import Outcome
 from shoka.data.rules.choices import YES_NO, Choice, Choices
@@ -66,7 +65,7 @@ class _TransactionLoader:
 
     def __init__(self, desks: Desks) -> None:
         self._desks = desks
-        self._repeats: Counter[str] = Counter()
+        self._repeats = Repeats()
         self._before: dict[tuple[str, str], str] = {}
 
     def __call__(self, entry: Entry) -> bool:
@@ -90,8 +89,7 @@ class _TransactionLoader:
         same_day, digest = (entry.text("barcode"), entry.text("date")), entry.digest()
         key = digest if is_timed else f"{self._before.get(same_day, '')}{digest}"
         self._before[same_day] = digest
-        self._repeats[key] += 1
-        return f"{key}:{self._repeats[key]}"
+        return self._repeats.numbered(key)
 
     def _check_nothing_later(self, item: Item, moment: datetime) -> None:
         last = self._desks.loans.latest_for(item.id)

@@ -12,7 +12,7 @@ CREATE TABLE ulsp_sent (
     cont TEXT NOT NULL
 );
 
--- A digest of each row of a transactions file that has been carried out.
+-- A digest of each imported row that cannot be known again by what it did: transactions, and some receipts.
 CREATE TABLE replayed (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     source_key TEXT NOT NULL UNIQUE

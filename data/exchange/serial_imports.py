@@ -1,5 +1,6 @@
 """The import kinds `serials` and `receipts`."""
 
+import hashlib
 import re
 from collections import Counter
 from dataclasses import replace
@@ -108,9 +109,11 @@ class _ReceiptLoader:
         self._desks = desks
         self._newest_before = desks.store.value("SELECT max(id) FROM pieces") or 0
         self._copies: Counter[tuple[object, ...]] = Counter()
+        self._rows_so_far = hashlib.sha256()
         self._lone: Counter[tuple[object, ...]] = Counter()
 
     def __call__(self, entry: Entry) -> bool:
+        self._rows_so_far.update(entry.digest().encode())
         cards = cards_named(self._desks, entry)
         day, request = entry.read("date", read_date), _read_receipt(entry)
         # Where a location has two copies, the second row for an issue is for the second copy.
@@ -121,7 +124,7 @@ class _ReceiptLoader:
         if request.never_published:
             known = card.sequence(offers[0].sequence_id).stock.never_published
             new = [offer for offer in offers if not (offer.issue and offer.issue.places <= known)]
-        elif self._repeats_lone_numbers(card, request, offers, day):
+        elif _is_lone_number(request) and (self._came_that_day(card, offers, day) | self._was_loaded(day)):
             new = []
         else:
             new = [offer for offer in offers if not _is_recorded(card, offer, day)]
@@ -136,16 +139,17 @@ class _ReceiptLoader:
                 )
         return bool(new)
 
-    def _repeats_lone_numbers(
-        self, card: Card, request: Request, offers: list[Offer], day: date | None
-    ) -> bool:
-        """Read a second time, a number or month without its volume would be taken for the next volume's."""
-        if (
-            request.kind != "issue"
-            or not request.text
-            or read_typed(split_double(request.text)[0]).says_which_volume
-        ):
+    def _was_loaded(self, day: date | None) -> bool:
+        """A row with no date either is known again, on a later day, by itself and all the rows above it."""
+        store, key = self._desks.store, self._rows_so_far.hexdigest()[:32]
+        if day:
             return False
+        if store.row("SELECT 1 FROM replayed WHERE source_key = ?", key):
+            return True
+        store.insert("replayed", source_key=key)
+        return False
+
+    def _came_that_day(self, card: Card, offers: list[Offer], day: date | None) -> bool:
         day = day or card.today
         earlier = (piece for piece in card.pieces if piece.id <= self._newest_before)
         that_day = Counter(
@@ -156,6 +160,13 @@ class _ReceiptLoader:
         return all(
             number and self._lone[card.holding.id, day, number] <= that_day[number] for number in numbers
         )
+
+
+def _is_lone_number(request: Request) -> bool:
+    """Read a second time, a number or month without its volume would be taken for the next volume's."""
+    if request.kind != "issue" or not request.text:
+        return False
+    return not read_typed(split_double(request.text)[0]).says_which_volume
 
 
 def _read_receipt(entry: Entry) -> Request:

@@ -160,7 +160,7 @@ class Borrowers:
             borrower_id,
             code=code,
             category=entry.choice("category"),
-            email=entry.read("email", read_email) or "",
+            email=_email(entry),
             expires=entry.read("expires", read_date),
             name_key=f"{key(texts['reading'])} {key(texts['name'])}".lstrip(),
             **texts,
@@ -171,6 +171,17 @@ class Borrowers:
         with self._store.operation(Message("Deleted borrower {borrower}", borrower=borrower.code)):
             self._store.delete_where("interests", "borrower_id = ?", borrower.id)
             self._store.delete("borrowers", borrower.id)
+
+
+def _email(entry: Entry) -> str:
+    """An import keeps the borrower without it."""
+    try:
+        return entry.read("email", read_email) or ""
+    except BadInput as error:
+        if not entry.lenient:
+            raise
+        entry.warnings.append(_("{problem} It is left empty.", problem=error))
+        return ""
 
 
 def _borrower(row: Row) -> Borrower:

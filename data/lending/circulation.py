@@ -39,6 +39,10 @@ class Outcome:
         return f"{self.title}: {self.text}"
 
 
+def _department_of(borrower: Borrower) -> str:
+    return borrower.department or (borrower.name if borrower.category == LONG_TERM else "")
+
+
 def _sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
@@ -188,7 +192,7 @@ class Circulation:
             item_id=item.id,
             borrower_id=borrower.id,
             category=borrower.category,
-            department=borrower.department or (borrower.name if borrower.category == LONG_TERM else ""),
+            department=_department_of(borrower),
             lent_on=day,
             due_on=due,
             grace=rule.grace,
@@ -356,8 +360,11 @@ class Circulation:
             )
             operation.summary = Message(summary.template, title=loan.title)
 
-    def declare_lost(self, loan_id: int, bill: bool = True) -> None:
-        """End the loan, and bill the price and the handling fee unless the library bears the loss."""
+    def declare_lost(self, loan_id: int, bill: bool = True) -> bool:
+        """End the loan, and bill the price and the handling fee unless the library bears the loss.
+
+        Says whether a price that should have been billed was not known.
+        """
         with self._store.operation(Message("")) as operation:
             loan = self._still_open(loan_id)
             price = self._items.get(loan.item_id).price
@@ -372,6 +379,7 @@ class Circulation:
             else:
                 self._store.update("loans", loan.id, ended_on=self._store.today, outcome="written off")
             operation.summary = Message("Marked {title} as lost", title=loan.title)
+            return bill and not self.accounts.charged_for(loan.id, "bill")
 
     def move(self, loan_ids: list[int], to: Borrower) -> None:
         """Hand loans over, as when departments are reorganised. They keep their due dates."""
@@ -385,7 +393,7 @@ class Circulation:
                     loan_id,
                     borrower_id=to.id,
                     category=to.category,
-                    department=to.department or to.name,
+                    department=_department_of(to),
                     notice_level=0,
                 )
 

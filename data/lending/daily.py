@@ -18,6 +18,7 @@ from shoka.data.store.roles import Role
 class DailyResult:
     notices: int = 0
     billed: int = 0
+    unpriced: int = 0
     forgotten: int = 0
     expired_holds: list[str] = field(default_factory=list)  # each with what to do with the item
 
@@ -28,7 +29,9 @@ class DailyResult:
             billed=self.billed,
             holds=len(self.expired_holds),
         )
-        return f"{made} {_('Loans forgotten: {count}.', count=self.forgotten)}" if self.forgotten else made
+        unpriced = _("Billed without a price, since none is known: {count}.", count=self.unpriced)
+        forgotten = _("Loans forgotten: {count}.", count=self.forgotten)
+        return " ".join((made, *[unpriced] * bool(self.unpriced), *[forgotten] * bool(self.forgotten)))
 
 
 class DailyRun:
@@ -64,7 +67,7 @@ class DailyRun:
             for loan_id in loan_ids:
                 self._store.update("loans", loan_id, notice_level=level)
                 if OVERDUE_KINDS[level - 1] == "bill":
-                    self._circulation.declare_lost(loan_id)
+                    result.unpriced += self._circulation.declare_lost(loan_id)
                     result.billed += 1
             self._circulation.notices.queue(borrower_id, OVERDUE_KINDS[level - 1], loan_ids)
             result.notices += 1

@@ -267,6 +267,7 @@ PAPERS = (
         ACCESSION,
         TITLE,
         SPINE,
+        LACKS,
         CALL_NUMBER,
         TREATMENT,
         COLOUR,

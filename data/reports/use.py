@@ -131,7 +131,8 @@ def _to_stacks(desks: Desks, filters: Entry) -> Iterator[Row]:
     rows = desks.store.rows(
         """SELECT code AS location, items.call_number, trim(title || ' ' || label) AS title, barcode
            FROM items JOIN records ON records.id = record_id JOIN locations ON locations.id = location_id
-           WHERE state = 'shelf' AND material != 'issue' AND coalesce(accessioned_on, '') <= ?1
+           WHERE state = 'shelf' AND material != 'issue'
+             AND coalesce(accessioned_on, (SELECT date(at) FROM operations WHERE id = 1)) <= ?1
              AND NOT EXISTS (SELECT 1 FROM loans WHERE item_id = items.id AND lent_on > ?1)
              AND NOT EXISTS (SELECT 1 FROM in_house_uses WHERE item_id = items.id AND day > ?1)
            ORDER BY code_key, shelf_key, volume_key""",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from shoka.data.rules.errors import BadInput
-from shoka.data.rules.language import Message, _
+from shoka.data.rules.language import Message, _, language
 from shoka.data.rules.text import key, narrow
 
 
@@ -33,12 +33,18 @@ class Choices:
         return str(self._choices[value].label) if value in self._choices else value
 
     def find(self, text: str) -> str | None:
-        return self._by_spelling.get(key(text))
+        """By a spelling, or by the label that the user sees."""
+        wanted = key(text)
+        shown = (choice.value for choice in self if wanted and key(str(choice.label)) == wanted)
+        return self._by_spelling.get(wanted) or next(shown, None)
+
+    def _names(self) -> list[str]:
+        return list(self._choices) if language() == "en" else [str(choice.label) for choice in self]
 
     def read(self, text: str) -> str:
         value = self.find(text)
         if value is None:
-            raise BadInput(_("'{text}' is not one of: {values}.", text=text, values=", ".join(self._choices)))
+            raise BadInput(_("'{text}' is not one of: {values}.", text=text, values=", ".join(self._names())))
         return value
 
 

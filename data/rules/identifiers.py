@@ -81,10 +81,6 @@ def read_cover_code(text: str) -> CoverCode:
     return CoverCode(number, int(match[2]) % 100 if match[2] else None)
 
 
-def write_cover_code(number: str, add_on: int) -> str:
-    return f"{issn.to_ean(number)}{add_on % 100:02}"
-
-
 def read_email(text: str) -> str:
     address = narrow(text)
     if not re.fullmatch(r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+", address):

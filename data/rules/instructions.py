@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.errors import BadInput
-from shoka.data.rules.language import Message, _
+from shoka.data.rules.language import Message, _, language
 from shoka.data.rules.spans import Span
 from shoka.data.rules.text import narrow
 
@@ -48,6 +48,17 @@ class UnitSize:
         if self.kind == "shares":
             return f"1/{self.count} volume"
         return f"{self.count} {self.kind if self.count > 1 else self.kind[:-1]}"
+
+    @property
+    def label(self) -> str:
+        """As a form shows it. What is stored is always the English."""
+        japanese = {
+            "volumes": f"{self.count}巻",
+            "years": f"{self.count}年",
+            "issues": f"{self.count}号",
+            "shares": f"1/{self.count}巻",
+        }
+        return japanese.get(self.kind, str(self)) if language() == "ja" else str(self)
 
 
 @dataclass(frozen=True)

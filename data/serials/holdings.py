@@ -95,8 +95,10 @@ def _binding_values(card: Card) -> dict[str, str]:
     instructions = card.holding.instructions
     return {
         "binding": instructions.treatment,
-        "binding_unit": str(instructions.unit),
-        "retention": f"{instructions.retention_months} months" if instructions.treatment == "discard" else "",
+        "binding_unit": instructions.unit.label,
+        "retention": _("{count} months", count=instructions.retention_months)
+        if instructions.treatment == "discard"
+        else "",
         "cover_colour": instructions.colour,
         "lettering": instructions.lettering,
         "title_page": instructions.title_page,

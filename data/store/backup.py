@@ -71,9 +71,24 @@ def _todays(store: Store) -> Path:
     return daily_folder(store) / f"daily-{date.today()}.db"
 
 
+def _is_under_way(note: str) -> bool:
+    """The note has when a process began it, and which."""
+    began, _space, process = note.partition(" ")
+    if not process or abs(time.time() - float(began)) > _LONGEST_SECONDS:
+        return False
+    try:
+        if os.name == "posix":
+            os.kill(int(process), 0)  # signal 0 only asks whether it is there
+    except ProcessLookupError:
+        return False
+    except PermissionError:
+        pass  # it is another user's
+    return True
+
+
 def is_daily_due(store: Store) -> bool:
     settings = Settings(store)
-    under_way = abs(time.time() - float(settings.recall(_BEGUN_AT) or 0)) < _LONGEST_SECONDS
+    under_way = _is_under_way(settings.recall(_BEGUN_AT))
     return bool(settings.number(BACKUPS_KEPT)) and not under_way and not os.path.exists(_todays(store))
 
 
@@ -84,7 +99,7 @@ def back_up_daily(store: Store) -> Path | None:
     with store.housekeeping():
         if not is_daily_due(store):
             return None
-        Settings(store).write(_BEGUN_AT, str(time.time()))
+        Settings(store).write(_BEGUN_AT, f"{time.time()} {os.getpid()}")
     path = _todays(store)
     try:
         if not path.parent.parent.is_dir():  # as when its disk is not mounted

@@ -53,14 +53,22 @@ def file_errors() -> Iterator[None]:
         raise explained(error) from None
 
 
+@contextmanager
+def _without_waiting(db: sqlite3.Connection) -> Iterator[None]:
+    db.execute("PRAGMA busy_timeout = 0")
+    try:
+        yield
+    finally:
+        db.execute(f"PRAGMA busy_timeout = {int(WAIT_SECONDS * 1000)}")
+
+
 def begin_writing(db: sqlite3.Connection) -> None:
     """Take the write lock at once: a deferred transaction fails outright if another desk wrote meanwhile.
 
     SQLite's own waiting sleeps for up to 100 ms at a time, and would miss the gaps that an import leaves.
     """
     deadline = time.monotonic() + WAIT_SECONDS
-    db.execute("PRAGMA busy_timeout = 0")
-    try:
+    with _without_waiting(db):
         while not db.in_transaction:
             try:
                 db.execute("BEGIN IMMEDIATE")
@@ -68,8 +76,6 @@ def begin_writing(db: sqlite3.Connection) -> None:
                 if not is_busy(error) or time.monotonic() > deadline:
                     raise
                 time.sleep(POLL_SECONDS)
-    finally:
-        db.execute(f"PRAGMA busy_timeout = {int(WAIT_SECONDS * 1000)}")
 
 
 @contextmanager
@@ -90,6 +96,12 @@ def transaction(db: sqlite3.Connection) -> Iterator[None]:
             raise
     except sqlite3.DatabaseError as error:
         raise explained(error) from None
+
+
+def empty_log(db: sqlite3.Connection) -> None:
+    """Unless somebody is reading from it. Waiting for them would hold up every desk."""
+    with file_errors(), _without_waiting(db):
+        db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
 
 
 def check_header(path: Path) -> None:

@@ -7,14 +7,15 @@ import secrets
 import time
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from shoka.data.rules.entry import Entry, Field
-from shoka.data.rules.errors import BadInput, Refused
+from shoka.data.rules.errors import BadInput, FileProblem, Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import clean, fold
 from shoka.data.store.roles import ROLES, NotAllowed, Role
-from shoka.data.store.store import Store
+from shoka.data.store.store import Row, Store
 
 _SHORTEST_PASSWORD = 8
 _COST = {"n": 2**15, "r": 8, "p": 3}  # 32 MB; each hash names its own, so this can be raised
@@ -67,24 +68,21 @@ class Operators:
         if row is None:
             _hash(password)  # an unknown name takes as long
             raise wrong
-        self._count_try(row["id"])
+        _check_not_too_soon(row)
+        with (
+            suppress(FileProblem),
+            store.housekeeping(),
+        ):  # a library that cannot be written can still be backed up
+            # Counted before it is judged, so that many desks guessing at once are slowed too.
+            _check_not_too_soon(row := store.get("operators", row["id"]))
+            store.update_unrecorded(
+                "operators", row["id"], {"tries": row["tries"] + 1, "tried_at": time.time()}
+            )
         if not _matches(password, row["password"]):
             raise wrong
-        with store.housekeeping():
+        with suppress(FileProblem), store.housekeeping():
             store.update_unrecorded("operators", row["id"], {"tries": 0, "tried_at": 0})
         store.operator, store.operator_id = row["name"], row["id"]
-
-    def _count_try(self, operator_id: int) -> None:
-        """Counted before it is judged, so that many desks guessing at once are slowed too."""
-        store, now = self._store, time.time()
-        with store.housekeeping():
-            row = store.get("operators", operator_id)
-            over = row["tries"] - _FREE_TRIES
-            wait = min(_LONGEST_WAIT_SECONDS, 5 * 2 ** min(over, 10)) if over >= 0 else 0
-            if row["tried_at"] <= now < row["tried_at"] + wait:
-                seconds = math.ceil(row["tried_at"] + wait - now)
-                raise NotAllowed(_("Too many wrong passwords. Wait {count} seconds.", count=seconds))
-            store.update_unrecorded("operators", operator_id, {"tries": row["tries"] + 1, "tried_at": now})
 
     def sign_out(self) -> None:
         self._store.operator_id = None
@@ -100,8 +98,11 @@ class Operators:
             was_on, operator_id = self.needs_sign_in, operator.id if operator else 0
             if store.row("SELECT 1 FROM operators WHERE name_key = ? AND id != ?", fold(name), operator_id):
                 raise entry.error("operator", _("There is an operator of that name already."))
-            if operator_id:
-                store.update_unrecorded("operators", store.get("operators", operator_id)["id"], columns)
+            if operator:
+                now = store.get("operators", operator_id)
+                if (now["name"], now["role"]) != (operator.name, operator.role):
+                    raise Refused(_("{title} has changed meanwhile. Look at it again.", title=operator.name))
+                store.update_unrecorded("operators", operator_id, columns)
             else:
                 operator_id = store.insert_unrecorded("operators", columns)
             self._check_administered()
@@ -129,6 +130,13 @@ class Operators:
         able = [each for each in self.all() if each.has_password]
         if able and not any(each.role == "administrator" for each in able):
             raise Refused(_("Sign-in needs an administrator who has a password."), field="role")
+
+
+def _check_not_too_soon(operator: Row) -> None:
+    over, now = operator["tries"] - _FREE_TRIES, time.time()
+    until = operator["tried_at"] + (min(_LONGEST_WAIT_SECONDS, 5 * 2 ** min(over, 10)) if over >= 0 else 0)
+    if operator["tried_at"] <= now < until:
+        raise NotAllowed(_("Too many wrong passwords. Wait {count} seconds.", count=math.ceil(until - now)))
 
 
 def _new_secret(entry: Entry) -> dict[str, object]:

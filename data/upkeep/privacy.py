@@ -7,11 +7,12 @@ from datetime import date, timedelta
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.lending.borrowers import Borrower
 from shoka.data.lending.circulation import Circulation
-from shoka.data.lending.loans import OPEN, of_borrower
+from shoka.data.lending.loans import LONG_TERM, OPEN, of_borrower
 from shoka.data.rules.choices import read_count
 from shoka.data.rules.entry import Field
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.store.connection import empty_log
 from shoka.data.store.journal import Journal
 from shoka.data.store.roles import Role
 from shoka.data.store.settings import Setting
@@ -28,13 +29,17 @@ FORGET_DAYS = Setting(
     reader=lambda text: read_count(text, 0),
     needs=Role.ADMINISTRATOR,
 )
-# A loan that has been charged for is kept until the account is settled.
-_FORGETTABLE = """ended_on <= ? AND borrower_id IS NOT NULL AND NOT (
-    EXISTS (SELECT 1 FROM account_entries WHERE loan_id = loans.id)
-    AND (SELECT sum(amount) FROM account_entries WHERE borrower_id = loans.borrower_id) != 0)"""
+_FORGETTABLE = """ended_on <= ? AND borrower_id IS NOT NULL
+    AND NOT EXISTS (SELECT 1 FROM account_entries WHERE loan_id = loans.id)"""
+# Each account up to the last old entry that left nothing owing. A fine's day and amount would give its loan away.
+_SETTLED = """SELECT borrower_id, max(id) FROM (
+        SELECT id, borrower_id, sum(amount) OVER account AS balance, max(day) OVER account AS latest
+        FROM account_entries WINDOW account AS (PARTITION BY borrower_id ORDER BY id))
+    WHERE balance = 0 AND latest <= ? GROUP BY borrower_id"""
 _OLD_NOTICES = """SELECT id FROM notices WHERE state != 'queued' AND kind != 'statement'
     AND coalesce(sent_on, made_on) <= ?
     AND NOT EXISTS (SELECT 1 FROM notice_lines WHERE notice_id = notices.id AND loan_id IS NOT NULL)"""
+_AMONG = "IN (SELECT value FROM json_each(?1))"
 _EXPORTED = {
     "loans": """SELECT trim(title || ' ' || label) AS title, barcode, lent_on, loans.due_on, ended_on,
                        outcome, renewals
@@ -62,12 +67,19 @@ class Privacy:
             return 0
         # A working date in the future must not forget early.
         last_day = min(store.today, date.today()) - timedelta(days=self._settings.number(FORGET_DAYS))
-        loan_ids = store.column(f"SELECT id FROM loans WHERE {_FORGETTABLE}", last_day)
-        gone = self._deleted_by(last_day)
-        if not (loan_ids or gone or store.row(_OLD_NOTICES, last_day)):
+        old_loans = f"SELECT id FROM loans WHERE {_FORGETTABLE}"
+        settled, gone = store.rows(_SETTLED, last_day), self._deleted_by(last_day)
+        if not (
+            settled
+            or gone
+            or store.row(f"{old_loans} LIMIT 1", last_day)
+            or store.row(_OLD_NOTICES, last_day)
+        ):
             return 0
         with store.operation(Message("Forgot the borrowers of old loans"), Role.CLERK, undoable=False):
-            for loan_id in loan_ids:
+            for account in settled:
+                self._remove("account_entries", "borrower_id = ? AND id <= ?", *account)
+            for loan_id in store.column(old_loans, last_day):
                 if store.row(f"SELECT 1 FROM loans WHERE {_FORGETTABLE} AND id = ?", last_day, loan_id):
                     self._unlink_loan(loan_id)
                     forgotten += 1
@@ -82,10 +94,10 @@ class Privacy:
         return forgotten
 
     def _deleted_by(self, day: date) -> list[RowKey]:
-        """Holds that have ended and loans that were undone, which only the journal still knows."""
+        """Ended holds, undone loans and deleted borrowers, which only the journal still knows."""
         return [
             (table, row_id)
-            for table in ("holds", "loans")
+            for table in ("holds", "loans", "borrowers", "interests")
             for row_id in self._store.column(
                 f"""SELECT row_id FROM changes JOIN operations ON operations.id = operation_id
                     WHERE table_name = '{table}' AND row_id NOT IN (SELECT id FROM {table})
@@ -95,12 +107,9 @@ class Privacy:
         ]
 
     def _unlink_loan(self, loan_id: int) -> None:
-        store = self._store
-        entries = store.column("SELECT id FROM account_entries WHERE loan_id = ?", loan_id)
-        store.execute("UPDATE account_entries SET loan_id = NULL, note = '' WHERE loan_id = ?", loan_id)
         self._remove("notice_lines", "loan_id = ?", loan_id)
-        store.update_unrecorded("loans", loan_id, {"borrower_id": None})
-        self._strike([("loans", loan_id), *(("account_entries", entry) for entry in entries)])
+        self._store.update_unrecorded("loans", loan_id, {"borrower_id": None})
+        self._strike([("loans", loan_id)])
 
     def _remove(self, table: str, condition: str, *parameters: object) -> None:
         ids = self._store.column(f"SELECT id FROM {table} WHERE {condition}", *parameters)
@@ -115,19 +124,45 @@ class Privacy:
 
     def _blank(self, operation_ids: Iterable[int]) -> None:
         for operation_id in operation_ids:
+            # Lending an item straight on ends one borrower's loan, but the line names the next borrower.
+            names_another = self._store.row(
+                """SELECT 1 FROM changes JOIN loans ON loans.id = row_id
+                   WHERE operation_id = ? AND table_name = 'loans' AND before IS NULL AND borrower_id IS NOT NULL""",
+                operation_id,
+            )
+            blanked = (
+                "'$.reasons', '-'" if names_another else "'$.reasons', '-', '$.borrower', '-', '$.name', '-'"
+            )
             self._store.execute(
-                """UPDATE operations SET undoable = 0,
-                   template_values = json_replace(template_values, '$.borrower', '-', '$.reasons', '-')
-                   WHERE id = ?""",
+                "UPDATE operations SET undoable = 0, template_values = json_replace(template_values, "
+                f"{blanked}) WHERE id = ?",
                 operation_id,
             )
 
+    def _known_as(self, borrower: Borrower) -> str:
+        """As a JSON list: every id and name that they have had, but for a name that somebody else has."""
+        borrowers = self._circulation.loans.borrowers
+        names = self._trail.values_of(borrower, "name")
+        own = (name for name in names if all(each.id == borrower.id for each in borrowers.matching(name)))
+        return json.dumps([*self._trail.codes_of(borrower), *own])
+
     def _requests(self, borrower: Borrower) -> list[int]:
-        """A book request has its requester's id. A copy job has the name, which a namesake may share."""
-        namesakes = self._circulation.loans.borrowers.matching(borrower.name)
-        names = json.dumps([*self._trail.codes_of(borrower), *[borrower.name] * (len(namesakes) == 1)])
-        sql = "SELECT id FROM purchases WHERE requester IN (SELECT value FROM json_each(?))"
-        return self._store.column(sql, names)
+        """A book request has its requester's id, and a copy job the name."""
+        return self._store.column(
+            f"SELECT id FROM purchases WHERE requester {_AMONG}", self._known_as(borrower)
+        )
+
+    def _blank_copies(self, borrower: Borrower) -> None:
+        """Their name also stands for the department of one who has none."""
+        store, known_as = self._store, self._known_as(borrower)
+        columns = [("purchases", "requester")]
+        columns += [("purchases", "department"), ("loans", "department")] * (borrower.category != LONG_TERM)
+        for table, column in columns:
+            sql = f"""SELECT id FROM {table} WHERE {column} {_AMONG} UNION SELECT row_id FROM changes
+                      WHERE table_name = '{table}' AND json_extract(before, '$.{column}') {_AMONG}"""
+            rows = [(table, row_id) for row_id in store.column(sql, known_as)]
+            store.execute(f"UPDATE {table} SET {column} = '' WHERE {column} {_AMONG}", known_as)
+            self._strike(rows)
 
     def export(self, borrower: Borrower) -> bytes:
         """All that the library holds on the borrower, as JSON."""
@@ -150,19 +185,23 @@ class Privacy:
         rows, named_in = trail.rows_of(borrower), trail.naming(trail.codes_of(borrower))  # slow, so unlocked
         with store.operation(Message("Erased a borrower"), Role.ADMINISTRATOR, undoable=False):
             self._check_clear(borrower)
-            for purchase_id in self._requests(borrower):
-                store.update_unrecorded("purchases", purchase_id, {"requester": ""})
+            self._blank_copies(borrower)
             for loan_id in store.column("SELECT id FROM loans WHERE borrower_id = ?", borrower.id):
                 self._unlink_loan(loan_id)
             self._remove(
                 "notice_lines", "notice_id IN (SELECT id FROM notices WHERE borrower_id = ?)", borrower.id
             )
-            for table in ("notices", "account_entries", "interests"):
+            self._remove(
+                "stocktake_lines",
+                "stocktake_id IN (SELECT id FROM stocktakes WHERE borrower_id = ?)",
+                borrower.id,
+            )
+            for table in ("notices", "account_entries", "interests", "stocktakes"):
                 self._remove(table, "borrower_id = ?", borrower.id)
             self._remove("borrowers", "id = ?", borrower.id)
             self._strike(list(rows))
             self._blank(named_in)
-        store.rows("PRAGMA wal_checkpoint(TRUNCATE)")  # the log still has the old pages
+        empty_log(store.db)  # it still has the old pages
 
     def _check_clear(self, borrower: Borrower) -> None:
         circulation, reasons = self._circulation, []
@@ -174,5 +213,3 @@ class Privacy:
             reasons.append(_("Owes {amount}", amount=balance))
         if reasons:
             raise Refused(_("Settle these first: {what}.", what=", ".join(reasons)))
-        if self._store.row("SELECT 1 FROM stocktakes WHERE borrower_id = ?", borrower.id):
-            raise Refused(_("It is still in use, so it cannot be deleted."))

@@ -86,13 +86,18 @@ class Trail:
         sql = "SELECT operation_id FROM changes WHERE table_name = ? AND row_id = ?"
         return {operation for row in rows for operation in self._store.column(sql, *row)}
 
+    def values_of(self, borrower: Borrower, column: str) -> set[str]:
+        """What that column of their record holds, and all that it once held."""
+        sql = f"SELECT json_extract(before, '$.{column}') FROM changes WHERE table_name = 'borrowers' AND row_id = ?"
+        return set(filter(None, (getattr(borrower, column), *self._store.column(sql, borrower.id))))
+
     def codes_of(self, borrower: Borrower) -> set[str]:
         """The present id, and earlier ones that nobody else has now."""
-        sql = (
-            "SELECT json_extract(before, '$.code') FROM changes WHERE table_name = 'borrowers' AND row_id = ?"
-        )
-        earlier = self._store.column(sql, borrower.id)
-        return {borrower.code, *(code for code in earlier if code and not self._borrowers.find(code))}
+        return {
+            code
+            for code in self.values_of(borrower, "code")
+            if self._borrowers.find(code) in (None, borrower)
+        }
 
     def rows_of(self, borrower: Borrower) -> set[RowKey]:
         """The rows that are the borrower's, or once were."""

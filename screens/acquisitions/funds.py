@@ -1,6 +1,6 @@
 """The funds of a fiscal year."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 from shoka.data.acquisitions.funds import ALLOCATION_FIELDS, FISCAL_YEAR, TRANSFER_FIELDS, Fund
 from shoka.data.reports import budgets
@@ -47,9 +47,6 @@ class FundsPage(ActionList[Fund]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._year = self.desks.funds.working_year
-
-    def identity(self, entry: Fund) -> Hashable:
-        return entry.id
 
     def entries(self) -> Sequence[Fund]:
         funds = self.desks.funds

@@ -1,6 +1,6 @@
 """What the lists of requests, orders and copy jobs share."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from rich.text import Text
 
@@ -13,9 +13,6 @@ from shoka.screens.widgets.layout import padded, paragraph, rule
 
 
 class PurchaseList(ActionList[Purchase]):
-    def identity(self, entry: Purchase) -> Hashable:
-        return entry.id
-
     def state_of(self, purchase: Purchase) -> str:
         return STATES.label(purchase.state(self.desks.store.today))
 

@@ -1,6 +1,6 @@
 """Patterns that the receipts suggest."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from rich.text import Text
 
@@ -30,6 +30,9 @@ class SuggestionsPage(ListPage[Suggestion]):
 
     def entries(self) -> Sequence[Suggestion]:
         return list(self.desks.suggestions.all())
+
+    def identity(self, entry: Suggestion) -> Hashable:
+        return entry.card.holding.id
 
     def cells(self, entry: Suggestion) -> Sequence[str]:
         return entry.card.record.title, entry.card.location.code, entry.card.frequency or "-", entry.frequency

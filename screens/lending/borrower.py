@@ -1,6 +1,6 @@
 """One borrower's loans, with all that can be done to them, and the list of borrowers."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
@@ -147,9 +147,6 @@ class BorrowerPage(ActionList[Loan]):
         self._borrower = self.desks.borrowers.get(borrower_id)
         self.picker.index = index
 
-    def identity(self, entry: Loan) -> Hashable:
-        return entry.id
-
     def entries(self) -> Sequence[Loan]:
         self._borrower = self.desks.borrowers.get(self._borrower.id)
         return self.desks.loans.where(OPEN & of_borrower(self._borrower.id), "loans.id DESC")
@@ -245,8 +242,12 @@ class BorrowerPage(ActionList[Loan]):
 
     def _lost(self) -> None:
         loan = self.under_cursor()
-        self.desks.circulation.declare_lost(loan.id, bill=not loan.claimed_on)
-        self.session.say(_("Marked {title} as lost", title=loan.title))
+        if self.desks.circulation.declare_lost(loan.id, bill=not loan.claimed_on):
+            self.session.alert(
+                _("{title} is lost, but has no price to bill. F9, then give it one.", title=loan.title)
+            )
+        else:
+            self.session.say(_("Marked {title} as lost", title=loan.title))
 
     def _mark_missing(self) -> None:
         self.desks.circulation.mark_missing(self._ids(), not all(loan.missing_on for loan in self.chosen()))

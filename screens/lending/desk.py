@@ -66,6 +66,7 @@ class LendingPage(Page):
         self._searched = ""
         self._overrides: list[_Override] = []
         self._unknown = ""
+        self._has_picked = self._keeps_line = False
 
     def reload(self) -> None:
         self._searched = ""
@@ -127,6 +128,7 @@ class LendingPage(Page):
 
     def move(self, key: str) -> bool:
         if self.line.text:
+            self._has_picked = True
             return self._found().move(key)
         was_picking, self._picking = self._picking, self.borrower is not None and self._loans.count > 0
         return self._loans.move(key) if was_picking else self._picking
@@ -150,8 +152,8 @@ class LendingPage(Page):
             self._log.add(str(error), marked=True)
             raise
         finally:
-            self.line.set("")
-            self._picking = False
+            self.line.set(text if self._keeps_line else "", selected=True)
+            self._picking = self._has_picked = self._keeps_line = False
 
     def _scan(self, text: str) -> None:
         """A code that was taken over as both an item's and a borrower's is the item wherever one is expected."""
@@ -161,6 +163,9 @@ class LendingPage(Page):
             self.handle(lambda: item.id)
         elif person and self.returns_only:
             raise Refused(_("That is a borrower's card, and the desk takes returns only. F6 ends that."))
+        elif isinstance(match, Borrower) and self._has_namesake(match):
+            self._keeps_line = True
+            raise Refused(_("Several borrowers have that name. Pick one with Up and Down, then Enter."))
         elif person or isinstance(match, Borrower):
             self.open_borrower(person or (match if isinstance(match, Borrower) else None))
         elif match:
@@ -168,6 +173,9 @@ class LendingPage(Page):
         else:
             self._unknown = text
             raise Refused(_("No borrower or item has the code '{text}'. F7 adds an item with it.", text=text))
+
+    def _has_namesake(self, borrower: Borrower) -> bool:
+        return not self._has_picked and len(self.desks.borrowers.matching(borrower.name)) > 1
 
     def _handle_named(self, copy: Named) -> None:
         if copy.item is None and not self.borrower:

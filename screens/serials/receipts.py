@@ -1,6 +1,6 @@
 """Earlier receipts: listing, correcting and taking back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 from shoka.data.catalogue.search import EVERYTHING
@@ -44,6 +44,9 @@ class ReceiptsPage(ListPage[Received]):
         )
         sequences = self.desks.cards.get(self._holding_id).sequences if self._holding_id else []
         self._duplicates = {piece_id for sequence in sequences for piece_id in sequence.duplicates}
+
+    def identity(self, entry: Received) -> Hashable:
+        return entry.piece.id
 
     def hint(self) -> str:
         return _("Enter corrects the receipt")

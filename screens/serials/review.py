@@ -1,6 +1,6 @@
 """Settling the imported statements that could not be read."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 from rich.text import Text
 
@@ -26,9 +26,6 @@ class ReviewPage(ActionList[Unread]):
         Message("Enter | Work it into the holding's old run."),
         Message("N | It states no run: keep it as a note."),
     )
-
-    def identity(self, entry: Unread) -> Hashable:
-        return entry.id
 
     def entries(self) -> Sequence[Unread]:
         return self.desks.unread.waiting()

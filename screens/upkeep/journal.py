@@ -49,7 +49,8 @@ class JournalPage(ListPage[JournalEntry]):
 
     def _search(self, values: Values) -> None:
         def done(found: list[int] | None) -> None:
-            self._filters, self._found, self.picker.index = values, found, 0
+            self._filters, self._found = values, found
+            self.picker.show(())
             self.session.back()
 
         run_job(self.session, self.title, lambda library: library.desks.trail.find(values), done)

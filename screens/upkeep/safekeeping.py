@@ -2,9 +2,11 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from shoka.data import Library, ShokaError
+from shoka.data.library import check_library
 from shoka.data.rules.entry import Entry
 from shoka.data.rules.errors import Stopped
 from shoka.data.rules.language import Message, _
@@ -28,24 +30,29 @@ def back_up(session: Session) -> None:
 
 
 def check(session: Session, repair: bool = False) -> None:
-    def done(findings: list[str]) -> None:
-        if findings:
-            session.open(NotePage(session, Message("Check the library"), "", findings))
-            session.alert(_("Problems found: {count}.", count=len(findings)))
-        else:
-            session.say(_("The library is sound."))
-
+    done = partial(_tell, session, _("The library is sound."))
     run_job(session, Message("Check the library"), lambda library: library.check(repair=repair), done)
+
+
+def _tell(session: Session, if_sound: str, findings: list[str]) -> None:
+    if findings:
+        session.open(NotePage(session, Message("Check the library"), "", findings))
+        session.alert(_("Problems found: {count}.", count=len(findings)))
+    else:
+        session.say(if_sound)
 
 
 def restore(session: Session, then: Callable[[], None]) -> None:
     store = session.library.desks.store
     store.require(Role.ADMINISTRATOR)
 
-    def save(values: Values) -> str:
+    def save(values: Values) -> None:
         kept = session.library.replace_with(read_path(Entry([FILE], values).text("file"), also=folder))
         then()
-        return _("Restored. The file that was there is kept as {path}", path=kept)
+        said = _("Restored. The file that was there is kept as {path}", path=kept)
+        run_job(
+            session, title, lambda library: check_library(library.desks.store), partial(_tell, session, said)
+        )
 
     folder = daily_folder(store)
     newest = max(folder.glob("daily-*.db"), default=Path())

@@ -9,15 +9,20 @@ from shoka.data.rules.language import _
 from shoka.screens.widgets.layout import fit, table
 
 T = TypeVar("T")
+_NEAR = 40
 
 
 class Picker(Generic[T]):
-    def __init__(self) -> None:
+    """With `identity`, the cursor stays with its entry when the list changes around it."""
+
+    def __init__(self, identity: Callable[[T], object] | None = None) -> None:
         self.count = 0
         self.index = 0
+        self._identity = identity
         self._top = 0
         self._height = 10
         self._fetch: Callable[[int, int], Sequence[T]] = lambda _offset, _limit: ()
+        self._seen: dict[int, T] = {}  # by index. A paged list would otherwise shift under the cursor
 
     def show(self, entries: Sequence[T], from_top: bool = False) -> None:
         self.show_paged(len(entries), lambda offset, limit: entries[offset : offset + limit], from_top)
@@ -25,12 +30,34 @@ class Picker(Generic[T]):
     def show_paged(
         self, count: int, fetch: Callable[[int, int], Sequence[T]], from_top: bool = False
     ) -> None:
-        self.count, self._fetch = count, fetch
-        self.index = 0 if from_top else max(0, min(self.index, count - 1))
+        was_on, growth = self._seen.get(self.index), count - self.count
+        self.count, self._fetch, self._seen = count, fetch, {}
+        if from_top:
+            self.index = 0
+        elif was_on is not None:
+            self.index = self._index_of(was_on, growth)
+        self.index = max(0, min(self.index, count - 1))
+
+    def _index_of(self, entry: T, growth: int) -> int:
+        """It is looked for near where it was, and near where rows added above it would have pushed it."""
+        if self._identity is None:
+            return self.index
+        wanted = self._identity(entry)
+        for start in dict.fromkeys(max(0, self.index + shift - _NEAR) for shift in (0, growth)):
+            for index, each in enumerate(self._fetch(start, 2 * _NEAR), start):
+                if self._identity(each) == wanted:
+                    return index
+        return self.index
+
+    def _rows(self, first: int, count: int) -> list[T]:
+        wanted = range(first, min(self.count, first + count))
+        if any(index not in self._seen for index in wanted):
+            self._seen = dict(enumerate(self._fetch(first, max(count, self._height)), first))
+        return [self._seen[index] for index in wanted if index in self._seen]
 
     @property
     def current(self) -> T | None:
-        return next(iter(self._fetch(self.index, 1)), None) if self.count else None
+        return next(iter(self._rows(self.index, 1)), None)
 
     def move(self, key: str) -> bool:
         steps = {"up": -1, "down": 1, "pageup": -self._height, "pagedown": self._height}
@@ -54,7 +81,7 @@ class Picker(Generic[T]):
         self._top = max(
             0, min(self._top, self.index, self.count - self._height), self.index - self._height + 1
         )
-        rows = [cells(entry) for entry in self._fetch(self._top, self._height)]
+        rows = [cells(entry) for entry in self._rows(self._top, self._height)]
         texts = table(headings, rows, width - 2, right)
         lines = [Text(f"  {texts.pop(0)}", "quiet")] if headings else []
         for index, text in enumerate(texts, self._top):

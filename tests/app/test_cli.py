@@ -68,3 +68,9 @@ def test_messages_follow_the_language(shoka):
 def test_scripts_do_not_wait_for_textual():
     code = "import sys, shoka.app.cli; sys.exit('textual' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_usage_and_its_errors_are_in_japanese_too(shoka):
+    assert "使い方: shoka" in shoka("--lang", "ja", "--help")[1]
+    assert "次の引数が必要です: FILE" in shoka("--lang", "ja", "backup")[2]
+    assert "usage: shoka" in shoka("--help")[1]

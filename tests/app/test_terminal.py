@@ -4,8 +4,7 @@ import sys
 
 import pytest
 
-from shoka.data.rules.identifiers import write_cover_code
-from tests.support import add, stock_up
+from tests.support import add, stock_up, write_cover_code
 
 if sys.platform == "win32":
     pytest.skip("needs a pseudo-terminal", allow_module_level=True)
@@ -103,3 +102,18 @@ def test_no_key_ends_the_kiosk(library):
         terminal.write("\x11\x03\x1a\x1c\x04\x10reactor")
         terminal.wait_for("1 found")
         assert terminal.process.poll() is None
+
+
+@pytest.mark.parametrize(
+    ("environment", "colours"),
+    [
+        ({"NO_COLOR": "1"}, ("default", "default")),
+        ({"TERM": "xterm", "COLORTERM": ""}, ("brightgreen", "black")),
+    ],
+)
+def test_the_page_can_be_read_with_few_colours_or_none(library, environment, colours):
+    add(library)
+    with Terminal("--db", library.path, **environment) as terminal:
+        terminal.wait_for("F9 Undo")
+        prompt = terminal.emulated.buffer[1][1]
+        assert (prompt.data, prompt.fg, prompt.bg) == ("F", *colours)

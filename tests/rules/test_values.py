@@ -6,11 +6,12 @@ from hypothesis import strategies as st
 
 from shoka.data import BadInput, Money
 from shoka.data.rules.dates import read_date
-from shoka.data.rules.identifiers import CoverCode, read_cover_code, read_issn, write_cover_code
+from shoka.data.rules.identifiers import CoverCode, read_cover_code, read_issn
 from shoka.data.rules.money import read_money
 from shoka.data.rules.patterns.frequency import read_frequency
 from shoka.data.rules.spans import Spans
 from shoka.data.rules.text import clean
+from tests.support import write_cover_code
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 from shoka.data import Library
-from shoka.data.rules.identifiers import write_cover_code
-from tests.support import add, holding
+from tests.support import add, holding, write_cover_code
 
 
 def issues(library):

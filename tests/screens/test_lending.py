@@ -112,3 +112,16 @@ def test_a_loan_after_an_unknown_code_is_flagged_and_the_log_outlasts_a_lookup(l
     desk.keys("<f3>BOB<enter>U9999<enter>B2<enter>")
     assert "Lent to Bob Day, after the unknown code 'U9999'" in desk.message
     assert "U9999" in desk.keys("<f5><f3>")
+
+
+def test_of_two_borrowers_with_one_name_neither_is_opened_unasked(library, desk):
+    load(library, "borrowers", "id,name\nA1,Ken Sato\nA2,Ken Sato\n")
+    assert "Several borrowers have that name" in desk.keys("<f3>ken sato<enter>")
+    desk.keys("<down><enter>")
+    assert desk.session.page.borrower.code == "A2"
+
+
+def test_a_lost_item_without_a_price_is_not_billed_silently(library, desk):
+    stock_up(library)
+    load(library, "books", "title,barcode\nUnpriced,X1\n")
+    assert "has no price to bill" in desk.keys("<f3>ANN<enter>X1<enter><down><enter>l")

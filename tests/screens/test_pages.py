@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -94,3 +95,10 @@ def test_every_command_opens_a_screen_with_its_own_help(demo_desk):
         demo_desk.keys("<tab>")
         assert demo_desk.session.page.help, command.label
         assert "Ctrl+Q" in demo_desk.keys("<f1><end>")
+
+
+def test_a_long_report_is_cut_on_the_screen_and_saved_whole(demo, demo_desk, monkeypatch):
+    monkeypatch.setattr("shoka.screens.report_page.MOST_ROWS", 5)
+    assert "Only the first 5 rows" in demo_desk.run("report: titles") and "Total" not in demo_desk.screen
+    demo_desk.keys("<f7>all.json<enter>")
+    assert len(json.loads(Path("all.json").read_text("utf-8"))) == len(demo.report("titles"))

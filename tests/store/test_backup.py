@@ -1,6 +1,8 @@
 import os
 import stat
+import subprocess
 import sys
+import time
 from datetime import date
 from pathlib import Path
 
@@ -133,3 +135,20 @@ def test_backup_restore_and_check_by_keys(library, desk):
     desk.run("restore")
     assert "Restored" in desk.keys("copy.db<f6>") and "Today 0" in desk.keys("<f2>")
     assert "The library is sound" in desk.run("check the library")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a process cannot be asked after there")
+def test_a_daily_backup_that_was_killed_does_not_stand_in_the_way(desks):
+    ended = subprocess.Popen([sys.executable, "-c", ""])
+    ended.wait()
+    for process, is_made in ((os.getpid(), False), (ended.pid, True)):
+        with desks.store.housekeeping():
+            desks.settings.write("backup_begun_at", f"{time.time()} {process}")
+        assert bool(back_up_daily(desks.store)) == is_made
+
+
+def test_restore_tells_what_is_wrong_with_the_backup(demo, shoka):
+    demo.desks.store.db.execute("UPDATE loans SET borrower_id = NULL")
+    demo.backup("copy.db")
+    status, _out, err = shoka("--db", "new.db", "restore", "copy.db")
+    assert status == 1 and "Open loans without a borrower" in err

@@ -209,3 +209,27 @@ def test_a_network_file_system_is_warned_of(library, clock, tmp_path, monkeypatc
     assert "(nfs4)" in Desk(library.path, library, clock, tmp_path).message
     assert "(nfs4)" in shoka("--db", library.path, "report", "titles")[2]
     assert [whereabouts.network_file_system(Path(each)) for each in ("/a b/c.db", "/a/c.db")] == ["cifs", ""]
+
+
+@pytest.mark.parametrize(
+    ("screen", "said"), [("<ctrl+p>journal<enter>", "Undone: Received"), ("<f2><f7>", "Took back")]
+)
+def test_the_cursor_stays_with_its_line_when_another_desk_adds_one(library, other, desk, screen, said):
+    add(library)
+    library.receive("9999-0016")
+    desk.keys(screen)
+    other.receive("9999-0016")
+    desk.keys("<f8>")
+    assert desk.message.startswith(f"{said} Journal of Reactor Materials v.13 no.1")
+
+
+def test_undated_lone_numbers_are_known_again_on_a_later_day(library, clock, monkeypatch):
+    monkeypatch.setattr("shoka.data.store.store._LONGEST_TURN_SECONDS", 0)
+    add(library)
+    text = "serial,issue\n" + "".join(f"9999-0016,{n}\n" for n in range(1, 13))
+    with library.another() as stopped, pytest.raises(Stopped):
+        stop_at(stopped, 10)
+        load(stopped, "receipts", text)
+    clock.advance(days=1)
+    assert [load(library, "receipts", text).added for _twice in range(2)] == [2, 0]
+    assert library.report("holdings")[0]["statement"] == "1-13 +"

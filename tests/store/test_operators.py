@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from shoka.data import BadInput, Library, NotAllowed, Refused
@@ -168,3 +170,18 @@ def test_a_confined_desk_reads_and_writes_only_in_its_folder(library, desk, monk
         desk.keys("out.txt<f6>")
         assert "keeps its files in" in desk.message
     assert "Wrote" in desk.keys("<ctrl+u>files/out.txt<f6>")
+
+
+def test_a_stale_form_does_not_give_a_role_back(staffed):
+    own = staffed.desks.operators
+    stale = own.all()[2]
+    own.save({"role": "clerk"}, stale)
+    with pytest.raises(Refused, match="changed meanwhile"):
+        own.save({"password": "another secret"}, stale)
+
+
+def test_a_locked_library_can_still_be_backed_up(staffed, monkeypatch):
+    monkeypatch.setattr("shoka.data.store.connection.WAIT_SECONDS", 0.01)
+    with staffed.desks.store.housekeeping(), signed_in(staffed, "administrator") as library:
+        library.backup("copy.db")
+    assert Path("copy.db").exists()

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 from shoka.data import Refused
+from shoka.data.acquisitions.jobs import JOB_FIELDS
+from shoka.data.rules.entry import Entry
 from shoka.data.upkeep.privacy import FORGET_DAYS
 from tests.support import add, load, stock_up
 
@@ -37,13 +39,12 @@ def test_old_loans_lose_their_borrower_everywhere_and_statistics_stay(library, d
     clock.set("2025-02-19")
     assert desks.daily.run().forgotten == 0, "the fine is still owed"
     desks.accounts.settle(history, "payment")
-    assert "Book 1" in str(links(library))
+    assert desks.daily.run().forgotten == 0 and "Book 1" in str(links(library))
+    clock.set("2025-03-21")
     assert desks.daily.run().forgotten == 1
     known = links(library)
     assert "Book 1" not in str(known) and "Book 2" not in str(known)
-    assert [loan["title"] for loan in known["loans"]] == ["Book 3"] and sum(
-        each["amount"] for each in known["account"]
-    ) == 0
+    assert [loan["title"] for loan in known["loans"]] == ["Book 3"] and known["account"] == []
     summaries = [entry.summary for entry in desks.journal.entries()]
     assert "Lent Book 1 to -" in summaries and "Lent Book 3 to ANN" in summaries
     assert not desks.store.row("SELECT 1 FROM notice_lines WHERE loan_id = 1")
@@ -125,3 +126,33 @@ def test_undo_from_a_search_of_the_journal(library, desk):
     desk.fill(borrower="ANN")
     assert "BOB" not in desk.keys("<f6>")
     assert "Undone: Lent Book 1 to ANN" in desk.keys("<f8>")
+
+
+def test_erasing_reaches_old_names_and_copies_and_spares_the_next_borrower(library, desks):
+    stock_up(library)
+    zed = desks.borrowers.save({"id": "Z1", "name": "Zed Oldname"})
+    desks.funds.allocate({"department": "Physics", "account": "Copies", "amount": "1000"})
+    desks.jobs.take(Entry(JOB_FIELDS, {"requester": "Z1", "cost": "10", "department": "Physics"}))
+    asked = desks.book_orders.request({"title": "Wanted", "requester": "Z1"})
+    desks.book_orders.request({"title": "Wanted", "requester": "BOB"}, asked.id)
+    desks.borrowers.save({"name": "Zed Newname"}, zed.id)
+    desks.stocktakes.start({"borrower": "Z1"})
+    library.lend("Z1", "B1")
+    library.lend("BOB", "B1")
+    library.erase_borrower("Z1")
+    stored = library.path.read_bytes()
+    assert [word for word in (b"Zed", b'"Z1"') if word in stored] == []
+    assert desks.journal.entries()[1].summary == "Lent Book 1 to BOB"
+
+
+def test_a_deleted_borrower_leaves_the_journal_after_the_period(library, desks):
+    desks.settings.save([FORGET_DAYS], {"forget_days": 0})
+    desks.borrowers.delete(desks.borrowers.save({"id": "Z1", "name": "Zed"}))
+    desks.daily.run()
+    assert "Z" not in str(
+        [
+            tuple(row)
+            for table in ("changes", "operations")
+            for row in desks.store.rows(f"SELECT * FROM {table}")
+        ]
+    )

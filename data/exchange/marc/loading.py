@@ -160,7 +160,11 @@ class _Loader:
     def _load_holdings(self, number: int, marc: pymarc.Record, entry: Entry) -> bool:
         store, text = self._store, to_text(marc)
         link = (control(marc, "004") or control(marc, "001")).strip()
-        if store.row("SELECT 1 FROM marc_records WHERE link = ? AND is_holdings AND data = ?", link, text):
+        if known := store.row(
+            "SELECT * FROM marc_records WHERE link = ? AND is_holdings AND data = ?", link, text
+        ):
+            if known["record_id"] is None:
+                self._waiting[known["id"]] = (number, link)
             return False
         row_id = store.insert("marc_records", link=link, is_holdings=True, data=text)
         title = store.row(
