@@ -22,6 +22,7 @@ from yarl import URL
 
 from shoka.data import Refused
 from shoka.data.rules.language import _, language
+from shoka.data.store.files import cause_of
 
 _STATIC = Path(textual_serve.__path__[0], "static")
 _LARGEST_MESSAGE = 16_384
@@ -129,4 +130,4 @@ def serve(arguments: list[str], name: str, terms: Terms, announce: Callable[[str
             print=lambda *_banner: announce(_("The public lookup is at {url} Ctrl+C ends it.", url=address)),
         )
     except OSError as error:
-        raise Refused(_("{url} cannot be served: {reason}.", url=address, reason=error.strerror)) from None
+        raise Refused(_("{url} cannot be served: {reason}.", url=address, reason=cause_of(error))) from None

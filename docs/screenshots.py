@@ -8,7 +8,7 @@ from pathlib import Path
 
 from shoka.app.demo.build import build_demo
 from shoka.app.terminal import ShokaApp
-from shoka.data import Library
+from shoka.data import Library, set_language
 from shoka.screens.preferences import Preferences
 
 NOW = datetime(2026, 7, 21, 9, 12)
@@ -16,6 +16,7 @@ SHOTS = {
     "check-in": "<f2>coastal<enter><enter>plasma<enter><enter>j reac mat<enter>",
     "lending": "<f3>B0011<enter>U1001<enter>B0082<enter>B0041<enter>",
     "binding": "<f4><down><down>",
+    "check-in-ja": "<f2>図書館技術<enter>",
     "lookup": "<f5>coastal 52(3)",
 }
 
@@ -35,6 +36,7 @@ def main() -> None:
         path = Path(folder, "demo.db")
         build_demo(path, NOW)
         for name, script in SHOTS.items():
+            set_language("ja" if name.endswith("-ja") else "en")
             Path(__file__).with_name("images").joinpath(f"{name}.svg").write_text(
                 asyncio.run(shoot(path, script)), "utf-8"
             )

@@ -24,6 +24,9 @@ MARKING_HELP = (
 
 
 class ActionList(ListPage[T]):
+    has_marks = True
+    enter = Message("")  # what Enter does, for the bar of keys
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.marks: Marks[T] = Marks(self.identity)
@@ -43,9 +46,13 @@ class ActionList(ListPage[T]):
         return [*self.function_keys(), *letters]
 
     def _letter_keys(self) -> list[Key]:
-        return [
+        marking = [
             Key("space", _("Mark"), self._mark),
             Key("a", _("All"), lambda: self.marks.toggle(self.shown)),
+        ]
+        return [
+            *marking * self.has_marks,
+            Key("enter", str(self.enter), self.submit),
             *self.actions(),
             Key("/", _("Find"), self._start_typing),
         ]

@@ -37,7 +37,7 @@ from shoka.screens.session import Session
 from shoka.screens.shelves.scanning import InHousePage
 from shoka.screens.shelves.stocktaking import StocktakesPage
 from shoka.screens.themes import THEMES
-from shoka.screens.ulsp_page import show_export
+from shoka.screens.ulsp_page import UlspPage
 from shoka.screens.upkeep import safekeeping
 from shoka.screens.upkeep.journal import JournalPage, undo_latest
 from shoka.screens.upkeep.operators import OperatorsPage, change_password
@@ -70,7 +70,7 @@ class Commands:
             "holds": self._opener(HoldsPage),
             "notices": self._opener(NoticesPage),
             "late": partial(show_report, session, REPORTS["late-orders"]),
-            "ulsp": partial(show_export, session),
+            "ulsp": self._opener(UlspPage),
             "backup": partial(safekeeping.back_up, session),
             "journal": self._opener(JournalPage),
             **{name: partial(self._open_submenu, name) for name in self._submenus},
@@ -205,7 +205,7 @@ class Commands:
                 _("Report: {name}", name=report.title),
                 partial(show_report, self._session, report),
                 str(desk),
-                ", ".join((report.name, *(str(field.label) for field in report.filters))),
+                report.name,
             )
             for desk, reports in BY_DESK
             for report in reports

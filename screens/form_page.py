@@ -185,8 +185,13 @@ class FormPage(Page):
     def draw(self, width: int, height: int) -> list[Text]:
         head = [Text(fit(self._about, width), "strong")] if self._about else []
         preview = self._preview(self.values, width) if self._preview else []
-        foot = [rule(width), *padded(paragraph(self._guidance(), width, "quiet"), 2)]
-        room = max(3, height - len(head) - len(foot) - len(preview))
+        foot = [
+            rule(width),
+            *preview,
+            *[rule(width)] * bool(preview),
+            *padded(paragraph(self._guidance(), width, "quiet"), 2),
+        ]
+        room = max(3, height - len(head) - len(foot))
         self._top = max(
             0,
             min(self._top, self._index - 1, len(self.fields) - room),
@@ -198,7 +203,7 @@ class FormPage(Page):
         if more := max(0, len(self.fields) - self._top - room):
             note = " " + _("{count} more below", count=more) + " --"
             foot[0] = Text("-" * (width - cell_len(note)) + note, "quiet")
-        return head + padded(lines, room) + preview + foot
+        return head + padded(lines, room) + foot
 
     def _field_line(self, index: int, width: int) -> Text:
         field, here = self.fields[index], index == self._index

@@ -110,5 +110,5 @@ def _entry(session: Session, width: int) -> tuple[Text, int]:
 
 def _message(session: Session, width: int) -> list[Text]:
     text = f"! {session.message}" if session.is_alert else session.message
-    lines = paragraph(text, width, "alert" if session.is_alert else "strong")
+    lines = paragraph(text.replace("。 ", "。"), width, "alert" if session.is_alert else "strong")
     return lines[:_MOST_MESSAGE_LINES]

@@ -25,6 +25,7 @@ class ListPage(Page, Generic[T]):
     headings: Sequence[Message] = ()
     right: Sequence[int] = ()  # the columns that hold numbers
     nothing = Message("Nothing matches.")
+    has_marks = False  # each row begins with a cell for its mark
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -68,6 +69,10 @@ class ListPage(Page, Generic[T]):
     def is_read(self) -> bool:
         return self._all is not None
 
+    @property
+    def is_reading(self) -> bool:
+        return self._reading.is_under_way
+
     def check_filters(self, read: Callable[[], object]) -> None:
         """Begin a reading, far enough for a faulty filter to be refused while its form is still open."""
         with suppress(Stopped), self.desks.store.limited_to(PATIENCE_SECONDS):
@@ -108,7 +113,7 @@ class ListPage(Page, Generic[T]):
     def submit(self) -> None:
         entry = self.current
         if entry is None:
-            self.session.alert(self._why_empty())
+            self.session.host.bell()  # the page already says why it is empty
         else:
             self.choose(entry)
 
@@ -124,7 +129,7 @@ class ListPage(Page, Generic[T]):
             return above + paragraph(self._why_empty(), width, "quiet")
         below += [Text(self._reading.note, "quiet")] * self._reading.is_under_way
         room = height - len(above) - len(below)
-        headings = [str(heading) for heading in self.headings]
+        headings = [" " * (self.has_marks and not at) + str(each) for at, each in enumerate(self.headings)]
         lines = self.picker.draw(width, room, self.cells, headings, right=self.right)
         return above + lines + [Text()] * (room - len(lines)) + below
 
@@ -164,9 +169,13 @@ class CommandPage(ListPage[Command]):
         return entry.label, entry.key, entry.about
 
     def matching(self, entries: Sequence[Command], words: list[str]) -> Sequence[Command]:
-        """A command named by the words comes before one that only mentions them."""
-        found = super().matching(entries, words)
-        return sorted(found, key=lambda command: not all(word in fold(command.label) for word in words))
+        """The command of that very name comes first, then those named by the words, then any that mention them."""
+
+        def rank(command: Command) -> tuple[bool, bool]:
+            label = fold(command.label)
+            return label.split() != words, not all(word in label for word in words)
+
+        return sorted(super().matching(entries, words), key=rank)
 
     def hint(self) -> str:
         return _("Type to narrow, Enter to choose")

@@ -71,7 +71,7 @@ class Menu:
         if session.is_locked:
             session.open(SignInPage(session, then=self.start))
             return
-        session.open(TodayPage(session, self._main))
+        session.open(TodayPage(session, self._main, lambda: self._commands.everything()))
         if session.library.desks.records.is_empty():
             session.open(
                 CommandPage(session, Message("First steps"), self._commands.first_steps, closes=True)

@@ -157,7 +157,7 @@ class ReportPage(ListPage[Line]):
     def above(self, width: int) -> list[Text]:
         self._widths = self._share(width - 2)
         return [
-            *(Text(fit(line, width)) for line in self._listing.preamble),
+            *(Text(fit(line, width)) for line in self._listing.preamble if self._listing.rows),
             Text("  " + self._laid_out([str(column.label) for column in self._columns]), "quiet"),
         ]
 

@@ -111,6 +111,11 @@ class Session:
     def say(self, message: str) -> None:
         self.message, self.is_alert = message, False
 
+    def last_done(self) -> str:
+        """The journal's words for what this desk has just done."""
+        desks = self.library.desks
+        return desks.journal.get(desks.store.done_here[-1]).summary if desks.store.done_here else ""
+
     def alert(self, message: str) -> None:
         self.message, self.is_alert = message, True
         self.host.bell()

@@ -19,12 +19,25 @@ Counts = dict[str, str]
 
 
 class TodayPage(CommandPage):
-    def __init__(self, session: Session, commands: Callable[[Counts], Sequence[Command]]) -> None:
+    def __init__(
+        self,
+        session: Session,
+        commands: Callable[[Counts], Sequence[Command]],
+        every: Callable[[], Sequence[Command]],
+    ) -> None:
         super().__init__(session, Message("Menu"), lambda: commands(self._in_words()))
+        self._every = every
         self._counts: tuple[Today, int] | None = None
         self._counted_at: object = None
         self._next_count = 0.0
         self._is_leaving = False
+
+    def matching(self, entries: Sequence[Command], words: list[str]) -> Sequence[Command]:
+        """Typing finds the commands of the submenus too."""
+        labels = {command.label for command in entries}
+        return super().matching(
+            [*entries, *(each for each in self._every() if each.label not in labels)], words
+        )
 
     def tick(self) -> bool:
         if time.monotonic() >= self._next_count and self._counted_at != (stamp := self.desks.store.stamp()):
@@ -73,8 +86,12 @@ class TodayPage(CommandPage):
             "f4": _("{count} ready", count=today.to_bind),
             "claims": _("{count} due", count=today.claims),
             "holds": _("{pull} to pull, {clear} to clear", pull=today.to_pull, clear=today.to_clear),
-            "notices": _("{count} to send", count=today.notices),
+            "notices": _("{make} to make, {send} to send", make=today.notices_to_make, send=today.notices),
             "late": _("{count} late", count=today.late_orders),
             "ulsp": _("{count} unsent", count=unsent),
-            "backup": _("never made") if age is None else _("{count} days ago", count=age),
+            "backup": _("never made")
+            if age is None
+            else _("{count} days ago", count=age)
+            if age
+            else _("today"),
         }

@@ -6,17 +6,18 @@ from pathlib import Path
 
 from rich.text import Text
 
-from shoka.data import Library, UlspExport
+from shoka.data import Refused, UlspExport
 from shoka.data.exchange.ulsp import LEVELS, Remark
 from shoka.data.exchange.ulsp_formats import FORMATS
 from shoka.data.rules.choices import YES_NO
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
+from shoka.data.store.roles import Role
 from shoka.screens.form_page import FormPage, Values
-from shoka.screens.job_page import run_job
-from shoka.screens.list_page import ListPage
+from shoka.screens.list_page import ListPage, open_commands
 from shoka.screens.page import Key
 from shoka.screens.paths import ask_where_to_save
+from shoka.screens.serials.title_commands import title_commands
 from shoka.screens.session import Session
 from shoka.screens.widgets.layout import padded, paragraph, rule
 
@@ -31,24 +32,8 @@ _OPTIONS = (
     ),
 )
 _USUAL = {"format": "tsv", "level": "issue", "changes": "no"}
+_REMEMBERED = "ulsp_options"  # those of the last file that was written
 _SUFFIXES = {"tsv": "tsv", "catp": "txt", "b": "dat"}
-
-
-def show_export(session: Session, options: Values | None = None) -> None:
-    entry = Entry(_OPTIONS, options or _USUAL)
-    chosen = {name: entry.choice(name, usual) for name, usual in _USUAL.items()}
-
-    def job(library: Library) -> UlspExport:
-        return library.export_ulsp(
-            format=chosen["format"], level=chosen["level"], changes=chosen["changes"] == "yes"
-        )
-
-    def done(export: UlspExport) -> None:
-        for _page in range(2 if options else 0):
-            session.back()
-        session.open(UlspPage(session, chosen, export))
-
-    run_job(session, UlspPage.title, job, done)
 
 
 @dataclass(frozen=True)
@@ -58,6 +43,7 @@ class _Line:
     location: str
     years: str
     text: str
+    record_id: int
 
 
 class UlspPage(ListPage[_Line]):
@@ -71,28 +57,55 @@ class UlspPage(ListPage[_Line]):
         Message("D | A deletion: it was sent before and is no longer held."),
         Message("- | Nothing is held yet, so it is left out."),
         Message("Keys:"),
+        Message("Enter | Correct the holding or the record."),
         Message("F6 | Choose the format and the level, and whether to export only changes."),
         Message("F7 | Write the file."),
         Message("F8 | Mark this export as sent. Later changes are measured against it."),
     )
 
-    def __init__(self, session: Session, options: Values, export: UlspExport) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._options, self._export = options, export
+        self.desks.store.require(Role.CLERK)
+        self._options = (
+            dict(zip(_USUAL, self.desks.settings.recall(_REMEMBERED).split(), strict=False)) or _USUAL
+        )
+        self._export = UlspExport(self._options["format"], changes_only=False)
+        self._written: UlspExport | None = None
+        self._is_warned = False
 
     def entries(self) -> Sequence[_Line]:
-        export = self._export
+        options = self._options
+        export = self._export = self.session.library.export_ulsp(
+            format=options["format"], level=options["level"], changes=options["changes"] == "yes"
+        )
 
         def remarks(mark: str, listed: Sequence[Remark]) -> list[_Line]:
-            return [_Line(mark, each.title, each.location, "", each.reason) for each in listed]
+            return [
+                _Line(mark, each.title, each.location, "", each.reason, each.record_number) for each in listed
+            ]
 
         return [
             *remarks("!", export.exceptions),
-            *(_Line("D", row.title, row.loc, "", _("No longer held.")) for row in export.deletions),
-            *(_Line("", row.title, row.loc, row.hlyr, f"{row.hlv} {row.cont}") for row in export.rows),
+            *(
+                _Line("D", row.title, row.loc, "", _("No longer held."), row.record_number)
+                for row in export.deletions
+            ),
+            *(
+                _Line("", row.title, row.loc, row.hlyr, f"{row.hlv} {row.cont}", row.record_number)
+                for row in export.rows
+            ),
             *remarks("~", export.assumed),
             *remarks("-", export.empty),
         ]
+
+    def choose(self, entry: _Line) -> None:
+        cards = self.desks.cards.of_record(entry.record_id)
+        card = next((each for each in cards if each.location.code == entry.location), None)
+        if card is None:
+            raise Refused(_("No longer held."))
+        open_commands(
+            self.session, Message("{text}", text=entry.title[:24]), title_commands(self.session, card)
+        )
 
     def cells(self, entry: _Line) -> Sequence[str]:
         return entry.mark, entry.title, entry.location, entry.years, entry.text
@@ -102,6 +115,8 @@ class UlspPage(ListPage[_Line]):
         return f"{self._export.format}, {LEVELS.label(self._options['level'])}, {scope}"
 
     def above(self, width: int) -> list[Text]:
+        if not self.is_read:
+            return []
         return paragraph(self._export.summary(), width, "alert" if self._export.exceptions else "strong")
 
     def below(self, width: int) -> list[Text]:
@@ -116,27 +131,39 @@ class UlspPage(ListPage[_Line]):
         ]
 
     def _change_options(self) -> None:
-        session, verb = self.session, Message("Apply")
-        session.open(
-            FormPage(
-                session,
-                self.title,
-                _OPTIONS,
-                lambda values: show_export(session, values),
-                self._options,
-                verb=verb,
-            )
+        def apply(values: Values) -> None:
+            entry = Entry(_OPTIONS, values)
+            self._options = {name: entry.choice(name, usual) for name, usual in _USUAL.items()}
+
+        self.session.open(
+            FormPage(self.session, self.title, _OPTIONS, apply, self._options, verb=Message("Apply"))
         )
+
+    def _current_export(self) -> UlspExport:
+        if self.is_reading:
+            raise Refused(_("Reading..."))
+        if not (self._export.rows or self._export.deletions):
+            raise Refused(str(self.nothing))
+        return self._export
 
     def _ask_to_write(self) -> None:
+        export = self._current_export()
+
         def write(path: Path) -> str:
-            written = ", ".join(str(each) for each in self._export.write(path))
+            written, self._written = ", ".join(map(str, export.write(path))), export
+            with self.desks.store.housekeeping():
+                self.desks.settings.write(_REMEMBERED, " ".join(self._options.values()))
             return _("Wrote {path}. Once it is sent, F8 marks it so.", path=written)
 
-        ask_where_to_save(
-            self.session, f"ulsp-{self.desks.store.today}.{_SUFFIXES[self._export.format]}", write
-        )
+        ask_where_to_save(self.session, f"ulsp-{self.desks.store.today}.{_SUFFIXES[export.format]}", write)
 
     def _mark_sent(self) -> None:
-        self.session.library.mark_sent(self._export)
+        """What is marked is what was written, whatever has been checked in since."""
+        export = self._written or self._current_export()
+        if not (self._written or self._is_warned):
+            self._is_warned = True
+            raise Refused(
+                _("No file has been written from this screen. F7 writes it; F8 again marks it all the same.")
+            )
+        self.session.library.mark_sent(export)
         self.session.say(_("Marked the union list export as sent"))

@@ -3,12 +3,16 @@
 import argparse
 import ast
 import re
+import shlex
 from pathlib import Path
+
+import pytest
 
 from shoka.app.parser import build_parser
 from shoka.data.exchange.kinds import IMPORT_KINDS
 from shoka.data.reports.registry import REPORTS
 from shoka.data.rules.language import catalogue
+from shoka.data.rules.text import is_japanese
 
 ROOT = Path(__file__).parent.parent
 
@@ -68,3 +72,35 @@ def test_the_manuals_python_examples_run():
     assert examples
     for example in examples:
         exec(example, {})
+
+
+@pytest.mark.parametrize(
+    "page", [path.name for path in (ROOT / "docs").glob("*.md") if "```console" in path.read_text("utf-8")]
+)
+def test_the_manuals_commands_print_what_it_shows(page, shoka):
+    """A block that is headed with a file's name is written first."""
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    for name, content in re.findall(r"```csv (\S+)\n(.*?)```", text, re.DOTALL):
+        Path(name).write_text(content, "utf-8")
+    for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
+        for command, shown in re.findall(r"^\$ shoka (.*)\n((?:[^$].*\n|\$a.*\n)*)", block, re.MULTILINE):
+            status, out, _err = shoka("--today", "2026-01-10", *shlex.split(command))
+            assert (status, out.splitlines()) == (0, shown.splitlines()), command
+
+
+def test_the_manuals_links_lead_somewhere():
+    def anchors(path):
+        headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+    for page in (*ROOT.glob("README*.md"), *(ROOT / "docs").glob("*.md")):
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (page.name, name, anchor)
+
+
+def test_no_japanese_message_is_left_in_english():
+    def is_english(text):
+        return re.search(r"[a-z]{3,} [a-z]{3,}", re.sub(r"\{\w+\}", "", text)) and not is_japanese(text)
+
+    assert [text for text in catalogue("ja").values() if is_english(text)] == []

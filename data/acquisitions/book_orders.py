@@ -143,10 +143,10 @@ class BookOrders:
     def accept(self, purchase_ids: list[int]) -> None:
         with self._store.operation(Message("Accepted {count} requests", count=len(purchase_ids))):
             for purchase_id in purchase_ids:
-                self._purchases.get(purchase_id, "requested")
+                self._purchases.get(purchase_id, "requested", "declined")
                 control, today = self._purchases.next_control(), self._store.today
                 self._store.update(
-                    "purchases", purchase_id, stage="accepted", control=control, selected_on=today
+                    "purchases", purchase_id, stage="accepted", control=control, selected_on=today, reason=""
                 )
 
     def decline(self, purchase_ids: list[int], reason: str) -> None:
@@ -192,7 +192,7 @@ class BookOrders:
         with self._store.operation(Message("Ordered {count} books", count=len(purchase_ids))):
             vendor = self._catalogue.vendors.from_entry(entry)
             if vendor is None and method not in FREE:
-                raise entry.error("vendor", _("It must not be empty."))
+                raise entry.error("vendor", _("Only a gift or an exchange needs none."))
             agreed = vendor.discount if vendor and method in ("contract", "approval") else ""
             discount = entry.read("discount", read_discount)
             books = [self._purchases.get(purchase_id, "accepted") for purchase_id in purchase_ids]

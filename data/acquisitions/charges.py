@@ -101,9 +101,7 @@ class Charges:
 
     def commit(self, charges: list[Charge], values: Mapping[str, object]) -> None:
         entry, store, purchases = Entry(CHARGE_FIELDS, values), self._store, self._purchases
-        with store.operation(
-            Message("Committed {count} subscriptions and binding orders", count=len(charges))
-        ):
+        with store.operation(Message("Committed {count} charges to a fund", count=len(charges))):
             fund, waiting = purchases.funds.named(entry), set(self.waiting())
             purchases.check_one_rate([charge.price for charge in charges], entry)
             for charge in charges:

@@ -6,7 +6,8 @@ from datetime import date, timedelta
 
 from shoka.data.acquisitions.settings import FISCAL_START
 from shoka.data.catalogue.catalogue import Catalogue
-from shoka.data.rules.choices import YES_NO, Choice, Choices, read_count
+from shoka.data.rules.choices import YES_NO, Choice, Choices
+from shoka.data.rules.dates import read_year
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
@@ -20,7 +21,7 @@ EVENTS = Choices(
     Choice("transfer", Message("transfer")),
     Choice("order", Message("order")),
     Choice("correction", Message("correction")),
-    Choice("payment", Message("payment")),
+    Choice("payment", Message("paid out")),
     Choice("credit", Message("credit")),
     Choice("carried", Message("carried forward")),
 )
@@ -44,6 +45,7 @@ ALLOCATION_FIELDS = (
     _NOTE,
     OVERRIDE,
 )
+NAME_FIELDS = ALLOCATION_FIELDS[:2]
 TRANSFER_FIELDS = (
     Field("department", Message("To department"), required=True),
     ACCOUNT,
@@ -108,7 +110,7 @@ class Funds:
         return self._open_from(self.year_of(self._store.today))
 
     def year_in(self, entry: Entry) -> int:
-        return entry.read("year", lambda text: read_count(text, 1900, 2199)) or self.working_year
+        return entry.read("year", read_year) or self.working_year
 
     def get(self, fund_id: int) -> Fund:
         return _fund(self._store.get("funds", fund_id))
@@ -195,6 +197,24 @@ class Funds:
                 "Allocated {amount} to {fund}", amount=str(self.money(amount)), fund=str(fund)
             )
         return fund
+
+    def rename(self, fund: Fund, values: Mapping[str, object]) -> None:
+        entry = Entry(NAME_FIELDS, values)
+        names = {name: entry.text(name) for name in ("department", "account")}
+        keys = {f"{name}_key": fold(text) for name, text in names.items()}
+        with self._store.operation(Message("Renamed the fund {fund}", fund=str(fund))):
+            sql = "SELECT 1 FROM funds WHERE year = ? AND department_key = ? AND account_key = ? AND id != ?"
+            if self._store.row(sql, fund.year, *keys.values(), fund.id):
+                raise entry.error("account", _("That fund exists already. Transfer the money to it instead."))
+            self._store.update("funds", fund.id, **names, **keys)
+
+    def delete(self, fund: Fund) -> None:
+        """One that was made by mistake, and has had nothing but allocations."""
+        with self._store.operation(Message("Deleted the fund {fund}", fund=str(fund))):
+            if self.is_closed(fund.year):
+                raise Refused(_("The fiscal year {year} is closed.", year=fund.year))
+            self._store.delete_where("ledger", "fund_id = ? AND event = 'allocation'", fund.id)
+            self._store.delete("funds", fund.id)
 
     def _read_signed(self, text: str) -> int:
         digits = text.lstrip("-－−")

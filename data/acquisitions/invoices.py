@@ -26,6 +26,7 @@ _HEAD = (
     RATE,
     replace(VENDOR, required=True),
 )
+CORRECTION_FIELDS = _HEAD[:2]
 _LONGEST_LABEL = 18
 
 
@@ -173,16 +174,37 @@ class Invoices:
             self._store.update("deliveries", delivery_id, cost=cost)
             self._store.update("items", item_id, price=cost)
 
-    def _new_number(self, entry: Entry, vendor: Vendor) -> str:
+    def _new_number(self, entry: Entry, vendor: Vendor, own_id: int = 0) -> str:
         number_key = " ".join(re.findall(r"[0-9]+|[^\W\d_]+", fold(entry.text("number")))) or entry.text(
             "number"
         )
-        sql = "SELECT day FROM invoices WHERE vendor_id = ? AND number_key = ? AND NOT cancelled"
-        if day := self._store.value(sql, vendor.id, number_key):
+        sql = "SELECT day FROM invoices WHERE vendor_id = ? AND number_key = ? AND NOT cancelled AND id != ?"
+        if day := self._store.value(sql, vendor.id, number_key, own_id):
             raise entry.error(
                 "number", _("{vendor} has used it already, on {day}.", vendor=vendor.name, day=day)
             )
         return number_key
+
+    def lines_of(self, invoice: Invoice) -> list[tuple[Purchase, int, Money]]:
+        """Each with its quantity and price."""
+        rows = self._store.rows("SELECT * FROM invoice_lines WHERE invoice_id = ?", invoice.id)
+        currency = invoice.total.currency
+        return [
+            (self._purchases.get(row["purchase_id"]), row["quantity"], Money(row["price"], currency))
+            for row in rows
+        ]
+
+    def correct(self, invoice: Invoice, values: Mapping[str, object]) -> None:
+        """Its number or date. To change an amount, cancel it and enter it again."""
+        entry, store = Entry(CORRECTION_FIELDS, values), self._store
+        with store.operation(Message("Corrected invoice {number}", number=entry.text("number"))):
+            store.update(
+                "invoices",
+                invoice.id,
+                number=entry.text("number"),
+                number_key=self._new_number(entry, self._vendors.named(invoice.vendor), invoice.id),
+                day=entry.read("date", read_date) or invoice.day,
+            )
 
     def cancel(self, invoice_id: int) -> None:
         """Reverse its entries. Its orders are committed and unpaid again."""

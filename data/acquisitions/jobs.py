@@ -49,6 +49,12 @@ JOB_FIELDS = (
     Field("date", Message("Date"), "受付日,依頼日", is_date=True),
     OVERRIDE,
 )
+_PARTICULARS = ("source_year", "pages", "specification", "theme")
+CORRECTION_FIELDS = tuple(
+    field
+    for field in JOB_FIELDS
+    if field.name in ("requester", "cost", "quantity", "source", "service", *_PARTICULARS, "due", "override")
+)
 ACCEPTANCE_FIELDS = (replace(_COST, required=False), OVERRIDE)
 
 
@@ -73,14 +79,7 @@ class Jobs:
         day = entry.read("date", read_date) or store.today
         if day > store.today:
             raise entry.error("date", _("{day} is in the future.", day=day))
-        sources = self._catalogue.search.exact(entry.text("source")) if entry.text("source") else []
-        source = sources[0].title if len(sources) == 1 else entry.text("source")
-        if source and len(sources) != 1:
-            entry.notes.append(
-                _("'{text}' is not one title of the catalogue, so no use is counted.", text=source)
-            )
-        service = entry.choice("service", "copy")
-        title = source or entry.text("specification") or SERVICES.label(service)
+        title, particulars = self._read_particulars(entry)
         with store.operation(Message("Took a copy job: {title}", title=title), Role.CLERK):
             fund = funds.named(entry, requester.department if requester else "")
             vendor = self._catalogue.vendors.from_entry(entry)
@@ -101,18 +100,60 @@ class Jobs:
                 or day + timedelta(self._catalogue.settings.number(JOB_DAYS)),
                 **price_columns(funds.money(cost)),
             )
-            store.insert(
-                "copy_jobs",
-                purchase_id=purchase_id,
-                service=service,
-                amount=entry.read("quantity", lambda text: read_count(text, 1, 999_999)) or 1,
-                record_id=sources[0].id if len(sources) == 1 else None,
-                source=source,
-                source_key=source_key,
-                **{name: entry.text(name) for name in ("theme", "specification", "source_year", "pages")},
-            )
+            store.insert("copy_jobs", purchase_id=purchase_id, source_key=source_key, **particulars)
             self._purchases.change(purchase_id, "order", override=entry.flag("override"))
         return self._purchases.get(purchase_id)
+
+    def _read_particulars(self, entry: Entry) -> tuple[str, dict[str, object]]:
+        """The job's title, and its columns of `copy_jobs`."""
+        sources = self._catalogue.search.exact(entry.text("source")) if entry.text("source") else []
+        source = sources[0].title if len(sources) == 1 else entry.text("source")
+        if source and len(sources) != 1:
+            entry.notes.append(
+                _("'{text}' is not one title of the catalogue, so no use is counted.", text=source)
+            )
+        service = entry.choice("service", "copy")
+        return source or entry.text("specification") or SERVICES.label(service), {
+            "service": service,
+            "amount": entry.read("quantity", lambda text: read_count(text, 1, 999_999)) or 1,
+            "record_id": sources[0].id if len(sources) == 1 else None,
+            "source": source,
+            **{name: entry.text(name) for name in _PARTICULARS},
+        }
+
+    def values(self, purchase_id: int) -> dict[str, str]:
+        job, particulars = self._purchases.get(purchase_id), self.particulars(purchase_id)
+        cost = self._purchases.funds.money(self._purchases.spent_on(job.id)) if job.paid else job.price
+        return {
+            "requester": job.requester,
+            "cost": str(cost),
+            "quantity": str(particulars["amount"]),
+            "due": str(job.due_on),
+            **{name: particulars[name] for name in ("source", "service", *_PARTICULARS)},
+        }
+
+    def correct(self, purchase_id: int, values: Mapping[str, object]) -> None:
+        """A new cost changes what is committed or, once the work is accepted, what was spent."""
+        purchases, store = self._purchases, self._store
+        with store.operation(Message("")) as operation:
+            job, entry = (
+                purchases.get(purchase_id, "ordered"),
+                Entry(CORRECTION_FIELDS, self.values(purchase_id) | dict(values)),
+            )
+            title, particulars = self._read_particulars(entry)
+            cost = entry.read("cost", lambda text: read_amount(text, purchases.funds.currency)) or 0
+            store.update("copy_jobs", self.particulars(job.id)["id"], **particulars)
+            purchases.change(
+                job.id,
+                "correction",
+                spent=cost - purchases.spent_on(job.id) if job.paid else 0,
+                override=entry.flag("override"),
+                title=title,
+                requester=entry.text("requester"),
+                due_on=entry.read("due", read_date) or job.due_on,
+                price=cost,
+            )
+            operation.summary = Message("Changed {title}", title=title)
 
     def accept(self, purchase_ids: list[int], values: Mapping[str, object]) -> None:
         """A cost that is given replaces each job's estimate."""

@@ -139,7 +139,13 @@ class Receiving:
             [delivery] = store.rows("SELECT id, cost FROM deliveries WHERE item_id = ?", item.id)
             store.update("deliveries", delivery["id"], returned_on=store.today)
             quantity = book.quantity - (not entry.flag("replace"))
-            self._purchases.reduce(book, quantity, delivery["cost"], delivered=book.delivered - 1)
+            self._purchases.reduce(
+                book,
+                quantity,
+                delivery["cost"],
+                delivered=book.delivered - 1,
+                reason=_("It had to be returned to the vendor."),
+            )
             if not quantity:
                 self._orders.tell(book, "cancelled", _("It had to be returned to the vendor."))
             operation.summary = Message("Returned {title} to the vendor", title=book.title)

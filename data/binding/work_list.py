@@ -8,7 +8,8 @@ from shoka.data.binding.unit import UNIT_STATES, Plan, Unit
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import LOCATION
 from shoka.data.catalogue.search import Scope
-from shoka.data.rules.choices import ORIGINS, YES_NO, read_count
+from shoka.data.rules.choices import ORIGINS, YES_NO
+from shoka.data.rules.dates import read_year
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.instructions import TREATMENTS
@@ -17,8 +18,8 @@ from shoka.data.rules.runs import UNBOUND
 from shoka.data.rules.spans import Spans
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.checkin import Receipt
 from shoka.data.serials.lookup import Lookup
+from shoka.data.serials.receipt import Receipt
 from shoka.data.serials.summaries import Summaries, Summary
 from shoka.data.store.store import read_day
 
@@ -93,7 +94,7 @@ class WorkList:
         return self.afresh(self.listed(filters))
 
     def _listed(self, entry: Entry) -> Iterator[ListedUnit]:
-        year, state = entry.read("year", lambda text: read_count(text, 1600, 2199)), entry.choice("state")
+        year, state = entry.read("year", read_year), entry.choice("state")
         with_held_back, paid_only = entry.flag("held_back"), entry.flag("paid")
         scope = self._lookup.narrowing({"location": entry.text("location")}).holdings
         for name in ("treatment", "origin"):

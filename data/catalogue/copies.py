@@ -21,7 +21,7 @@ KEPT_OR_GONE = Field(
     "state",
     Message("State"),
     choices=Choices(
-        Choice("shelf", Message("in the library")),
+        Choice("shelf", Message("in stock")),
         Choice("lost", Message("lost")),
         Choice("withdrawn", Message("withdrawn")),
     ),

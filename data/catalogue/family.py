@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from shoka.data.catalogue.records import Record, Records
 from shoka.data.catalogue.search import Scope, Search
-from shoka.data.rules.choices import Choice, Choices, read_count
+from shoka.data.rules.choices import Choice, Choices
+from shoka.data.rules.dates import read_year
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
@@ -100,7 +101,7 @@ class Family:
         entry = Entry(LINK_FIELDS, values)
         other, year = (
             entry.read("other", self.named),
-            entry.read("year", lambda text: read_count(text, 1600, 2199)),
+            entry.read("year", read_year),
         )
         assert other is not None
         relation = entry.choice("relation")

@@ -88,7 +88,7 @@ class Locations:
         code = entry.text(name) or DEFAULT_CODE
         if location := self.find(code):
             return location
-        entry.notes.append(_("Created location {code}.", code=code))
+        entry.notes.append(_("New location: {code}.", code=code))
         return self.save({"code": code})
 
     def values(self, location: Location) -> dict[str, str]:

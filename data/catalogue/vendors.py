@@ -59,7 +59,7 @@ class Vendors:
         name = entry.text(field)
         if not name or (vendor := self.find(name)):
             return vendor if name else None
-        entry.notes.append(_("Created vendor {name}.", name=name))
+        entry.notes.append(_("New vendor: {name}.", name=name))
         return self.save({"name": name})
 
     def values(self, vendor: Vendor) -> dict[str, str]:

@@ -55,7 +55,8 @@ class ClaimLetter:
 
     @property
     def address(self) -> str:
-        lines = (self.to, self.vendor.contact, self.vendor.address) if self.vendor else (self.to,)
+        to = _("To {name}", name=self.to) if self.to else _("To the publisher")
+        lines = (to, self.vendor.contact, self.vendor.address) if self.vendor else (to,)
         return "\n".join(filter(None, lines))
 
 

@@ -12,7 +12,8 @@ from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import LOCATION, VENDOR
 from shoka.data.catalogue.items import price_columns, price_from
 from shoka.data.catalogue.search import EVERYTHING, Scope
-from shoka.data.rules.choices import Choice, Choices, read_count
+from shoka.data.rules.choices import Choice, Choices
+from shoka.data.rules.dates import read_year
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message
 from shoka.data.rules.money import Money, from_decimal, read_currency, read_money, read_rate
@@ -76,7 +77,7 @@ class Renewals:
         self.on_cancel: list[Callable[[int, int], None]] = []  # told the holding's id and the year
 
     def year_of(self, entry: Entry) -> int:
-        return entry.read("year", lambda text: read_count(text, 1900, 2199)) or self._store.today.year + 1
+        return entry.read("year", read_year) or self._store.today.year + 1
 
     def listed(self, filters: Mapping[str, object]) -> list[Renewal]:
         entry = Entry(RENEWAL_FILTERS, filters)

@@ -1,7 +1,7 @@
 """Which of a holding's issues should have come and have not."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import islice, takewhile
 from typing import Any
@@ -73,7 +73,7 @@ def summarise_wanted(card: Card, silence_days: int) -> Summary:
         [
             each.key,
             each.label,
-            issue_label(each.issue, dated=False) if each.issue else "?",
+            issue_label(each.issue, dated=False) if each.issue else _("any issue"),
             each.reason,
             vars(each.claim),
         ]
@@ -124,8 +124,8 @@ def wanted_of(card: Card, silence_days: int) -> Iterator[Wanted]:
             yield Wanted(
                 card,
                 sequence,
-                issue,
-                _("a later issue has come"),
+                replace(issue, part=0, parts=0),
+                _("only part of it has come") if issue.part else _("a later issue has come"),
                 sequence.claims.get(issue.places.first, Claim()),
             )
     current = card.current
@@ -184,9 +184,14 @@ def _skipped(card: Card, sequence: Sequence) -> Iterator[Issue]:
 
 def late_issues(card: Card) -> Iterator[Issue]:
     stock = card.current.stock
-    if card.expected is None or not card.punctuality.is_late(card.expected, card.today):
-        return iter(())
-    late = takewhile(lambda issue: card.punctuality.is_late(issue, card.today), stock.to_come())
+    # One that has been claimed stays late, though a slow arrival since may have moved the expected dates.
+    claimed = max((place for place, claim in card.current.claims.items() if claim.times), default=SILENCE)
+    late = takewhile(
+        lambda issue: (
+            issue.cover and (card.punctuality.is_late(issue, card.today) or issue.places.first <= claimed)
+        ),
+        stock.to_come(),
+    )
     if not (stock.arrivals or stock.next_issue):  # what old records stop short of was not seen to be missing
         late = takewhile(bool, (issue for issue in late if due_date(issue) >= card.holding.taken_on))
     return (issue for issue, _rank in zip(late, range(_MOST_LATE), strict=False))

@@ -17,6 +17,7 @@ from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.store.roles import Role
 
+_NOTES_COMPARED = 200
 # Loads one row, and says whether it added anything.
 Loader = Callable[[Entry], bool]
 
@@ -207,4 +208,4 @@ def _take(desks: Desks, step: Step, result: ImportResult) -> None:
     result.warnings += [
         Problem(step.number, warning, result.counts_records) for warning in dict.fromkeys(entry.warnings)
     ]
-    result.notes += entry.notes
+    result.notes += [note for note in entry.notes if note not in result.notes[-_NOTES_COMPARED:]]

@@ -13,6 +13,7 @@ from shoka.data.exchange.spreadsheets import sheets
 from shoka.data.rules.errors import FileProblem
 from shoka.data.rules.language import _
 from shoka.data.rules.text import clean
+from shoka.data.store.files import reading
 
 LARGEST_FILE = 500_000_000
 MOST_ROWS = 3_000_000
@@ -100,13 +101,11 @@ def _best_sheet(data: bytes, path: Path, score: Callable[[list[str]], int]) -> l
 
 
 def read_bytes(path: Path) -> bytes:
-    try:
+    with reading(path):
         if path.stat().st_size > LARGEST_FILE:
             raise FileProblem(_("{path} is larger than {most} MB.", path=path, most=LARGEST_FILE // 10**6))
         with path.open("rb") as stream:
             return stream.read(LARGEST_FILE)
-    except OSError as error:
-        raise FileProblem(_("{path} cannot be read: {reason}.", path=path, reason=error.strerror)) from None
 
 
 def _lines(physical: list[str], delimiter: str) -> Iterator[Line]:

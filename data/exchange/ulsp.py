@@ -22,6 +22,7 @@ class Remark:
     title: str
     location: str
     reason: str
+    record_number: int = 0
 
     def __str__(self) -> str:
         return f"{self.title} ({self.location}): {self.reason}"
@@ -111,14 +112,18 @@ def prepare(
 def _place(export: UlspExport, outcome: Outcome) -> None:
     row = outcome.row
     if outcome.holds_nothing:
-        export.empty.append(Remark(row.title, row.loc, _("Nothing is held yet.")))
+        export.empty.append(Remark(row.title, row.loc, _("Nothing is held yet."), row.record_number))
         return
     problem = outcome.problem or obstacle(row, export.format)
     if problem and (outcome.problem or export.format != "tsv"):
-        export.exceptions.append(Remark(row.title, row.loc, problem))
+        export.exceptions.append(Remark(row.title, row.loc, problem, row.record_number))
         return
     export.rows.append(row)
-    export.assumed += [Remark(row.title, row.loc, reason) for reason in (*outcome.assumed, problem) if reason]
+    export.assumed += [
+        Remark(row.title, row.loc, reason, row.record_number)
+        for reason in (*outcome.assumed, problem)
+        if reason
+    ]
 
 
 def _sent(desks: Desks) -> dict[tuple[str, str, str], tuple[int, UlspRow]]:

@@ -17,6 +17,7 @@ ENTRY_KINDS = Choices(
     Choice("fine", Message("fine")),
     Choice("bill", Message("price of a lost item")),
     Choice("fee", Message("handling fee")),
+    Choice("charge", Message("other charge")),
     Choice("found", Message("lost item returned")),
     Choice("payment", Message("payment")),
     Choice("waiver", Message("waived")),
@@ -68,6 +69,16 @@ class Accounts:
         self._settings.currency_in_use()
         values = {"day": self._store.today, "kind": kind, "amount": amount, "note": clean(note)}
         self._store.insert("account_entries", borrower_id=borrower_id, loan_id=loan_id, **values)
+
+    def charge(self, borrower: Borrower, amount: str, note: str) -> Money:
+        """For damage, or a price that was not known. Returns the new balance."""
+        minor = read_amount(amount, self._settings[CURRENCY])
+        summary = Message(
+            "Charged {amount} to {borrower}", amount=str(self.money(minor)), borrower=borrower.code
+        )
+        with self._store.operation(summary):
+            self.book(borrower.id, "charge", minor, note)
+        return self.balance(borrower.id)
 
     def settle(self, borrower: Borrower, kind: str, amount: str = "", note: str = "") -> Money:
         """Take a payment, waive, or refund: by default the whole balance. Returns the new balance.

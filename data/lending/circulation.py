@@ -5,21 +5,20 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from shoka.data.catalogue.catalogue import Catalogue
-from shoka.data.catalogue.items import GONE, Item
+from shoka.data.catalogue.items import Item
 from shoka.data.catalogue.locations import Location
 from shoka.data.lending.accounts import Accounts
+from shoka.data.lending.billing import Billing
 from shoka.data.lending.borrowers import Borrower
 from shoka.data.lending.holds import Holds
 from shoka.data.lending.loan_rules import LoanRule
 from shoka.data.lending.loans import LONG_TERM, Loan, Loans
 from shoka.data.lending.notices import Notices
-from shoka.data.lending.settings import HANDLING_FEE, MOST_OWED, RECALL_DAYS, USUAL_PRICE
+from shoka.data.lending.settings import MOST_OWED, RECALL_DAYS
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.money import from_decimal
 from shoka.data.store.journal import Journal
 from shoka.data.store.roles import Role
-from shoka.data.store.settings import CURRENCY, Setting
 
 
 class Blocked(Refused):
@@ -58,10 +57,7 @@ class Circulation:
         self.notices = notices
         self._store = catalogue.store
         self._items = catalogue.items
-
-    def _amount(self, setting: Setting) -> int:
-        settings = self.catalogue.settings
-        return from_decimal(settings[setting] or "0", settings[CURRENCY]).minor
+        self._billing = Billing(catalogue, loans, accounts)
 
     def blocks(self, borrower: Borrower, day: date | None = None) -> list[str]:
         """Why this borrower may not borrow or renew."""
@@ -70,7 +66,7 @@ class Circulation:
             reasons.append(_("The card expired on {day}.", day=borrower.expires))
         if self.catalogue.settings[MOST_OWED] and (
             owed := self.accounts.balance(borrower.id)
-        ).minor > self._amount(MOST_OWED):
+        ).minor > self._billing.amount(MOST_OWED):
             reasons.append(_("{amount} is owed.", amount=owed))
         return reasons
 
@@ -117,7 +113,7 @@ class Circulation:
                 if earlier
                 else ""
             )
-            settled = self._end(earlier, day) if earlier else self._found(item, day)
+            settled = self._billing.end(earlier, day) if earlier else self._billing.found(item, day)
             if is_live:
                 self._note_scan(item)
             self.holds.fill(borrower, item)
@@ -202,36 +198,6 @@ class Circulation:
         self._items.set_state(item.id, "loan", due)
         return due
 
-    def _charge_fine(self, loan: Loan, day: date) -> str:
-        fine = loan.fine(self.loans.opening_days.current(), day) if loan.due_on < day else 0
-        self.accounts.book(loan.borrower_id, "fine", fine, loan.title, loan.id)
-        return _("Fine {amount}.", amount=self.accounts.money(fine)) if fine else ""
-
-    def _end(self, loan: Loan, day: date, outcome: str = "returned") -> str:
-        self._store.update("loans", loan.id, ended_on=max(day, loan.lent_on), outcome=outcome)
-        # Found after "I returned it", it was the library's mistake.
-        return "" if loan.claimed_on and outcome == "returned" else self._charge_fine(loan, day)
-
-    def _found(self, item: Item, day: date) -> str:
-        """The price of a lost item is taken off the account again, less what was waived. The fee stays."""
-        if item.state not in GONE:
-            return ""
-        loan = self.loans.latest_for(item.id)
-        if loan is None or loan.outcome != "lost" or not loan.borrower_id:
-            return _("It was marked as {state}, and is back in stock.", state=item.whereabouts)
-        self._store.update("loans", loan.id, outcome="found")
-        price = self.accounts.charged_for(loan.id, "bill")
-        credit = max(0, price - self.accounts.waived_of_bill(loan.id))
-        if loan.ended_on and day < loan.ended_on:  # it had been back before it was billed
-            calendar = self.loans.opening_days.current()
-            credit += loan.fine(calendar, loan.ended_on) - loan.fine(calendar, day)
-        self.accounts.book(loan.borrower_id, "found", -credit, loan.title, loan.id)
-        return _(
-            "It had been lost; {amount} is credited to {name}.",
-            amount=self.accounts.money(credit),
-            name=loan.name,
-        )
-
     def take_back(self, item_id: int, here: Location | None = None, day: date | None = None) -> Outcome:
         """Return an item at this branch. `day` dates a return from the book drop."""
         store, is_live, day = self._store, day is None, day or self._store.today
@@ -248,10 +214,11 @@ class Circulation:
                     f"{title}:", _("The item has been lent or returned since, on {day}.", day=loan.lent_on)
                 )
             if loan:
-                extra = self._end(loan, day)
-                happened = _sentences(_("Returned by {name}.", name=loan.name), extra)
+                extra = self._billing.end(loan, day)
+                late = _("{count} days late.", count=(day - loan.due_on).days) * (day > loan.due_on)
+                happened = _sentences(_("Returned by {name}.", name=loan.name), late, extra)
             elif item.state == "lost":
-                happened = extra = self._found(item, day)
+                happened = extra = self._billing.found(item, day)
             elif item.state == "transit":
                 happened, extra = _("Was in transit."), ""
             else:
@@ -286,7 +253,7 @@ class Circulation:
             due = self.loans.due_date(rule, day)
             if due <= loan.due_on:
                 return Outcome(loan.title, _("Already due {day}; renewing adds nothing.", day=loan.due_on))
-            fine = self._charge_fine(loan, day)
+            fine = self._billing.charge_fine(loan, day)
             terms = {"grace": rule.grace, "fine_rate": rule.fine_rate, "fine_cap": rule.fine_cap}
             store.update(
                 "loans",
@@ -367,15 +334,9 @@ class Circulation:
         """
         with self._store.operation(Message("")) as operation:
             loan = self._still_open(loan_id)
-            price = self._items.get(loan.item_id).price
             self._items.set_state(loan.item_id, "lost")
             if bill:
-                self._end(loan, self._store.today, "lost")
-                known = price.minor if price and price.currency == self.catalogue.settings[CURRENCY] else 0
-                self.accounts.book(
-                    loan.borrower_id, "bill", known or self._amount(USUAL_PRICE), loan.title, loan.id
-                )
-                self.accounts.book(loan.borrower_id, "fee", self._amount(HANDLING_FEE), loan.title, loan.id)
+                self._billing.end_as_lost(loan)
             else:
                 self._store.update("loans", loan.id, ended_on=self._store.today, outcome="written off")
             operation.summary = Message("Marked {title} as lost", title=loan.title)

@@ -61,6 +61,9 @@ class DailyRun:
         result.forgotten = self._forget_old()
         return result
 
+    def notices_to_make(self) -> int:
+        return len(self._due_for_notice(EVERYTHING))
+
     def _notify(self, borrower_id: int, result: DailyResult) -> None:
         """Their loans are read again, since the desks go on working during the run."""
         for (_borrower_id, level), loan_ids in self._due_for_notice(of_borrower(borrower_id)).items():

@@ -109,11 +109,14 @@ class LooseIssues:
         return item_id
 
     def item_named(self, text: str) -> int:
-        """By a barcode, an ISBN, a whole title, or a serial's title and issue. Call it inside an operation."""
+        """By a barcode, an ISBN, words of one title, or a serial's title and issue. Call it in an operation."""
         items = self._catalogue.items
         if item := items.find(text):
             return item.id
-        records = [record for record in self._catalogue.search.exact(text) if record.kind != "serial"]
+        search = self._catalogue.search
+        records = [
+            record for record in search.exact(text) or search.find(text, limit=2) if record.kind != "serial"
+        ]
         if len(records) == 1 and (copies := items.of_record(records[0].id)):
             return copies[0].id
         if issues := self.named(text, on_loan_first=False):

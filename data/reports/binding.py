@@ -15,6 +15,7 @@ from shoka.data.desks import Desks
 from shoka.data.reports.common import CALL_NUMBER, LOCATION, PERIOD, PRICE, TITLE, at_location, period
 from shoka.data.reports.report import Column, Report, Row
 from shoka.data.rules.choices import YES_NO, Choice, Choices, read_count
+from shoka.data.rules.dates import read_year
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.instructions import TITLE_PAGES, TREATMENTS
 from shoka.data.rules.language import Message, _
@@ -111,7 +112,7 @@ def _bound_volumes(desks: Desks, filters: Entry) -> Iterator[Row]:
 def _year(desks: Desks, filters: Entry, column: str) -> Scope:
     if filters.text("from") or filters.text("to"):
         return period(filters, column)
-    year = filters.read("year", lambda text: read_count(text, 1600, 2199)) or desks.store.today.year
+    year = filters.read("year", read_year) or desks.store.today.year
     return Scope(f"{column} BETWEEN ? AND ?", (f"{year}-01-01", f"{year}-12-31"))
 
 
@@ -245,7 +246,7 @@ ACCESSIONS = Report(
         ACCESSION,
         _hidden(BARCODE),
         TITLE,
-        UNIT,
+        Column("unit", Message("Volume or copy")),
         LOCATION,
         PRICE,
     ),

@@ -83,11 +83,13 @@ def _statements(desks: Desks, filters: Entry) -> Iterator[Row]:
              WHERE ledger.fund_id = ? AND day BETWEEN ? AND ? ORDER BY ledger.id"""
     for fund in funds:
         names: Row = {"department": fund.department, "account": fund.account}
+        left = desks.funds.balance(fund, first - timedelta(days=1)).left if first != date.min else 0
         if first != date.min:
             before = _figures(desks, desks.funds.balance(fund, first - timedelta(days=1)))
             yield {
                 **names,
                 **before,
+                "balance": before["left"],
                 "date": first,
                 "what": _("Brought forward"),
                 "event": "",
@@ -95,9 +97,12 @@ def _statements(desks: Desks, filters: Entry) -> Iterator[Row]:
                 "control": "",
             }
         for row in desks.store.rows(sql, fund.id, first, last):
+            change = Balance(row["allocated"], row["committed"], row["spent"])
+            left += change.left
             yield {
                 **names,
-                **_figures(desks, Balance(row["allocated"], row["committed"], row["spent"])),
+                **_figures(desks, change),
+                "balance": desks.funds.money(left),
                 "date": date.fromisoformat(row["day"]),
                 "what": row["note"],
                 "event": row["event"],
@@ -161,7 +166,9 @@ STATEMENTS = Report(
         Column("event", Message("Event"), EVENTS),
         Column("kind", Message("Kind"), KINDS, printed=False),
         Column("what", Message("For")),
-        *_FIGURES,
+        *_FIGURES[:-1],
+        replace(_FIGURES[-1], printed=False),
+        Column("balance", Message("Left"), numeric=True),
     ),
     _statements,
     _FILTERS,

@@ -318,7 +318,7 @@ REPORTS = (
         Message("Loan statistics"),
         (
             Column("by", Message("Counted by"), _BY),
-            Column("name", Message("Name")),
+            Column("name", Message("Heading")),
             _count("loans", Message("Loans")),
             _count("renewals", Message("Renewals")),
         ),

@@ -300,7 +300,7 @@ REPORTS = (
         (
             Column("by", Message("Counted by"), _FACETS),
             Column("name", Message("Name")),
-            _count("titles", Message("Titles")),
+            _count("titles", Message("Number of titles")),
             _count("current", Message("current")),
         ),
         _title_counts,

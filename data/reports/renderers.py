@@ -42,7 +42,7 @@ def _render_entries(listing: Listing) -> bytes:
     for fields in listing.entries():
         lines = [set_cell_size(label, width) + cell for label, cell in fields]
         text += [*heading, *lines, "", "- " * 36, ""] if listing.layout == "slips" else [*lines, ""]
-    return "".join(f"{line.rstrip()}\n" for line in text).encode()
+    return "".join(f"{line.rstrip()}\n" for line in text or [*heading, _("Total: {count}", count=0)]).encode()
 
 
 def render_text(listing: Listing) -> bytes:

@@ -126,7 +126,7 @@ class Listing:
         pages = [
             replace(page, rows=list(rows), preamble=["", str(name), *self.preamble]) for name, rows in groups
         ]
-        return pages or [replace(page, rows=[])]
+        return pages or [replace(page, rows=[], preamble=())]
 
     @property
     def printed(self) -> list[Column]:

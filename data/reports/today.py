@@ -17,6 +17,7 @@ class Today:
     to_pull: int
     to_clear: int
     notices: int
+    notices_to_make: int
     late_orders: int
     backed_up_on: date | None
 
@@ -36,6 +37,7 @@ def count_today(desks: Desks) -> Today:
         len(desks.holds.where(_ON_THE_SHELF)),
         len(desks.holds.where(Scope("ready_until < ?", (store.today,)))),
         len(desks.notices.waiting()),
+        desks.daily.notices_to_make(),
         len(desks.purchases.late()),
         last_backup(store),
     )

@@ -76,7 +76,7 @@ YES_NO = Choices(
 
 
 def read_count(text: str, least: int = 1, most: int = 9999) -> int:
-    match = re.fullmatch(r"([0-9]{1,9})(\.0+)?", narrow(text))
+    match = re.fullmatch(r"([0-9]{1,9})(\.0+|[冊回件部枚]|日間?)?", narrow(text))
     if not match or not least <= int(match[1]) <= most:
         raise BadInput(
             _("'{text}' is not a whole number from {least} to {most}.", text=text, least=least, most=most)

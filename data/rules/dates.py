@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 from dateutil.relativedelta import relativedelta
@@ -141,8 +142,19 @@ def month_of(day: date) -> tuple[date, date]:
     return day.replace(day=1), day + relativedelta(day=31)
 
 
-def read_month(text: str) -> tuple[date, date]:
-    match = re.fullmatch(rf"({YEAR})[-/.年] ?(0?[1-9]|1[0-2])月?", narrow(text))
+def read_year(text: str) -> int:
+    """2026, 2026年度 or 令和8年."""
+    match = re.fullmatch(
+        rf"(?:({YEAR})(?:\.0)?|({ERA_NAME}|[rhs]) ?([0-9]{{1,2}}|元))(?:年度?)?", narrow(text).lower()
+    )
     if not match:
-        raise BadInput(_("'{text}' is not a month. Write it as 2026-04.", text=text))
-    return month_of(date(int(match[1]), int(match[2]), 1))
+        raise BadInput(_("'{text}' is not a year. Write it as 2026.", text=text))
+    return int(match[1]) if match[1] else western_year(match[2], match[3])
+
+
+def read_month(text: str) -> tuple[date, date]:
+    match = re.fullmatch(r"(.+)[-/.年] ?(0?[1-9]|1[0-2])月?", narrow(text))
+    with suppress(BadInput):
+        if match:
+            return month_of(date(read_year(match[1]), int(match[2]), 1))
+    raise BadInput(_("'{text}' is not a month. Write it as 2026-04.", text=text))

@@ -89,7 +89,9 @@ def _ordinal_suffix(number: int) -> str:
 
 def _details(issue: Issue, japanese: bool, with_whole: bool) -> str:
     text = ""
-    if issue.part:
+    if issue.part and japanese:
+        text += f" 分冊{issue.part}/{issue.parts}" if issue.parts else f" 第{issue.part}分冊"
+    elif issue.part:
         text += f" pt.{issue.part}" + (f" of {issue.parts}" if issue.parts else "")
     if issue.whole and with_whole:
         whole = ":".join(span.text("/") for span in issue.whole)

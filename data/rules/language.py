@@ -1,5 +1,6 @@
 """The user's language. English templates are the keys of each catalogue."""
 
+import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -43,7 +44,17 @@ def catalogue(code: str) -> dict[str, str]:
 
 def _(template: str, /, **values: object) -> str:
     """Translate now."""
-    return catalogue(language()).get(template, template).format(**values)
+    text = catalogue(language()).get(template, template)
+    return (_singular(text) if values.get("count") == 1 else text).format(**values)
+
+
+def _singular(text: str) -> str:
+    """The English plural that follows {count}, with any "are" after it."""
+
+    def one(match: re.Match[str]) -> str:
+        return f"{{count}} {match[1]}{'y' * (match[2] == 'ies')}{' is' * bool(match[3])}"
+
+    return re.sub(r"\{count\} ((?:[a-z]+ )??[a-z]+?)(ies|s)\b( are\b)?", one, text)
 
 
 class Message:

@@ -48,7 +48,7 @@ def read_currency(text: str) -> str:
 def read_money(text: str, currency: str) -> Money:
     """Read 1200, ¥12,820, 12,50 or USD 1,234.50. `currency` applies where the text names none."""
     unreadable = BadInput(_("'{text}' is not a price.", text=text))
-    match = _PRICE.fullmatch(narrow(text))
+    match = _PRICE.fullmatch(_without_myriads(narrow(text)))
     if not match:
         raise unreadable
     sign = match[3] or match[1]
@@ -64,6 +64,12 @@ def read_money(text: str, currency: str) -> Money:
     if fraction[places:].strip("0"):
         raise BadInput(_("'{text}' has more decimals than {currency} has.", text=text, currency=currency))
     return Money(int(re.sub(r"\D", "", whole) + fraction[:places].ljust(places, "0")), currency)
+
+
+def _without_myriads(text: str) -> str:
+    """50万円 is 500000円, and 1.5万 is 15000."""
+    match = re.fullmatch(r"(\D*)([0-9]{1,9}(?:\.[0-9]{1,4})?)万([0-9]{1,4})?(\D*)", text.replace(",", ""))
+    return f"{match[1]}{int(Decimal(match[2]) * 10_000) + int(match[3] or 0)}{match[4]}" if match else text
 
 
 def _split_amount(digits: str, places: int) -> tuple[str, str]:

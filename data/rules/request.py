@@ -13,7 +13,7 @@ def _word(english: str, japanese: str) -> re.Pattern[str]:
 
 
 _FLAGS = {
-    "damaged": _word("damaged", "汚損|破損"),
+    "damaged": _word("damaged", "汚破損|汚損|破損"),
     "every_holding": _word("all", "全部|全所蔵"),
     "never_published": _word("never(?: published)?|unpublished", "欠番|未刊|刊行なし"),
     "ends_volume": _word("last", "最終号|巻末"),

@@ -96,6 +96,7 @@ def split_double(text: str) -> list[str]:
 def _in_plain_digits(text: str) -> str:
     """Rewrite 第十三巻, v.XIII, R8.4 and 4/2026 in the forms that the rest of this module reads."""
     text = text.replace("合併", "").replace("、", ",")
+    text = re.sub("(?<=[0-9])ー(?=[0-9])", "-", text)  # the dash key in kana mode
     text = re.sub(f"[{KANJI_NUMERALS}]+(?=[巻号年月日集輯])", lambda match: str(kanji_number(match[0])), text)
     text = re.sub(rf"({_VOLUME})([clxvi]+)(?![a-z])", lambda match: f"v.{roman_number(match[2])}", text)
     eras = {initial: name for name, initial, _start in dates.ERAS}

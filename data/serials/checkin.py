@@ -1,15 +1,14 @@
 """Receiving pieces, and correcting what was received."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import cached_property, partial
+from functools import partial
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import BARCODE, PRICE
 from shoka.data.catalogue.items import Item, price_columns, read_barcode
 from shoka.data.catalogue.search import EVERYTHING, Scope
-from shoka.data.rules import places
 from shoka.data.rules.choices import KINDS, YES_NO
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
@@ -19,11 +18,11 @@ from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import read_money
 from shoka.data.rules.request import Request
-from shoka.data.rules.statements import write_places
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.model import Piece, piece_from
 from shoka.data.serials.offers import Offer, offers_for
+from shoka.data.serials.receipt import Receipt
 from shoka.data.serials.summaries import Summaries, Summary
 from shoka.data.store.journal import Journal
 from shoka.data.store.roles import Role
@@ -45,30 +44,6 @@ PIECE_FIELDS = (
     PRICE,
     Field("note", Message("Note"), "notes,注記,備考"),
 )
-
-
-@dataclass(frozen=True)
-class Receipt:
-    """What one entry at the desk did."""
-
-    pieces: list[Piece]
-    label: str
-    request: Request
-    read_card: Callable[[], Card]
-
-    @cached_property
-    def card(self) -> Card:
-        """As it is afterwards. It is read only when asked for, once the write lock has been given up."""
-        return self.read_card()
-
-    @cached_property
-    def before(self) -> Card:
-        return self.card.without(*self.pieces)
-
-    @cached_property
-    def alerts(self) -> list[str]:
-        """What the clerk must notice."""
-        return _alerts(self.before, self.card, self.pieces, self.request)
 
 
 @dataclass(frozen=True)
@@ -329,34 +304,3 @@ def on_day(day: date) -> Scope:
 
 def of_holding(holding_id: int) -> Scope:
     return Scope("holding_id = ?", (holding_id,))
-
-
-def _alerts(before: Card, after: Card, pieces: list[Piece], request: Request) -> list[str]:
-    own = [piece for piece in pieces if piece.holding_id == after.holding.id]
-    if not own:
-        return []
-    sequence = after.sequence(own[0].sequence_id)
-    stock, alerts = sequence.stock, []
-    arrived = [piece.issue.places for piece in own if piece.issue and piece.kind == "issue"]
-    earlier = before.sequence(sequence.id).stock.extent
-    skipped = stock.lacking_within(stock.extent - earlier) - stock.fragments
-    if skipped:
-        alerts.append(_("Skipped: {issues} has not come.", issues=write_places(skipped)))
-    if any(piece.id in sequence.duplicates for piece in own):
-        alerts.append(_("Duplicate: already held. Put it with the duplicates."))
-    if any(where & stock.fragments - stock.arrived for where in arrived):
-        alerts.append(_("More parts of it are to come."))
-    if request.kind == "issue" and own[0].kind == "other":
-        alerts.append(_("It does not fit the numbering, so it is not in the holdings statement."))
-        alerts.append(_("If the numbering has started again, say so under F8."))
-    was_assumed = before.sequence(sequence.id).stock.assumed_end
-    if was_assumed and stock.open_end and places.volume_at(stock.open_end) < was_assumed.volume - 1:
-        alerts.append(
-            _(
-                "The open run now ends before this issue. If it is a back issue: "
-                "F9, then give the holding's next issue."
-            )
-        )
-    if not before.is_receiving:
-        alerts.append(_("This holding was expecting no more issues."))
-    return alerts

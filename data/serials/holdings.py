@@ -155,6 +155,17 @@ class Holdings:
             source_key=source_key,
             **self._subscription(entry, _implied_status(reading, plan.issue)),
         )
+        if (
+            entry.text("frequency")
+            and not entry.text("status")
+            and _implied_status(reading, plan.issue) == "ceased"
+        ):
+            entry.notes.append(
+                _(
+                    "A closed run with no status is taken as ceased. "
+                    "For a current title, give its next issue or its status."
+                )
+            )
         self._write_runs(holding_id, sequence_ids, reading)
         self.keep_texts(holding_id, entry, unread)
         self._keep_price(holding_id)

@@ -75,7 +75,7 @@ def _reported(cards: list[Card]) -> Reported:
 
 def _years(stock: Stock, assumed: list[str]) -> Span:
     first, last = stock.years_held()
-    received = sorted(arrival.day.year for arrival in stock.arrivals)
+    received = [arrival.day.year for arrival in sorted(stock.arrivals, key=lambda each: each.issue.order)]
     if received and not (first and last):
         assumed.append(_("Its issues have no cover dates, so the years are those of receipt."))
         first, last = first or (None if stock.runs else received[0]), last or received[-1]

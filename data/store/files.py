@@ -1,5 +1,6 @@
 """Writing a file so that its final name never holds half of it."""
 
+import errno
 import glob
 import os
 import secrets
@@ -10,11 +11,36 @@ from pathlib import Path
 from typing import BinaryIO
 
 from shoka.data.rules.errors import FileProblem
-from shoka.data.rules.language import _
+from shoka.data.rules.language import Message, _
 
 PRIVATE = 0o660  # to the owner and the group, less what the umask takes
 SIDE_FILES = ("-wal", "-shm")
 _ABANDONED_SECONDS = 6 * 3600
+
+
+_CAUSES = {
+    errno.ENOENT: Message("No such file or directory"),
+    errno.EACCES: Message("Permission denied"),
+    errno.EISDIR: Message("Is a directory"),
+    errno.ENOTDIR: Message("Not a directory"),
+    errno.ENOSPC: Message("No space left on device"),
+    errno.EROFS: Message("Read-only file system"),
+    errno.EADDRINUSE: Message("Address already in use"),
+}
+
+
+def cause_of(error: OSError) -> str:
+    """The system gives its own only in English."""
+    return str(_CAUSES.get(error.errno or 0, error.strerror))
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Explain a failure to read that file."""
+    try:
+        yield
+    except OSError as error:
+        raise FileProblem(_("{path} cannot be read: {reason}.", path=path, reason=cause_of(error))) from None
 
 
 @contextmanager
@@ -24,7 +50,7 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise FileProblem(
-            _("{path} cannot be written: {reason}.", path=path, reason=error.strerror)
+            _("{path} cannot be written: {reason}.", path=path, reason=cause_of(error))
         ) from None
 
 

@@ -21,6 +21,7 @@ from shoka.data.store.connection import (
     transaction,
 )
 from shoka.data.store.copies import Progress, copy_into
+from shoka.data.store.in_use import still_in_use
 from shoka.data.store.roles import Role, check_role
 
 Clock = Callable[[], datetime]
@@ -285,7 +286,12 @@ class Store:
         try:
             self.execute(f"DELETE FROM {table} WHERE id = ?", row_id)
         except sqlite3.IntegrityError:
-            raise Refused(_("It is still in use, so it cannot be deleted.")) from None
+            users = [
+                child
+                for child, column, parent in self.references()
+                if parent == table and self.row(f"SELECT 1 FROM {child} WHERE {column} = ? LIMIT 1", row_id)
+            ]
+            raise Refused(still_in_use(table, users)) from None
         self._record(table, row_id, _to_json(dict(row)), None)
 
     def delete_where(self, table: str, condition: str, *parameters: object) -> None:

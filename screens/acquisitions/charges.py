@@ -41,7 +41,7 @@ class ChargesPage(ActionList[Charge]):
         def save(values: Values) -> str:
             self.desks.charges.commit(chosen, values)
             self.marks.clear()
-            return _("Committed {count} subscriptions and binding orders", count=len(chosen))
+            return _("Committed {count} charges to a fund", count=len(chosen))
 
         about = chosen[0].title if len(chosen) == 1 else _("{count} marked", count=len(chosen))
         self.session.open(FormPage(self.session, self.title, CHARGE_FIELDS, save, about=about))

@@ -1,8 +1,9 @@
 """The funds of a fiscal year."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from shoka.data.acquisitions.funds import ALLOCATION_FIELDS, FISCAL_YEAR, TRANSFER_FIELDS, Fund
+from shoka.data.acquisitions.funds import ALLOCATION_FIELDS, FISCAL_YEAR, NAME_FIELDS, TRANSFER_FIELDS, Fund
 from shoka.data.reports import budgets
 from shoka.data.rules.choices import YES_NO
 from shoka.data.rules.entry import Entry, Field
@@ -32,14 +33,17 @@ class FundsPage(ActionList[Fund]):
         Message("Left"),
     )
     right = (1, 2, 3, 4)
-    nothing = Message("This year has no funds. N makes one by allocating to it.")
+    has_marks = False
+    nothing = Message("This year has no funds. F6 makes one by allocating to it.")
+    enter = Message("Entries")
     help = (
         Message("Each department's accounts for one fiscal year. ! marks an overspent fund."),
         MARKING_HELP[-1],
-        Message("N | Allocate to this fund or a new one."),
+        Message("F6, N | Allocate to this fund or a new one."),
+        Message("E, X | Rename it; delete one that has had nothing but allocations."),
         Message("T | Transfer from this fund to another."),
         Message("Enter | The fund's entries."),
-        Message("F6 | Another fiscal year."),
+        Message("Y | Another fiscal year."),
         Message("F7 | This month's statements, a page for each department."),
         Message("F8 | Close the year, and carry its open commitments forward."),
     )
@@ -63,28 +67,43 @@ class FundsPage(ActionList[Fund]):
     def summary(self) -> str:
         funds = self.desks.funds
         first, last = funds.days_of(self._year)
-        return f"{first} - {last}   {funds.currency}   {_('closed') * funds.is_closed(self._year)}".strip()
+        return (
+            f"{first} - {last}   {funds.currency}   {_('year closed') * funds.is_closed(self._year)}".strip()
+        )
 
     def choose(self, entry: Fund) -> None:
         filters = {"year": str(entry.year), "department": entry.department, "account": entry.account}
         show_report(self.session, budgets.STATEMENTS, filters)
 
-    def _letter_keys(self) -> list[Key]:
-        return [key for key in super()._letter_keys() if key.name not in ("space", "a")]
-
     def actions(self) -> list[Key]:
-        return [Key("n", _("Allocate"), self._allocate), Key("t", _("Transfer"), self._transfer)]
+        choose_year = partial(
+            open_filters, self.session, (FISCAL_YEAR,), {"year": str(self._year)}, self._show_year
+        )
+        return [
+            Key("n", "", self._allocate),
+            Key("t", _("Transfer"), self._transfer),
+            Key("e", _("Rename"), self._rename),
+            Key("x", _("Delete"), self._delete),
+            Key("y", _("Fiscal year"), choose_year),
+        ]
+
+    def _rename(self) -> None:
+        fund = self.under_cursor()
+
+        def save(values: Values) -> str:
+            self.desks.funds.rename(fund, values)
+            return self.session.last_done()
+
+        self.session.open(FormPage(self.session, Message("Rename"), NAME_FIELDS, save, vars(fund)))
+
+    def _delete(self) -> None:
+        self.desks.funds.delete(self.under_cursor())
+        self.session.say(self.session.last_done())
 
     def function_keys(self) -> list[Key]:
         month = {"month": f"{self.desks.store.today:%Y-%m}"}
         return [
-            Key(
-                "f6",
-                _("Fiscal year"),
-                lambda: open_filters(
-                    self.session, (FISCAL_YEAR,), {"year": str(self._year)}, self._show_year
-                ),
-            ),
+            Key("f6", _("Allocate"), self._allocate),
             Key("f7", _("Budget statements"), lambda: show_report(self.session, budgets.STATEMENTS, month)),
             Key("f8", _("Close the year"), self._close),
         ]

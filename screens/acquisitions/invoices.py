@@ -2,10 +2,16 @@
 
 from collections.abc import Sequence
 
-from shoka.data.acquisitions.invoices import Invoice
+from rich.text import Text
+
+from shoka.data.acquisitions.invoices import CORRECTION_FIELDS, Invoice
 from shoka.data.rules.language import Message, _
+from shoka.screens.form_page import FormPage, Values
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
+from shoka.screens.widgets.layout import table
+
+_MOST_LINES = 10
 
 
 class InvoicesPage(ListPage[Invoice]):
@@ -19,7 +25,13 @@ class InvoicesPage(ListPage[Invoice]):
     )
     right = (3, 4)
     nothing = Message("There is no invoice yet. Mark its lines under Orders, and press I.")
-    help = (Message("F8 | Cancel the invoice. Its entries are reversed, and its orders are unpaid again."),)
+    help = (
+        Message(
+            "Enter | Its lines. Correct its number or date; "
+            "to change an amount, cancel it and enter it again."
+        ),
+        Message("F8 | Cancel the invoice. Its entries are reversed, and its orders are unpaid again."),
+    )
 
     def entries(self) -> Sequence[Invoice]:
         return self.desks.invoices.all()
@@ -30,6 +42,28 @@ class InvoicesPage(ListPage[Invoice]):
 
     def keys(self) -> list[Key]:
         return self.on_current("f8", _("Cancel"), self._cancel)
+
+    def choose(self, entry: Invoice) -> None:
+        invoices = self.desks.invoices
+        rows = [
+            (line.control, line.title, f"x{count}", str(price))
+            for line, count, price in invoices.lines_of(entry)
+        ]
+        rows += [("", _("Tax"), "", str(entry.tax)), ("", _("Postage"), "", str(entry.postage))]
+
+        def save(values: Values) -> str:
+            invoices.correct(entry, values)
+            return _("Corrected invoice {number}", number=values["number"])
+
+        def lines(_values: Values, width: int) -> list[Text]:
+            return [Text(line) for line in table((), rows[:_MOST_LINES], width, right=(2, 3))]
+
+        values, about = {"number": entry.number, "date": str(entry.day)}, f"{entry.vendor}  {entry.total}"
+        self.session.open(
+            FormPage(
+                self.session, Message("Invoice"), CORRECTION_FIELDS, save, values, about=about, preview=lines
+            )
+        )
 
     def _cancel(self, invoice: Invoice) -> None:
         self.desks.invoices.cancel(invoice.id)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from shoka.data.acquisitions.jobs import ACCEPTANCE_FIELDS, JOB_FIELDS, SERVICES
+from shoka.data.acquisitions.jobs import ACCEPTANCE_FIELDS, CORRECTION_FIELDS, JOB_FIELDS, SERVICES
 from shoka.data.acquisitions.purchases import AWAITED, Purchase
 from shoka.data.catalogue.search import Scope
 from shoka.data.reports import purchases as reports
@@ -20,21 +20,25 @@ class JobsPage(PurchaseList):
     headings = (
         Message("Control no."),
         Message("Requester"),
-        Message("Source"),
+        Message("What"),
         Message("Due on"),
         Message("State"),
     )
-    nothing = Message("No job is open. N takes one.")
+    nothing = Message("No job is open. F6 takes one.")
+    enter = Message("Accept the work")
     help = (
         Message("Copying, printing and photography that has not been accepted yet, the oldest first."),
         *MARKING_HELP,
-        Message("N | Take a job."),
+        Message("F6, N | Take a job."),
+        Message("E, H | Correct it; show or hide the finished jobs."),
         Message("Enter | Accept the work, which spends its cost."),
         Message("C | Cancel what has not been delivered."),
         Message("F7 | This month's inspection report."),
     )
 
     def entries(self) -> Sequence[Purchase]:
+        if self.with_finished:
+            return self.desks.purchases.where(Scope("kind = 'job'"), "control DESC")
         return self.desks.purchases.where(AWAITED & Scope("kind = 'job'"), "due_on, control")
 
     def cells(self, entry: Purchase) -> Sequence[str]:
@@ -47,7 +51,7 @@ class JobsPage(PurchaseList):
         )
 
     def summary(self) -> str:
-        return _("{count} orders", count=len(self.shown))
+        return _("{count} jobs", count=len(self.shown))
 
     def facts(self, purchase: Purchase) -> list[str]:
         job = self.desks.jobs.particulars(purchase.id)
@@ -62,18 +66,30 @@ class JobsPage(PurchaseList):
         ]
 
     def actions(self) -> list[Key]:
-        return [Key("n", _("New"), self._take), Key("c", _("Cancel"), self.cancel)]
+        return [
+            Key("n", "", self._take),
+            Key("e", _("Edit"), self._correct),
+            Key("c", _("Cancel"), self.cancel),
+            self.history_key(),
+        ]
+
+    def _correct(self) -> None:
+        self.marks.clear()
+        jobs = self.desks.jobs
+        shown = jobs.values(self.under_cursor().id)
+        self.ask(self.title, CORRECTION_FIELDS, lambda ids, values: jobs.correct(ids[0], values), shown)
 
     def function_keys(self) -> list[Key]:
         return [
-            Key("f7", _("Copy service inspection"), lambda: show_report(self.session, reports.INSPECTION))
+            Key("f6", _("New"), self._take),
+            Key("f7", _("Copy service inspection"), lambda: show_report(self.session, reports.INSPECTION)),
         ]
 
     def _take(self) -> None:
         def save(values: Values) -> str:
             entry = Entry(JOB_FIELDS, values)
             job = self.desks.jobs.take(entry)
-            return " ".join((job.control, _("Due {day}.", day=job.due_on), *entry.remarks))
+            return " ".join((job.control, _("Expected by {day}.", day=job.due_on), *entry.remarks))
 
         self.session.open(
             FormPage(self.session, Message("New copy job"), JOB_FIELDS, save, {"service": "copy"})

@@ -16,13 +16,13 @@ from shoka.screens.form_page import FormPage, Values
 from shoka.screens.page import Key
 from shoka.screens.papers import save_papers
 from shoka.screens.report_page import show_report
-from shoka.screens.session import Session
 
 
 class PurchasesPage(PurchaseList):
     title = Message("Orders")
     headings = (Message("Control no."), Message("Title"), Message("Vendor"), Message("State"))
     nothing = Message("Nothing is on order. Accepted requests, subscriptions and binding orders come here.")
+    enter = Message("Receive")
     help = (
         Message("Books, subscriptions and binding that are to be ordered, received or paid for."),
         *MARKING_HELP,
@@ -37,12 +37,8 @@ class PurchasesPage(PurchaseList):
         Message("F8 | Write letters that chase the late orders."),
     )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._with_finished = False
-
     def entries(self) -> Sequence[Purchase]:
-        scope = Scope("control IS NOT NULL") if self._with_finished else UNFINISHED
+        scope = Scope("control IS NOT NULL") if self.with_finished else UNFINISHED
         return self.desks.purchases.where(scope & Scope("kind != 'job'"), "control DESC")
 
     def cells(self, entry: Purchase) -> Sequence[str]:
@@ -65,18 +61,18 @@ class PurchasesPage(PurchaseList):
             )
             if purchase.kind == "book"
             else "",
-            _("Due {day}.", day=purchase.due_on) if purchase.due_on else "",
+            _("Expected by {day}.", day=purchase.due_on) if purchase.due_on else "",
             purchase.reason,
         ]
 
     def actions(self) -> list[Key]:
         return [
-            Key("o", _("Place"), self._order),
+            Key("o", _("Order it"), self._order),
             Key("i", _("Invoice"), self._invoice),
             Key("p", _("Price"), self._change_terms),
             Key("c", _("Cancel"), self.cancel),
-            Key("r", _("Return"), self._send_back),
-            Key("h", _("History"), self._toggle_finished),
+            Key("r", _("Return it"), self._send_back),
+            self.history_key(),
         ]
 
     def function_keys(self) -> list[Key]:
@@ -86,10 +82,6 @@ class PurchasesPage(PurchaseList):
             Key("f7", _("Book orders"), lambda: show_report(self.session, reports.ORDER_PAPERS, today)),
             Key("f8", _("Chase late orders"), self._chase),
         ]
-
-    def _toggle_finished(self) -> None:
-        self._with_finished = not self._with_finished
-        self.reload()
 
     def _order(self) -> None:
         for purchase_id in self.chosen_ids():
@@ -109,9 +101,16 @@ class PurchasesPage(PurchaseList):
             raise self.desks.purchases.not_now(entry)
 
         def save(values: Values) -> str:
-            return f"{entry.title}: {self.desks.receiving.receive(entry.id, values)}"
+            outcome = self.desks.receiving.receive(entry.id, values)
+            barcode = self.desks.receiving.copies_of(entry.id)[-1].barcode
+            return _(
+                "Received {title} as {barcode}. {outcome}",
+                title=entry.title,
+                barcode=barcode,
+                outcome=outcome,
+            )
 
-        about = " | ".join(filter(None, (entry.control, *self.facts(entry))))
+        about = f"{entry.control} {entry.title}"
         self.session.open(
             FormPage(self.session, Message("Receive a book"), RECEIPT_FIELDS, save, about=about)
         )

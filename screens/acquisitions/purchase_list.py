@@ -9,10 +9,20 @@ from shoka.data.rules.entry import Field
 from shoka.data.rules.language import Message, _
 from shoka.screens.action_list import ActionList
 from shoka.screens.form_page import FormPage, Values
+from shoka.screens.page import Key
 from shoka.screens.widgets.layout import padded, paragraph, rule
 
 
 class PurchaseList(ActionList[Purchase]):
+    with_finished = False
+
+    def history_key(self) -> Key:
+        def toggle() -> None:
+            self.with_finished = not self.with_finished
+            self.reload()
+
+        return Key("h", _("Hide history") if self.with_finished else _("History"), toggle)
+
     def state_of(self, purchase: Purchase) -> str:
         return STATES.label(purchase.state(self.desks.store.today))
 
@@ -40,7 +50,7 @@ class PurchaseList(ActionList[Purchase]):
         def save(answers: Values) -> str:
             act([purchase.id for purchase in chosen], answers)
             self.marks.clear()
-            return _("{action}: {what}", action=title, what=about)
+            return self.session.last_done()
 
         self.session.open(FormPage(self.session, title, fields, save, values, about=about))
 

@@ -33,30 +33,39 @@ class SelectionPage(PurchaseList):
     title = Message("Requests and selection")
     headings = (Message("Title"), Message("Department"), Message("Price"), Message("Check"))
     right = (2,)
-    nothing = Message("No request awaits selection. N takes one.")
+    nothing = Message("No request awaits selection. F6 takes one.")
+    enter = Message("Edit")
     help = (
         Message("Requests for books, each checked against what is held and on order."),
         *MARKING_HELP,
-        Message("N | Take a request. Enter corrects one."),
+        Message("F6, N | Take a request. Enter corrects one."),
         Message("Y | Accept. Each gets its control number, and moves to Orders."),
         Message("D | Decline. The requester is told the reason."),
+        Message("H | Show or hide the declined requests. Y accepts one after all."),
     )
 
     def entries(self) -> Sequence[Purchase]:
-        requests = self.desks.purchases.where(Scope("stage = 'requested'"))
+        requests = self.desks.purchases.where(
+            Scope("stage IN ('requested', ?)", ("declined" * self.with_finished,))
+        )
         orders = self.desks.book_orders
         self._clashes = {each.id: orders.clashes(orders.values(each), each.id) for each in requests}
         return requests
 
     def cells(self, entry: Purchase) -> Sequence[str]:
-        check = _("! duplicate") if self._clashes[entry.id] else ""
+        check = (
+            self.state_of(entry)
+            if entry.stage == "declined"
+            else _("! duplicate") * bool(self._clashes.get(entry.id))
+        )
         return self.marks.sign(entry) + entry.title, entry.department, str(entry.price or ""), check
 
     def facts(self, purchase: Purchase) -> list[str]:
         values = self.desks.book_orders.values(purchase)
         book = [values[name] for name in ("author", "publisher", "year", "isbn", "requester")]
         return [
-            *self._clashes[purchase.id],
+            purchase.reason,
+            *self._clashes.get(purchase.id, ()),
             *book,
             PURPOSES.label(values["purpose"]),
             f"x{purchase.quantity}",
@@ -70,10 +79,14 @@ class SelectionPage(PurchaseList):
 
     def actions(self) -> list[Key]:
         return [
-            Key("n", _("New"), lambda: edit_request(self.session)),
+            Key("n", "", lambda: edit_request(self.session)),
             Key("y", _("Accept"), self._accept),
             Key("d", _("Decline"), self._decline),
+            self.history_key(),
         ]
+
+    def function_keys(self) -> list[Key]:
+        return [Key("f6", _("New"), lambda: edit_request(self.session))]
 
     def _accept(self) -> None:
         ids = self.chosen_ids()

@@ -235,7 +235,7 @@ class InspectionPage(ListPage[Listed]):
             self._in_hand = None
             self.session.say(_("Accepted {count} bound volumes", count=len(ids)))
 
-        command = Command(_("Accept {count} volumes without scanning them", count=len(ids)), accept)
+        command = Command(_("Accept {count} volumes without scanning", count=len(ids)), accept)
         self.session.open(CommandPage(self.session, Message("Accept all"), lambda: [command], closes=True))
 
     def _send_back(self, volume: Listed) -> None:

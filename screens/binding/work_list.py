@@ -46,11 +46,13 @@ class WorkListPage(ActionList[ListedUnit]):
         "Nothing is due for binding. A unit falls due when the second issue after it has come; "
         "F6 chooses a year instead."
     )
+    enter = Message("Its issues")
     help = (
         Message(
             "The units that are due, in shelf order. "
             "Print the pull list, correct units at the shelf, mark them and send them."
         ),
+        Message("A unit falls due when the second issue after it has come. F6 chooses a year instead."),
         *MARKING_HELP,
         Message(
             "Enter | The unit's issues: split at one, report one missing, add or leave out a supplement."

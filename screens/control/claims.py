@@ -29,6 +29,7 @@ class ClaimsPage(ActionList[ListedIssue]):
     title = Message("Claims")
     headings = (Message("Vendor"), Message("Title"), Message("Issue"), Message("State"))
     nothing = Message("Nothing is late.")
+    enter = Message("Check in")
     help = (
         Message(
             "Issues that should have come: a later one has, or the expected date and the days of grace "

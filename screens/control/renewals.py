@@ -34,6 +34,7 @@ class RenewalsPage(ActionList[Renewal]):
     )
     right = (2, 3, 4)
     nothing = Message("There are no purchased subscriptions.")
+    enter = Message("Price")
     help = (
         Message(
             "Each purchased subscription, with its loans in the last twelve months. "
@@ -96,7 +97,7 @@ class RenewalsPage(ActionList[Renewal]):
     def actions(self) -> list[Key]:
         return [
             Key("r", _("Renew"), partial(self._decide, "renew")),
-            Key("c", _("Cancel"), partial(self._decide, "cancel")),
+            Key("c", _("Do not renew"), partial(self._decide, "cancel")),
             Key("x", _("Rate"), self._rate),
             Key("p", _("Selection list"), partial(self._report, reports.SELECTION)),
         ]

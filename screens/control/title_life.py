@@ -33,7 +33,7 @@ def _ask(
 
     def save(entered: Values) -> str:
         act(entered)
-        return session.library.desks.journal.entries(limit=1)[0].summary
+        return session.last_done()
 
     session.open(FormPage(session, title, fields, save, values, about=record.title))
 

@@ -28,6 +28,7 @@ class AccountPage(ListPage[AccountEntry]):
         Message("F6 | Take a payment, of all or of part."),
         Message("F7 | Waive all or part."),
         Message("F8 | Refund a credit or a payment."),
+        Message("N | Charge something else, such as damage."),
     )
 
     def __init__(self, session: Session, borrower: Borrower) -> None:
@@ -50,6 +51,7 @@ class AccountPage(ListPage[AccountEntry]):
             ("f6", "payment", Message("Pay")),
             ("f7", "waiver", Message("Waive")),
             ("f8", "refund", Message("Refund")),
+            ("n", "charge", Message("Charge")),
         )
         return [Key(key, str(label), partial(self._settle, kind, label)) for key, kind, label in actions]
 
@@ -57,11 +59,11 @@ class AccountPage(ListPage[AccountEntry]):
         accounts = self.desks.accounts
 
         def save(values: Values) -> str:
+            enter = accounts.charge if kind == "charge" else partial(accounts.settle, kind=kind)
             return _(
-                "Owes {amount}",
-                amount=accounts.settle(self._borrower, kind, values["amount"], values["note"]),
+                "Owes {amount}", amount=enter(self._borrower, amount=values["amount"], note=values["note"])
             )
 
         owed = accounts.balance(self._borrower.id).minor * (-1 if kind == "refund" else 1)
-        values = {"amount": str(accounts.money(owed).amount) if owed > 0 else ""}
+        values = {"amount": str(accounts.money(owed).amount) if owed > 0 and kind != "charge" else ""}
         self.session.open(FormPage(self.session, label, _FIELDS, save, values, about=self.hint(), verb=label))

@@ -25,7 +25,7 @@ class AlertsPage(ListPage[Interest]):
 
     def keys(self) -> list[Key]:
         return [
-            Key("f6", _("New"), self._add),
+            Key("f6", _("Add"), self._add),
             *self.on_current("f8", _("Delete"), self.desks.arrivals.remove),
         ]
 

@@ -1,6 +1,6 @@
 """One borrower's loans, with all that can be done to them, and the list of borrowers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
@@ -63,14 +63,20 @@ def borrower_summary(desks: Desks, borrower: Borrower, width: int) -> list[Text]
     ]
 
 
-def edit_borrower(session: Session, borrower: Borrower | None = None) -> None:
+def edit_borrower(
+    session: Session,
+    borrower: Borrower | None = None,
+    code: str = "",
+    then: Callable[[Borrower], object] = bool,
+) -> None:
     borrowers = session.library.desks.borrowers
 
     def values() -> Values:
-        return borrowers.get(borrower.id).values() if borrower else {}
+        return borrowers.get(borrower.id).values() if borrower else {"id": code}
 
     def save(values: Values) -> str:
         saved = borrowers.save(values, borrower.id if borrower else None)
+        then(saved)
         return _("Saved borrower {borrower}", borrower=saved.code)
 
     session.open(FormPage(session, Message("Borrower"), BORROWER_FIELDS, save, values))
@@ -244,10 +250,13 @@ class BorrowerPage(ActionList[Loan]):
         loan = self.under_cursor()
         if self.desks.circulation.declare_lost(loan.id, bill=not loan.claimed_on):
             self.session.alert(
-                _("{title} is lost, but has no price to bill. F9, then give it one.", title=loan.title)
+                _("{title} is lost, but has no price to bill. F7, N charges one.", title=loan.title)
             )
         else:
-            self.session.say(_("Marked {title} as lost", title=loan.title))
+            owed = self.desks.accounts.balance(loan.borrower_id)
+            self.session.say(
+                _("{title} is marked as lost. They owe {amount}.", title=loan.title, amount=owed)
+            )
 
     def _mark_missing(self) -> None:
         self.desks.circulation.mark_missing(self._ids(), not all(loan.missing_on for loan in self.chosen()))

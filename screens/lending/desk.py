@@ -18,7 +18,13 @@ from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import clean
 from shoka.screens.lending import desk_commands
-from shoka.screens.lending.borrower import BorrowerPage, borrower_summary, desk_location, loan_cells
+from shoka.screens.lending.borrower import (
+    BorrowerPage,
+    borrower_summary,
+    desk_location,
+    edit_borrower,
+    loan_cells,
+)
 from shoka.screens.lending.scan_log import ScanLog
 from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key, Page
@@ -172,7 +178,12 @@ class LendingPage(Page):
             self._handle_named(match)
         else:
             self._unknown = text
-            raise Refused(_("No borrower or item has the code '{text}'. F7 adds an item with it.", text=text))
+            raise Refused(
+                _(
+                    "No borrower or item has the code '{text}'. F7 adds an item with it, and F8 a borrower.",
+                    text=text,
+                )
+            )
 
     def _has_namesake(self, borrower: Borrower) -> bool:
         return not self._has_picked and len(self.desks.borrowers.matching(borrower.name)) > 1
@@ -224,6 +235,8 @@ class LendingPage(Page):
             keys.append(Key("f7", _("Add the item"), self._add_unknown))
         elif self._overrides:
             keys.append(Key("f7", _("Override ({count})", count=len(self._overrides)), self._override))
+        if self._unknown and not self.returns_only:
+            return [*keys, Key("f8", _("New borrower, or more"), self._more)]
         return [*keys, Key("f8", _("More"), self._more)]
 
     def _add_unknown(self) -> None:
@@ -259,6 +272,10 @@ class LendingPage(Page):
             self.session.alert(
                 _("{count} not renewed. {reason} F7 overrides.", count=len(refused), reason=refused[-1])
             )
+        elif fined := [
+            str(result) for _id, result in results if isinstance(result, Outcome) and result.needs_attention
+        ]:
+            self.session.alert(" ".join(fined))
 
     def _set_book_drop(self, day: date) -> None:
         self.open_borrower(None)
@@ -266,7 +283,9 @@ class LendingPage(Page):
 
     def _more(self) -> None:
         session, borrower = self.session, self.borrower
+        adding = partial(edit_borrower, session, code=self._unknown, then=self.open_borrower)
         commands = [
+            *[Command(_("New borrower"), adding, "", self._unknown)] * bool(self._unknown),
             *(desk_commands.for_borrower(session, borrower) if borrower else ()),
             Command(
                 _("Book drop"),
@@ -274,7 +293,11 @@ class LendingPage(Page):
                 "",
                 _("Returns dated an earlier day"),
             ),
-            *desk_commands.general(session),
+            *(
+                each
+                for each in desk_commands.general(session)
+                if not (self._unknown and each.label == _("New borrower"))
+            ),
         ]
         open_commands(session, Message("More"), commands)
 

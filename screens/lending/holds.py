@@ -20,7 +20,7 @@ _FIELDS = (
         "item",
         Message("Item"),
         required=True,
-        hint=Message("A barcode, an ISBN, a whole title, or a serial's title and issue."),
+        hint=Message("A barcode, an ISBN, words of a title, or a serial's title and issue."),
     ),
     Field("any_copy", Message("Any copy will do"), choices=YES_NO),
     Field(

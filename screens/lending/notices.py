@@ -26,6 +26,7 @@ class NoticesPage(ActionList[Letter]):
     title = Message("Notices")
     headings = (Message("Made"), Message("Notice"), Message("Full name"), Message("By"))
     nothing = Message("No notice is waiting. F6 makes today's.")
+    enter = Message("Read")
     help = (
         Message(
             "Notices that are waiting to go out. "

@@ -19,18 +19,19 @@ from shoka.data.rules.request import Request, read_request, reads_as_request
 from shoka.data.rules.text import clean
 from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
-from shoka.data.serials.checkin import Due, Receipt
+from shoka.data.serials.checkin import Due
 from shoka.data.serials.offers import Offer, agrees_with_add_on, first_in_line, offers_for
 from shoka.screens.control.suggestions import describe
 from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key, Page
 from shoka.screens.report_page import show_report
 from shoka.screens.serials import receipts
+from shoka.screens.serials.announcement import announcement
 from shoka.screens.serials.checkin_help import HELP
 from shoka.screens.serials.title_commands import title_commands
 from shoka.screens.serials.today import Today
 from shoka.screens.session import Session
-from shoka.screens.widgets.card_summary import card_summary, fact, family_lines, shelf_of
+from shoka.screens.widgets.card_summary import card_summary, fact, family_lines
 from shoka.screens.widgets.issue_grid import IssueGrid
 from shoka.screens.widgets.layout import padded, paragraph, rule
 from shoka.screens.widgets.picker import Picker
@@ -218,7 +219,10 @@ class CheckInPage(Page):
                     )
                 )
             raise Refused(
-                _("No serial matches '{text}'. Add it from the menu.", text=code.issn if code else text)
+                _(
+                    "No serial matches '{text}'. Try other words, or add it: F5, F7.",
+                    text=code.issn if code else text,
+                )
             )
         cards = self.desks.cards.of_record(record.id)
         if not cards:
@@ -271,32 +275,11 @@ class CheckInPage(Page):
         self._waiting_scan = ""
         self._received_for.add(shown.card.holding.id)
         self._show(receipt.card, offered=False)
-        self._announce(receipt, request)
-
-    def _announce(self, receipt: Receipt, request: Request) -> None:
         assert self._open is not None
-        card, others = receipt.card, self._open.others
-        if request.never_published:
-            self.session.say(_("{issue} is marked as never published.", issue=receipt.label))
-            return
-        holdings = {piece.holding_id for piece in receipt.pieces}
-        shelves = ", ".join(shelf_of(each) for each in (card, *others) if each.holding.id in holdings)
-        parts = [_("Received {issue} for {shelves}.", issue=receipt.label, shelves=shelves), *receipt.alerts]
-        parts += [
-            _("{unit} is now ready for binding.", unit=unit.label)
-            for unit in self.desks.work_list.made_ready(receipt)
-        ]
-        parts += [_("Route to {readers}.", readers=card.holding.routing)] if card.holding.routing else []
-        issue = receipt.pieces[0].issue
-        if waiting := [
-            shelf_of(each)
-            for each in others
-            if issue and each.expected and each.expected.order == issue.order
-        ]:
-            parts.append(_("{shelves} expects it too.", shelves=", ".join(waiting)))
         for alert in receipt.alerts:
-            self._today.note(f"{card.record.title}: {alert}")
-        (self.session.alert if receipt.alerts else self.session.say)(" ".join(parts))
+            self._today.note(f"{receipt.card.record.title}: {alert}")
+        tell = self.session.alert if receipt.alerts else self.session.say
+        tell(announcement(self.desks, receipt, self._open.others))
 
     def _next_holding(self) -> None:
         assert self._open is not None
@@ -322,7 +305,7 @@ class CheckInPage(Page):
         if offer and shown.others:
             commands.append(
                 Command(
-                    _("Receive for all holdings"), lambda: self.receive(Request(every_holding=True)), "all"
+                    _("Receive for all holdings"), lambda: self.receive(Request(every_holding=True)), _("all")
                 )
             )
         if offer and shown.grid.picked and cell and cell.state == State.NEVER_PUBLISHED:
@@ -332,7 +315,7 @@ class CheckInPage(Page):
         elif offer:
             never = Request(never_published=True)
             commands.append(
-                Command(_("Mark as never published"), lambda: self.receive(never), "never", offer.label)
+                Command(_("Mark as never published"), lambda: self.receive(never), _("never"), offer.label)
             )
         commands.append(
             Command(_("Routing slips"), lambda: show_report(session, ROUTING), "", _("For today's receipts"))

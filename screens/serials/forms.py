@@ -10,7 +10,7 @@ from shoka.data.catalogue.locations import DEFAULT_CODE
 from shoka.data.catalogue.record_fields import SERIAL_RECORD_FIELDS
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.labels import issue_label
-from shoka.data.rules.language import Message, _
+from shoka.data.rules.language import Message, _, language
 from shoka.data.serials.card import Card
 from shoka.data.serials.fields import (
     BINDING_FIELDS,
@@ -22,7 +22,7 @@ from shoka.data.serials.fields import (
 from shoka.data.serials.numbering import read_plan
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.session import Session
-from shoka.screens.widgets.layout import padded, paragraph, rule, table
+from shoka.screens.widgets.layout import padded, paragraph, table
 
 _PREVIEW_ROWS = 4
 _PLAN_FIELDS = (NEXT_ISSUE, *PATTERN_FIELDS)
@@ -31,7 +31,16 @@ _PLAN_FIELDS = (NEXT_ISSUE, *PATTERN_FIELDS)
 def _new_serial_fields() -> list[Field]:
     """What check-in needs comes first, so that the form can be saved early."""
     every = {field.name: field for field in (*SERIAL_RECORD_FIELDS, *HOLDING_FIELDS, *PATTERN_FIELDS)}
-    first = ("title", "issn", LOCATION.name, "frequency", "next_issue", "holdings", "lacks")
+    first = (
+        "title",
+        *["reading"] * (language() == "ja"),
+        "issn",
+        LOCATION.name,
+        "frequency",
+        "next_issue",
+        "holdings",
+        "lacks",
+    )
     return [
         every[name] for name in dict.fromkeys((*first, *(field.name for field in PATTERN_FIELDS), *every))
     ]
@@ -43,14 +52,14 @@ def _next_issues(values: Values, width: int) -> list[Text]:
         plan = read_plan(Entry(_PLAN_FIELDS, {field.name: values[field.name] for field in _PLAN_FIELDS}))
         labels = [issue_label(issue) for issue in plan.preview()]
     except ShokaError as error:
-        return [rule(width), *padded(paragraph(str(error), width, "alert"), _PREVIEW_ROWS)]
+        return padded(paragraph(str(error), width, "alert"), _PREVIEW_ROWS)
     if not labels:
         lines = paragraph(_("Give the frequency and the next issue to see the next twelve."), width, "quiet")
     else:
         labels += [""] * (3 * _PREVIEW_ROWS - len(labels))
         rows: Sequence[Sequence[str]] = [labels[row::_PREVIEW_ROWS] for row in range(_PREVIEW_ROWS)]
         lines = [Text(line) for line in table((), rows, width)]
-    return [rule(width), *padded(lines, _PREVIEW_ROWS)]
+    return padded(lines, _PREVIEW_ROWS)
 
 
 def _usual_location(session: Session) -> str:

@@ -17,6 +17,7 @@ class ReviewPage(ActionList[Unread]):
     title = Message("Review statements")
     headings = (Message("Title"), Message("Location"), Message("Recorded"))
     nothing = Message("No statement awaits review.")
+    enter = Message("Settle")
     help = (
         Message(
             "Statements that an import could not read with certainty. "

@@ -37,7 +37,7 @@ class StocktakesPage(ListPage[Stocktake]):
             str(entry.id),
             str(entry.started_on),
             entry.name,
-            _("closed") if entry.closed_on else _("under way"),
+            _("finished") if entry.closed_on else _("under way"),
         )
 
     def keys(self) -> list[Key]:

@@ -58,7 +58,7 @@ def restore(session: Session, then: Callable[[], None]) -> None:
     newest = max(folder.glob("daily-*.db"), default=Path())
     about = _("All that was done since the backup is set aside. Close the other desks first.")
     values = {"file": str(newest) if newest.name else ""}
-    title, verb = Message("Restore a backup"), Message("Restore")
+    title, verb = Message("Restore a backup"), Message("Restore it")
     session.open(FormPage(session, title, [FILE], save, values, about=about, verb=verb, preview=files_nearby))
 
 

@@ -2,6 +2,7 @@
 
 from rich.text import Text
 
+from shoka.data.binding.grouping import loose_extras
 from shoka.data.catalogue.records import Record
 from shoka.data.desks import Desks
 from shoka.data.rules.choices import METHODS, STATUSES
@@ -32,6 +33,7 @@ def card_summary(card: Card, others: list[Card], width: int) -> list[Text]:
         spread(card.record.title, terms_of(card), width, ("strong", "")),
         *fact(_("Held"), fit_end(card.statement, room) or _("nothing yet"), width),
         *fact(_("Lacks"), fit_end(card.lacks, room), width),
+        *fact(_("Extras"), fit_end(", ".join(piece.label for piece in loose_extras(card)), room), width),
         *fact(_("Also at"), ", ".join(shelf_of(other) for other in others), width),
         *fact(_("Note"), card.holding.note, width, "alert", most=2),
     ]

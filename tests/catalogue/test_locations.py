@@ -21,5 +21,5 @@ def test_codes_and_names_are_unique_whatever_their_case_or_width(desks):
 
 def test_what_is_in_use_is_not_deleted(library, desks):
     library.add_serial(title="A", location="GEO")
-    with pytest.raises(Refused, match="still in use"):
+    with pytest.raises(Refused, match="while these name it"):
         desks.locations.delete(desks.locations.named("GEO"))

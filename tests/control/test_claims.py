@@ -169,3 +169,21 @@ def test_three_simulated_years_end_with_claims_for_exactly_what_never_came(libra
     clock.set(end)
     assert len(lost) > 50
     assert {(row["title"], row["issue"]) for row in library.report("claims")} == lost
+
+
+def test_a_claimed_issue_stays_listed_when_a_slow_arrival_moves_the_expected_dates(library, desks, clock):
+    add(library)
+    for day in ("2026-04-20", "2026-05-20"):
+        clock.set(day)
+        desks.claims.record(desks.claims.letters(desks.claims.wanted()))
+        library.receive("9999-0016")
+    assert [row["issue"][:9] for row in library.report("claims")] == ["v.13 no.3", "v.13 no.4"]
+
+
+def test_an_issue_that_came_in_part_is_claimed_by_its_number(library):
+    add(library, next_issue="v.13 no.6 (Jun 2026)", holdings="")
+    for line in ("6 pt.1 of 2", "7"):
+        library.receive("9999-0016", line)
+    assert [(row["issue"], row["reason"]) for row in library.report("claims")] == [
+        ("v.13 no.6 (Jun 2026)", "only part of it has come")
+    ]

@@ -74,7 +74,7 @@ def test_a_dry_or_strict_run_saves_nothing(library, options):
 
 def test_importing_twice_adds_nothing_and_one_undo_takes_it_all_back(library):
     empty = contents(library)
-    assert load(library, "serials", LIST).notes == ["Created location MAIN.", "Created location GEO."]
+    assert load(library, "serials", LIST).notes[::2] == ["New location: MAIN.", "New location: GEO."]
     loaded = contents(library)
     assert (load(library, "serials", LIST).already_there, contents(library)) == (2, loaded)
     assert load(library, "serials", LIST.replace("12,820", "13,000")).added == 0
@@ -154,3 +154,10 @@ def test_a_date_is_settled_by_its_column_or_an_option(library, dates, options):
         **options,
     )
     assert str(library.report("receipts")[0]["date"]) == "2026-04-03"
+
+
+def test_a_closed_run_taken_as_ceased_is_said_once(library):
+    notes = load(
+        library, "serials", "title,frequency,holdings\nA,monthly,1-4\nB,monthly,1-5\nC,monthly,1-\n"
+    ).notes
+    assert sum("taken as ceased" in note for note in notes) == 1

@@ -1,3 +1,4 @@
+import re
 import sys
 from pathlib import Path
 
@@ -90,7 +91,7 @@ def test_the_menu_counts_todays_work_and_leads_to_a_backup(demo_desk):
     assert ("never made" in screen, "2 late" in screen) == (True, True)
     demo_desk.keys("backup<enter><ctrl+u>copy.db<enter>")
     demo_desk.session.page.tick()
-    assert "0 days ago" in demo_desk.keys("<down>")
+    assert re.search("Backup +today", demo_desk.keys("<down>"))
     with Library.open("copy.db") as copy:
         assert copy.report("titles") == demo_desk.session.library.report("titles")
 

@@ -35,6 +35,7 @@ PARSERS = {
     "statement": read_statement,
     "date": dates.read_date,
     "time": dates.read_time,
+    "year": dates.read_year,
     "month": dates.read_month,
     "call number": shelf_key,
     "report number": number_key,

@@ -5,10 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shoka.data import BadInput, Money
+from shoka.data.rules import dates
+from shoka.data.rules.choices import read_count
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.identifiers import CoverCode, read_cover_code, read_issn
+from shoka.data.rules.language import _
 from shoka.data.rules.money import read_money
 from shoka.data.rules.patterns.frequency import read_frequency
+from shoka.data.rules.request import read_request
+from shoka.data.rules.resolve import read_issue
 from shoka.data.rules.spans import Spans
 from shoka.data.rules.text import clean
 from tests.support import write_cover_code
@@ -93,3 +98,35 @@ def test_spans_behave_as_sets(a, b):
     left, right = Spans.of(a), Spans.of(b)
     assert (left | right, left & right, left - right) == (Spans.of(a | b), Spans.of(a & b), Spans.of(a - b))
     assert (left <= right, 7 in left) == (a <= b, 7 in a)
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "value"),
+    [
+        (dates.read_year, "令和８年度", 2026),
+        (dates.read_year, "2026年度", 2026),
+        (dates.read_year, "R8", 2026),
+        (lambda text: str(dates.read_month(text)[0]), "令和8年6月", "2026-06-01"),
+        (lambda text: read_money(text, "JPY").minor, "５０万円", 500_000),
+        (lambda text: read_money(text, "JPY").minor, "1.5万", 15_000),
+        (lambda text: read_money(text, "JPY").minor, "3万2,000円", 32_000),
+        (read_count, "５冊", 5),
+        (lambda text: read_request(text).damaged, "76巻1号 汚破損", True),
+        (lambda text: read_issue(text).order, "77ー1", (77, 1)),
+    ],
+)
+def test_values_as_they_are_typed_in_japanese(read, text, value):
+    assert read(text) == value
+
+
+@pytest.mark.parametrize(
+    ("template", "one"),
+    [
+        ("Accepted {count} bound volumes", "Accepted 1 bound volume"),
+        ("Give one for each of {count} copies.", "Give one for each of 1 copy."),
+        ("Closed. {count} commitments are carried forward.", "Closed. 1 commitment is carried forward."),
+        ("{count} marked", "1 marked"),
+    ],
+)
+def test_one_of_a_thing_is_singular(template, one):
+    assert (_(template, count=1), _(template, count=2)) == (one, template.format(count=2))

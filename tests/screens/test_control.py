@@ -6,7 +6,7 @@ def test_claiming_by_letter_marks_the_grid_and_a_reply_is_recorded(library, desk
     receive(library, "1", "4")
     assert "2 outstanding, 2 due for a claim" in desk.run("claims")
     assert "claimed (1)" in desk.keys("v<f8><enter>")
-    assert pdf_text("claims-2026-07-21.pdf").startswith("Harbour\n")
+    assert pdf_text("claims-2026-07-21.pdf").startswith("To Harbour\n")
     assert "1 outstanding" in desk.keys("rnever<f6>")
     assert "#   x   !   #" in desk.keys("<enter>")
 

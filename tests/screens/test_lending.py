@@ -125,3 +125,17 @@ def test_a_lost_item_without_a_price_is_not_billed_silently(library, desk):
     stock_up(library)
     load(library, "books", "title,barcode\nUnpriced,X1\n")
     assert "has no price to bill" in desk.keys("<f3>ANN<enter>X1<enter><down><enter>l")
+
+
+def test_an_unknown_card_becomes_a_borrower_who_is_then_open(library, desk):
+    stock_up(library)
+    assert "Lend >" in desk.keys("<f3>U9<enter><f8><enter><enter>New Reader<f6>")
+    desk.keys("B1<enter>")
+    assert library.report("loans")[0]["borrower"] == "U9"
+
+
+def test_damage_is_charged_and_a_refusal_to_delete_names_its_cause(library, desk):
+    stock_up(library)
+    desk.run("borrowers")
+    assert "Owes 500 JPY" in desk.keys("ann<enter><f7>n500<enter>Coffee<enter>")
+    assert "while these name it: charges" in desk.keys("<escape><escape><f8>")

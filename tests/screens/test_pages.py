@@ -102,3 +102,18 @@ def test_a_long_report_is_cut_on_the_screen_and_saved_whole(demo, demo_desk, mon
     assert "Only the first 5 rows" in demo_desk.run("report: titles") and "Total" not in demo_desk.screen
     demo_desk.keys("<f7>all.json<enter>")
     assert len(json.loads(Path("all.json").read_text("utf-8"))) == len(demo.report("titles"))
+
+
+def test_the_union_list_marks_only_what_was_written_and_remembers_its_options(library, desk):
+    add(library)
+    desk.run("union list export")
+    assert "No file has been written" in desk.keys("<f8>")
+    desk.keys("<f6><down><down>yes<enter><f7><enter>")
+    library.receive("9999-0016")
+    assert "1-12,13(1)" in desk.keys("<f8>"), "the later receipt is still to be sent"
+    assert "Edit the holding" in desk.keys("<enter>")
+    assert "changes only" in desk.run("union list export")
+
+
+def test_typing_at_the_menu_finds_the_commands_of_its_submenus(demo_desk):
+    assert "LOAN RULES" in demo_desk.keys("loan r<enter>")

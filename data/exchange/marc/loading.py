@@ -20,12 +20,13 @@ from shoka.data.exchange.marc.bibliographic import OWN_SOURCE, control, text_of
 from shoka.data.exchange.marc.files import Parsed, read_marc
 from shoka.data.exchange.marc.holdings_in import MarcHolding, holding_groups, pattern_of, read_holding
 from shoka.data.rules.entry import Entry
-from shoka.data.rules.errors import BadInput, FileProblem, Refused
+from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import _
 from shoka.data.rules.patterns.reading import read_pattern
 from shoka.data.rules.resolve import read_issue
 from shoka.data.rules.text import key, title_key
 from shoka.data.serials.fields import SERIAL_FIELDS
+from shoka.data.store import files
 
 _PLACEHOLDER = "marc: none given"  # the source key of a holding that stands in until the real ones come
 
@@ -42,20 +43,17 @@ def from_text(text: str) -> pymarc.Record:
 def import_marc(desks: Desks, path: Path, options: ImportOptions) -> ImportResult:
     result = ImportResult(options.encoding or "MARC 21", counts_records=True)
     loader = _Loader(desks, result)
-    try:
-        with path.open("rb") as stream:
-            size = path.stat().st_size
+    with files.reading(path), path.open("rb") as stream:
+        size = path.stat().st_size
 
-            def steps() -> Iterator[Step]:
-                for number, parsed in enumerate(read_marc(stream, path, options.encoding), 1):
-                    yield Step(number, partial(loader.load, number, parsed))
-                    if number % 20 == 0:
-                        desks.store.progress(stream.tell() // 1000, size // 1000 + 1)
-                loader.finish()
+        def steps() -> Iterator[Step]:
+            for number, parsed in enumerate(read_marc(stream, path, options.encoding), 1):
+                yield Step(number, partial(loader.load, number, parsed))
+                if number % 20 == 0:
+                    desks.store.progress(stream.tell() // 1000, size // 1000 + 1)
+            loader.finish()
 
-            run_import(desks, path, result, steps())
-    except OSError as error:
-        raise FileProblem(_("{path} cannot be read: {reason}.", path=path, reason=error.strerror)) from None
+        run_import(desks, path, result, steps())
     return result
 
 

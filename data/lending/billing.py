@@ -1,0 +1,66 @@
+"""What the end of a loan costs: fines, bills for lost items, and credit when those turn up.
+
+Each is a step inside the caller's operation, and returns what to tell the desk.
+"""
+
+from datetime import date
+
+from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.items import GONE, Item
+from shoka.data.lending.accounts import Accounts
+from shoka.data.lending.loans import Loan, Loans
+from shoka.data.lending.settings import HANDLING_FEE, USUAL_PRICE
+from shoka.data.rules.language import _
+from shoka.data.rules.money import from_decimal
+from shoka.data.store.settings import CURRENCY, Setting
+
+
+class Billing:
+    def __init__(self, catalogue: Catalogue, loans: Loans, accounts: Accounts) -> None:
+        self._catalogue = catalogue
+        self._store = catalogue.store
+        self._loans = loans
+        self._accounts = accounts
+
+    def amount(self, setting: Setting) -> int:
+        settings = self._catalogue.settings
+        return from_decimal(settings[setting] or "0", settings[CURRENCY]).minor
+
+    def charge_fine(self, loan: Loan, day: date) -> str:
+        fine = loan.fine(self._loans.opening_days.current(), day) if loan.due_on < day else 0
+        self._accounts.book(loan.borrower_id, "fine", fine, loan.title, loan.id)
+        return _("Fine {amount}.", amount=self._accounts.money(fine)) if fine else ""
+
+    def end(self, loan: Loan, day: date, outcome: str = "returned") -> str:
+        self._store.update("loans", loan.id, ended_on=max(day, loan.lent_on), outcome=outcome)
+        # Found after "I returned it", it was the library's mistake.
+        return "" if loan.claimed_on and outcome == "returned" else self.charge_fine(loan, day)
+
+    def found(self, item: Item, day: date) -> str:
+        """The price of a lost item is taken off the account again, less what was waived. The fee stays."""
+        if item.state not in GONE:
+            return ""
+        loan = self._loans.latest_for(item.id)
+        if loan is None or loan.outcome != "lost" or not loan.borrower_id:
+            return _("It was marked as {state}, and is back in stock.", state=item.whereabouts)
+        self._store.update("loans", loan.id, outcome="found")
+        price = self._accounts.charged_for(loan.id, "bill")
+        credit = max(0, price - self._accounts.waived_of_bill(loan.id))
+        if loan.ended_on and day < loan.ended_on:  # it had been back before it was billed
+            calendar = self._loans.opening_days.current()
+            credit += loan.fine(calendar, loan.ended_on) - loan.fine(calendar, day)
+        self._accounts.book(loan.borrower_id, "found", -credit, loan.title, loan.id)
+        if not credit:
+            return _("It was marked as {state}, and is back in stock.", state=item.whereabouts)
+        return _(
+            "It had been lost; {amount} is credited to {name}.",
+            amount=self._accounts.money(credit),
+            name=loan.name,
+        )
+
+    def end_as_lost(self, loan: Loan) -> None:
+        price = self._catalogue.items.get(loan.item_id).price
+        self.end(loan, self._store.today, "lost")
+        known = price.minor if price and price.currency == self._catalogue.settings[CURRENCY] else 0
+        self._accounts.book(loan.borrower_id, "bill", known or self.amount(USUAL_PRICE), loan.title, loan.id)
+        self._accounts.book(loan.borrower_id, "fee", self.amount(HANDLING_FEE), loan.title, loan.id)

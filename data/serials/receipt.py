@@ -1,0 +1,77 @@
+"""What one entry at check-in did, and what about it the clerk must notice."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+
+from shoka.data.rules import places
+from shoka.data.rules.dates import YEAR
+from shoka.data.rules.language import _
+from shoka.data.rules.request import Request
+from shoka.data.rules.statements import write_places
+from shoka.data.serials.card import Card
+from shoka.data.serials.model import Piece
+
+_FAR_AHEAD = timedelta(days=270)
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """What one entry at the desk did."""
+
+    pieces: list[Piece]
+    label: str
+    request: Request
+    read_card: Callable[[], Card]
+
+    @cached_property
+    def card(self) -> Card:
+        """As it is afterwards. It is read only when asked for, once the write lock has been given up."""
+        return self.read_card()
+
+    @cached_property
+    def before(self) -> Card:
+        return self.card.without(*self.pieces)
+
+    @cached_property
+    def alerts(self) -> list[str]:
+        """What the clerk must notice."""
+        return _alerts(self.before, self.card, self.pieces, self.request)
+
+
+def _alerts(before: Card, after: Card, pieces: list[Piece], request: Request) -> list[str]:
+    own = [piece for piece in pieces if piece.holding_id == after.holding.id]
+    if not own:
+        return []
+    sequence = after.sequence(own[0].sequence_id)
+    stock, alerts = sequence.stock, []
+    arrived = [piece.issue.places for piece in own if piece.issue and piece.kind == "issue"]
+    earlier = before.sequence(sequence.id).stock.extent
+    skipped = stock.lacking_within(stock.extent - earlier) - stock.fragments
+    if skipped:
+        alerts.append(_("Skipped: {issues} has not come.", issues=write_places(skipped)))
+    if any(piece.id in sequence.duplicates for piece in own):
+        alerts.append(_("Duplicate: already held. Put it with the duplicates."))
+    if any(where & stock.fragments - stock.arrived for where in arrived):
+        alerts.append(_("More parts of it are to come."))
+    if request.kind == "issue" and own[0].kind == "other":
+        alerts.append(_("It does not fit the numbering, so it is not in the holdings statement."))
+        alerts.append(_("If the numbering has started again, say so under F8."))
+    covers = (piece.issue.cover for piece in own if piece.issue and piece.issue.cover)
+    if any(cover.first.start > after.today + _FAR_AHEAD for cover in covers) and re.search(
+        YEAR, request.text
+    ):
+        alerts.append(_("Its date is far in the future. If that is a slip, F9 undoes it."))
+    was_assumed = before.sequence(sequence.id).stock.assumed_end
+    if was_assumed and stock.open_end and places.volume_at(stock.open_end) < was_assumed.volume - 1:
+        alerts.append(
+            _(
+                "The open run now ends before this issue. If it is a back issue: "
+                "F9, then give the holding's next issue."
+            )
+        )
+    if not before.is_receiving:
+        alerts.append(_("This holding was expecting no more issues. If it is current: F8, Resume."))
+    return alerts

@@ -1,0 +1,56 @@
+"""Programs and libraries of every release go on working. No line or file here is ever changed or removed."""
+
+import gzip
+import json
+import re
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from shoka.data import Library
+from shoka.data.library import MIGRATIONS
+from tests.releases.promises import HERE, NAMES, NOW, SIGN_IN, as_seen, public_names
+
+
+def test_every_public_name_is_still_there():
+    assert set(NAMES.read_text("utf-8").splitlines()) - public_names() == set()
+
+
+def test_every_public_name_is_pinned():
+    assert public_names() - set(NAMES.read_text("utf-8").splitlines()) == set(), "run tests.releases.promises"
+
+
+def unpacked(version):
+    Path("old.db").write_bytes(gzip.decompress((HERE / f"format-{version}.db.gz").read_bytes()))
+    return "old.db"
+
+
+def row_counts(path):
+    with closing(sqlite3.connect(path)) as db:
+        tables = db.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
+        kept = (name for (name,) in tables if not name.startswith(("sqlite_", "record_index", "cached_")))
+        return {name: db.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in kept}
+
+
+def schema(library):
+    statements = library.desks.store.column("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")
+    return {re.sub(r"\s+", " ", sql) for sql in statements}
+
+
+@pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+def test_a_library_of_each_format_opens_with_everything_in_it(version, library):
+    before = row_counts(unpacked(version))
+    with Library.open("old.db", clock=lambda: NOW, **SIGN_IN) as old:
+        assert row_counts("old.db").items() >= before.items()
+        assert schema(old) == schema(library), "the schema has changed without a migration"
+        assert old.check() == []
+        seen, then = (
+            as_seen(old),
+            json.loads(gzip.decompress((HERE / f"format-{version}.json.gz").read_bytes())),
+        )
+        assert seen.pop("ulsp") == then.pop("ulsp")
+        for name, rows in then.items():
+            assert rows and [{column: now[column] for column in rows[0]} for now in seen[name]] == rows
+        assert old.undo(max(each.id for each in old.desks.journal.entries() if "replay.csv" in each.summary))
