@@ -72,9 +72,9 @@ def compose_screen(session: Session, width: int, height: int) -> tuple[list[Text
     with session.guarded():
         session.catch_up()
         entry, caret = _entry(session, inner)
-        keys = key_bar(session.page.keys(), inner)[0]
         everywhere = key_bar(session.global_keys(), width)[0]
         work = session.page.draw(inner, height - 5 - len(_message(session, inner)))
+        keys = key_bar(session.page.keys(), inner)[0]  # after drawing, which finds out what does not fit
     foot = [*_message(session, inner), keys]
     body = [entry, rule(inner), *padded(work, height - 4 - len(foot)), *foot]
     bar = Text(fit(" " + everywhere.plain, width), "bar")

@@ -314,6 +314,19 @@ class Circulation:
             operation.summary = Message("Recalled {title}", title=loan.title)
         return due
 
+    def set_due(self, loan_ids: list[int], due: date) -> None:
+        """By hand, whatever the rule says."""
+        with self._store.operation(
+            Message("Set the due date of {count} loans to {day}", count=len(loan_ids), day=due)
+        ):
+            for loan in map(self._still_open, loan_ids):
+                if due < loan.lent_on:
+                    raise Refused(_("{title} was lent after that day.", title=loan.title), field="date")
+                self._store.update(
+                    "loans", loan.id, due_on=due, notice_level=loan.notice_level * (due < self._store.today)
+                )
+                self._store.update("items", loan.item_id, due_on=None if loan.claimed_on else due)
+
     def claim_returned(self, loan_id: int, claimed: bool = True) -> None:
         """The borrower says that it was returned: notices and fines stop while it is searched for."""
         with self._store.operation(Message(""), Role.CLERK) as operation:

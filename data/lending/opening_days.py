@@ -11,7 +11,7 @@ from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
-from shoka.data.rules.language import Message, _
+from shoka.data.rules.language import Message, _, language
 from shoka.data.rules.text import narrow
 
 TERMS_FIELDS = (
@@ -48,14 +48,16 @@ class SpecialDay:
 
 
 @cache
-def _holidays(country: str) -> Mapping[date, str]:
+def _holidays(country: str, names_in: str = "en") -> Mapping[date, str]:
     if not country:
         return {}
     import holidays  # slow to import, and many libraries never need it
 
     code, _dash, region = country.partition("-")
     try:
-        return holidays.country_holidays(code, subdiv=region or None)
+        return holidays.country_holidays(
+            code, subdiv=region or None, language="ja" if names_in == "ja" else "en_US"
+        )
     except (NotImplementedError, TypeError, AttributeError):
         raise BadInput(
             _("No public holidays are known for '{text}'. Use a code such as JP.", text=country)
@@ -93,7 +95,7 @@ class OpeningDays:
 
     def special_days(self) -> list[SpecialDay]:
         """Those entered from a month ago on, and the coming year's public holidays."""
-        today, holidays = self._store.today, _holidays(self.terms()["country"])
+        today, holidays = self._store.today, _holidays(self.terms()["country"], language())
         year = (today + timedelta(days=offset) for offset in range(_MOST_DAYS))
         days = {day: SpecialDay(None, day, False, holidays[day]) for day in year if day in holidays}
         for row in self._store.rows("SELECT * FROM special_days WHERE day >= ?", today - timedelta(days=31)):

@@ -24,11 +24,14 @@ class UnreadStatements:
         self._cards = cards
         self._holdings = holdings
 
-    def waiting(self) -> list[Unread]:
+    def waiting(self, holding_id: int | None = None) -> list[Unread]:
+        """For one holding, also those that are kept as notes."""
         rows = self._store.rows(
             """SELECT statement_notes.id, holding_id, title, code, text FROM statement_notes
                JOIN holdings ON holdings.id = holding_id JOIN records ON records.id = record_id
-               JOIN locations ON locations.id = location_id WHERE unsettled ORDER BY filing_key, statement_notes.id"""
+               JOIN locations ON locations.id = location_id WHERE iif(?1, holding_id = ?1, unsettled)
+               ORDER BY filing_key, statement_notes.id""",
+            holding_id,
         )
         return [Unread(*row) for row in rows]
 
@@ -43,3 +46,8 @@ class UnreadStatements:
         with self._store.operation(Message("Kept {count} statements as notes", count=len(statements))):
             for unread in statements:
                 self._store.update("statement_notes", unread.id, unsettled=False)
+
+    def delete(self, statements: list[Unread]) -> None:
+        with self._store.operation(Message("Deleted {count} statements", count=len(statements))):
+            for unread in statements:
+                self._store.delete("statement_notes", unread.id)

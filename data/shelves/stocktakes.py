@@ -77,6 +77,12 @@ class Stocktakes:
     def get(self, stocktake_id: int) -> Stocktake:
         return _stocktake(self._store.get("stocktakes", stocktake_id))
 
+    def delete(self, stocktake: Stocktake) -> None:
+        """With its scans. What was withdrawn because of it stays withdrawn."""
+        with self._store.operation(Message("Deleted stocktaking: {name}", name=stocktake.name)):
+            self._store.delete_where("stocktake_lines", "stocktake_id = ?", stocktake.id)
+            self._store.delete("stocktakes", stocktake.id)
+
     def start(self, values: Mapping[str, object]) -> Stocktake:
         entry = Entry(STOCKTAKE_FIELDS, values)
         location = entry.read("location", self._catalogue.locations.named)

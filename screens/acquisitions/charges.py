@@ -14,6 +14,7 @@ class ChargesPage(ActionList[Charge]):
     headings = (Message("Kind"), Message("Title"), Message("Price"))
     right = (2,)
     nothing = Message("Every subscription and binding order is on a fund.")
+    enter = Message("Commit")
     help = (
         Message(
             "Binding orders, this year's subscriptions and those renewed for next year, that no fund "
@@ -33,7 +34,7 @@ class ChargesPage(ActionList[Charge]):
         return self.marks.sign(entry) + KINDS.label(entry.kind), entry.title, str(entry.price or "")
 
     def summary(self) -> str:
-        return _("{count} without a fund. Enter commits", count=len(self.shown))
+        return _("{count} without a fund", count=len(self.shown))
 
     def choose(self, entry: Charge) -> None:
         chosen = list(self.chosen())

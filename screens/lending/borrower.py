@@ -13,6 +13,7 @@ from shoka.data.lending.borrowers import BORROWER_FIELDS, CATEGORIES, Borrower
 from shoka.data.lending.circulation import Blocked
 from shoka.data.lending.loans import LONG_TERM, OPEN, Loan, of_borrower
 from shoka.data.reports.registry import REPORTS
+from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.screens.action_list import MARKING_HELP, ActionList
@@ -117,8 +118,12 @@ class BorrowersPage(ListPage[Borrower]):
     def keys(self) -> list[Key]:
         return [
             Key("f6", _("Add"), lambda: edit_borrower(self.session)),
-            *self.on_current("f8", _("Delete"), self.desks.borrowers.delete),
+            *self.on_current("f8", _("Delete"), self._delete),
         ]
+
+    def _delete(self, borrower: Borrower) -> None:
+        self.desks.borrowers.delete(borrower)
+        self.session.say(self.session.last_done())
 
     def choose(self, entry: Borrower) -> None:
         self.session.open(BorrowerPage(self.session, entry.id))
@@ -133,6 +138,7 @@ class BorrowerPage(ActionList[Loan]):
         *MARKING_HELP,
         Message("Enter | Why this due date?"),
         Message("R, B | Renew; take back, for an item that has no barcode."),
+        Message("D | Set the due date by hand."),
         Message("C | Recall: the loan is shortened, and a notice is queued."),
         Message(
             "S | The borrower says that it was returned: notices stop while it is searched for. "
@@ -204,6 +210,7 @@ class BorrowerPage(ActionList[Loan]):
         return [
             Key("r", _("Renew"), self._renew),
             Key("b", _("Return"), self._take_back),
+            Key("d", _("Due date"), self._set_due),
             Key("c", _("Recall"), self._recall),
             Key("s", _("Says returned"), self._claim),
             Key("l", _("Lost"), self._lost),
@@ -230,6 +237,18 @@ class BorrowerPage(ActionList[Loan]):
     def _take_back(self) -> None:
         outcome = self.desks.circulation.take_back(self.under_cursor().item_id, desk_location(self.session))
         (self.session.alert if outcome.needs_attention else self.session.say)(str(outcome))
+
+    def _set_due(self) -> None:
+        ids, fields = self._ids(), [Field("date", Message("Due date"), required=True)]
+
+        def save(values: Values) -> str:
+            due = Entry(fields, values).read("date", read_date)
+            assert due is not None
+            self.desks.circulation.set_due(ids, due)
+            return self.session.last_done()
+
+        values = {"date": str(self.chosen()[0].due_on)}
+        self.session.open(FormPage(self.session, Message("Due date"), fields, save, values))
 
     def _recall(self) -> None:
         self.session.say(

@@ -10,6 +10,7 @@ from shoka.data.serials.unread import Unread
 from shoka.screens.action_list import MARKING_HELP, ActionList
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.page import Key
+from shoka.screens.session import Session
 from shoka.screens.widgets.layout import padded, paragraph, rule
 
 
@@ -26,10 +27,15 @@ class ReviewPage(ActionList[Unread]):
         *MARKING_HELP,
         Message("Enter | Work it into the holding's old run."),
         Message("N | It states no run: keep it as a note."),
+        Message("X | Delete it."),
     )
 
+    def __init__(self, session: Session, holding_id: int | None = None) -> None:
+        super().__init__(session)
+        self._holding_id = holding_id
+
     def entries(self) -> Sequence[Unread]:
-        return self.desks.unread.waiting()
+        return self.desks.unread.waiting(self._holding_id)
 
     def cells(self, entry: Unread) -> Sequence[str]:
         return self.marks.sign(entry) + entry.title, entry.location, entry.text
@@ -41,7 +47,10 @@ class ReviewPage(ActionList[Unread]):
         return [rule(width), *padded(paragraph(self.current.text if self.current else "", width), 3)]
 
     def actions(self) -> list[Key]:
-        return [Key("n", _("Keep as a note"), lambda: self.desks.unread.keep_as_notes(list(self.chosen())))]
+        return [
+            Key("n", _("Keep as a note"), lambda: self.desks.unread.keep_as_notes(list(self.chosen()))),
+            Key("x", _("Delete"), lambda: self.desks.unread.delete(list(self.chosen()))),
+        ]
 
     def choose(self, entry: Unread) -> None:
         def save(values: Values) -> str:

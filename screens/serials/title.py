@@ -61,14 +61,17 @@ def holding_lines(card: Card, question: str, width: int, most: int) -> list[Text
     return lines + fact(_("Latest"), latest, width) + fact(_("Next"), coming, width)
 
 
+def _languages(record: Record) -> str:
+    return ", ".join(LANGUAGE_CODES.label(code) for code in split_list(record.languages))
+
+
 def _imprint(record: Record) -> str:
-    languages = ", ".join(LANGUAGE_CODES.label(code) for code in split_list(record.languages))
     parts = (
         record.reading,
         record.publisher,
         record.place,
         ORIGINS.label(record.origin),
-        languages,
+        _languages(record),
         record.subjects,
     )
     return " | ".join(part for part in parts if part)
@@ -185,7 +188,8 @@ class _DetailsPage(TextPage):
         self._record_id = record_id
 
     def reload(self) -> None:
-        self._sections = [_facts(SERIAL_RECORD_FIELDS, self.desks.records.get(self._record_id).values())]
+        record = self.desks.records.get(self._record_id)
+        self._sections = [_facts(SERIAL_RECORD_FIELDS, {**record.values(), "languages": _languages(record)})]
         for card in self.desks.cards.of_record(self._record_id):
             patterns = [
                 stretch.pattern.text

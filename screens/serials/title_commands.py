@@ -7,6 +7,7 @@ from shoka.screens.catalogue.book import BookPage, edit_record
 from shoka.screens.control.title_life import life_commands
 from shoka.screens.list_page import Command
 from shoka.screens.serials import forms
+from shoka.screens.serials.review import ReviewPage
 from shoka.screens.session import Session
 
 
@@ -15,6 +16,7 @@ def title_commands(session: Session, card: Card) -> list[Command]:
         session.library.desks.holdings.delete(card.holding.id)
         session.say(_("Deleted a holding of {title}", title=card.record.title))
 
+    review = Command(_("Review statements"), lambda: session.open(ReviewPage(session, card.holding.id)))
     return [
         Command(
             _("Edit the holding"),
@@ -64,6 +66,7 @@ def title_commands(session: Session, card: Card) -> list[Command]:
             "",
             _("The same title at another location"),
         ),
+        *([review] if card.statement_notes else []),
         *life_commands(session, card),
         Command(_("Delete the holding"), delete, "", _("Only one that has no receipts")),
     ]

@@ -27,7 +27,11 @@ class StocktakesPage(ListPage[Stocktake]):
     title = Message("Stocktaking")
     headings = (Message("No."), Message("Date"), Message("Location"), Message("State"))
     nothing = Message("There has been no stocktake. F6 begins one.")
-    help = (Message("Enter | Go on scanning, or see the result."), Message("F6 | Begin a stocktake."))
+    help = (
+        Message("Enter | Go on scanning, or see the result."),
+        Message("F6 | Begin a stocktake."),
+        Message("F8 | Delete it, with its scans."),
+    )
 
     def entries(self) -> Sequence[Stocktake]:
         return self.desks.stocktakes.all()
@@ -41,7 +45,11 @@ class StocktakesPage(ListPage[Stocktake]):
         )
 
     def keys(self) -> list[Key]:
-        return [Key("f6", _("New"), self._begin)]
+        return [Key("f6", _("New"), self._begin), *self.on_current("f8", _("Delete"), self._delete)]
+
+    def _delete(self, stocktake: Stocktake) -> None:
+        self.desks.stocktakes.delete(stocktake)
+        self.session.say(self.session.last_done())
 
     def _begin(self) -> None:
         def save(values: Values) -> None:

@@ -139,3 +139,10 @@ def test_damage_is_charged_and_a_refusal_to_delete_names_its_cause(library, desk
     desk.run("borrowers")
     assert "Owes 500 JPY" in desk.keys("ann<enter><f7>n500<enter>Coffee<enter>")
     assert "while these name it: charges" in desk.keys("<escape><escape><f8>")
+
+
+def test_a_due_date_is_set_by_hand(library, desk):
+    stock_up(library)
+    assert "was lent after that day" in desk.keys("<f3>ANN<enter>B1<enter><down><enter>d2026-07-20<enter>")
+    assert "Set the due date of 1 loan to 2026-12-24" in desk.keys("2026-12-24<enter>")
+    assert str(library.report("loans")[0]["due"]) == "2026-12-24"

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from shoka.data import set_language
 from tests.support import Desk, add, holding, receive
 
 
@@ -117,3 +118,16 @@ def test_the_union_list_marks_only_what_was_written_and_remembers_its_options(li
 
 def test_typing_at_the_menu_finds_the_commands_of_its_submenus(demo_desk):
     assert "LOAN RULES" in demo_desk.keys("loan r<enter>")
+
+
+def test_a_stocktake_and_a_recorded_statement_can_be_deleted(demo, demo_desk):
+    demo_desk.run("stocktaking")
+    assert "Deleted stocktaking: MAIN" in demo_desk.keys("<f8>") and len(demo.desks.stocktakes.all()) == 1
+    demo_desk.keys("<f5>lighthouse<enter><f8>review<enter>nx")
+    assert not [row for row in demo.report("holdings") if row["as_recorded"]]
+
+
+def test_public_holidays_are_named_in_the_users_language(demo_desk):
+    assert "Mountain Day" in demo_desk.run("calendar")
+    set_language("ja")
+    assert "山の日" in demo_desk.screen
