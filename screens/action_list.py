@@ -51,7 +51,7 @@ class ActionList(ListPage[T]):
             Key("a", _("All"), lambda: self.marks.toggle(self.shown)),
         ]
         return [
-            *marking * self.has_marks,
+            *(marking if self.has_marks else []),
             Key("enter", str(self.enter), self.submit),
             *self.actions(),
             Key("/", _("Find"), self._start_typing),
@@ -86,7 +86,7 @@ class ActionList(ListPage[T]):
         parts = (
             self.summary() if self.is_read else "",
             _("{count} marked", count=marked) if marked else "",
-            f"/{self.line.text}" * bool(self.line.text),
+            f"/{self.line.text}" if self.line.text else "",
         )
         return "" if self.takes_text else "   ".join(part for part in parts if part)
 

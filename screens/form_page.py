@@ -185,12 +185,8 @@ class FormPage(Page):
     def draw(self, width: int, height: int) -> list[Text]:
         head = [Text(fit(self._about, width), "strong")] if self._about else []
         preview = self._preview(self.values, width) if self._preview else []
-        foot = [
-            rule(width),
-            *preview,
-            *[rule(width)] * bool(preview),
-            *padded(paragraph(self._guidance(), width, "quiet"), 2),
-        ]
+        foot = [rule(width), *preview, rule(width)] if preview else [rule(width)]
+        foot += padded(paragraph(self._guidance(), width, "quiet"), 2)
         room = max(3, height - len(head) - len(foot))
         self._top = max(
             0,
@@ -208,7 +204,7 @@ class FormPage(Page):
     def _field_line(self, index: int, width: int) -> Text:
         field, here = self.fields[index], index == self._index
         label_width = max(cell_len(str(each.label)) for each in self.fields) + 3
-        label = fit(f"{field.label}{'*' * field.required}", label_width)
+        label = fit(f"{field.label}*" if field.required else str(field.label), label_width)
         text = self.texts[field.name]
         text = fit("*" * len(text) if field.name.startswith("password") else text, width - label_width - 2)
         return Text(f"> {label}{text}", "cursor") if here else Text.assemble("  ", (label, "quiet"), text)

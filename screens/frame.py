@@ -86,7 +86,9 @@ def _title(session: Session, width: int) -> Text:
     if session.has_library:
         desks = session.library.desks
         with suppress(ShokaError):  # the message line says what is wrong with the file
-            facts[:0] = [desks.settings[NAME], *[desks.store.operator] * (not session.is_locked)]
+            facts[:0] = (
+                [desks.settings[NAME]] if session.is_locked else [desks.settings[NAME], desks.store.operator]
+            )
     left = f" SHOKA  {str(session.page.title).upper()}"
     facts[0] = fit(
         facts[0], min(cell_len(facts[0]), max(10, width - cell_len(left + "   ".join(facts[1:])) - 7))

@@ -127,9 +127,12 @@ class ListPage(Page, Generic[T]):
         above, below = self.above(width), self.below(width)
         if is_empty:
             return above + paragraph(self._why_empty(), width, "quiet")
-        below += [Text(self._reading.note, "quiet")] * self._reading.is_under_way
+        if self._reading.is_under_way:
+            below.append(Text(self._reading.note, "quiet"))
         room = height - len(above) - len(below)
-        headings = [" " * (self.has_marks and not at) + str(each) for at, each in enumerate(self.headings)]
+        headings = [
+            (" " if self.has_marks and not at else "") + str(each) for at, each in enumerate(self.headings)
+        ]
         lines = self.picker.draw(width, room, self.cells, headings, right=self.right)
         return above + lines + [Text()] * (room - len(lines)) + below
 

@@ -119,20 +119,19 @@ class Menu:
 
     def _main(self, counts: Counts) -> list[Command]:
         """Each with its count in place of its description, once that is known."""
-        return [
-            *(
-                Command(
-                    str(label),
-                    self._action(name),
-                    name.upper() * (name in _DESKS),
-                    counts.get(name, str(about)),
-                )
-                for name, (label, about) in _ENTRIES.items()
-            ),
-            Command(_("Change operator"), self._change_operator, "Ctrl+O"),
-            *[Command(_("Sign out"), self._sign_out)] * self._session.library.desks.operators.needs_sign_in,
-            Command(_("Quit"), self._quit, "Ctrl+Q"),
+        commands = [
+            Command(
+                str(label),
+                self._action(name),
+                name.upper() if name in _DESKS else "",
+                counts.get(name, str(about)),
+            )
+            for name, (label, about) in _ENTRIES.items()
         ]
+        commands.append(Command(_("Change operator"), self._change_operator, "Ctrl+O"))
+        if self._session.library.desks.operators.needs_sign_in:
+            commands.append(Command(_("Sign out"), self._sign_out))
+        return [*commands, Command(_("Quit"), self._quit, "Ctrl+Q")]
 
     def _open_palette(self) -> None:
         def everything() -> list[Command]:

@@ -77,7 +77,9 @@ class HelpPage(TextPage):
             if bar:
                 lines += labelled(f"  {key}", meaning, width, 24)
             else:
-                lines += [Text()] * bool(lines) + paragraph(key, width)
+                if lines:
+                    lines.append(Text())
+                lines += paragraph(key, width)
         return lines
 
 

@@ -70,9 +70,8 @@ class TodayPage(CommandPage):
     def _show_counts(self, counts: "tuple[Today, int] | None", stamp: object, seconds: float) -> None:
         """In a busy, large library the counting rests between rounds, so that an idle menu costs little."""
         self._counts, self._counted_at = counts or self._counts, stamp
-        self._next_count = time.monotonic() + min(_LONGEST_REST, 20 * seconds) * (
-            seconds > _QUICK and bool(counts)
-        )
+        rest = min(_LONGEST_REST, 20 * seconds) if counts and seconds > _QUICK else 0
+        self._next_count = time.monotonic() + rest
         self.reload()
         self.session.host.redraw()
 

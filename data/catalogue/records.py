@@ -270,6 +270,6 @@ def stored_columns(record: Record) -> dict[str, str]:
             record.series,
             *record.other_titles.split(";"),
         )
-        + f" {SERIAL_TOKEN}" * (record.kind == "serial"),
+        + (f" {SERIAL_TOKEN}" if record.kind == "serial" else ""),
         "isbn_key": isbn_key(record.isbn),
     }

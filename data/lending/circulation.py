@@ -215,7 +215,7 @@ class Circulation:
                 )
             if loan:
                 extra = self._billing.end(loan, day)
-                late = _("{count} days late.", count=(day - loan.due_on).days) * (day > loan.due_on)
+                late = _("{count} days late.", count=(day - loan.due_on).days) if day > loan.due_on else ""
                 happened = _sentences(_("Returned by {name}.", name=loan.name), late, extra)
             elif item.state == "lost":
                 happened = extra = self._billing.found(item, day)
@@ -323,7 +323,10 @@ class Circulation:
                 if due < loan.lent_on:
                     raise Refused(_("{title} was lent after that day.", title=loan.title), field="date")
                 self._store.update(
-                    "loans", loan.id, due_on=due, notice_level=loan.notice_level * (due < self._store.today)
+                    "loans",
+                    loan.id,
+                    due_on=due,
+                    notice_level=loan.notice_level if due < self._store.today else 0,
                 )
                 self._store.update("items", loan.item_id, due_on=None if loan.claimed_on else due)
 

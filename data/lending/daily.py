@@ -23,15 +23,17 @@ class DailyResult:
     expired_holds: list[str] = field(default_factory=list)  # each with what to do with the item
 
     def summary(self) -> str:
-        made = _(
+        text = _(
             "Notices made: {notices}. Items billed: {billed}. Holds run out: {holds}.",
             notices=self.notices,
             billed=self.billed,
             holds=len(self.expired_holds),
         )
-        unpriced = _("Billed without a price, since none is known: {count}.", count=self.unpriced)
-        forgotten = _("Loans forgotten: {count}.", count=self.forgotten)
-        return " ".join((made, *[unpriced] * bool(self.unpriced), *[forgotten] * bool(self.forgotten)))
+        if self.unpriced:
+            text += " " + _("Billed without a price, since none is known: {count}.", count=self.unpriced)
+        if self.forgotten:
+            text += " " + _("Loans forgotten: {count}.", count=self.forgotten)
+        return text
 
 
 class DailyRun:

@@ -54,9 +54,9 @@ class Loan:
         if self.claimed_on:
             return _("says returned")
         marks = (
-            _("overdue") * (self.due_on < today),
-            _("recalled") * bool(self.recalled_on),
-            _("missing") * bool(self.missing_on),
+            _("overdue") if self.due_on < today else "",
+            _("recalled") if self.recalled_on else "",
+            _("missing") if self.missing_on else "",
         )
         return ", ".join(filter(None, marks))
 

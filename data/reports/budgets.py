@@ -71,7 +71,7 @@ def _budget(desks: Desks, filters: Entry) -> Iterator[Row]:
     funds, _first, last = _chosen(desks, filters)
     by, groups = filters.choice("by", "fund"), defaultdict(list)
     for fund in funds:
-        name = (fund.department * (by != "account"), fund.account * (by != "department"))
+        name = (fund.department if by != "account" else "", fund.account if by != "department" else "")
         groups[name].append(desks.funds.balance(fund, last))
     for (department, account), balances in sorted(groups.items()):
         yield {"department": department, "account": account, **_figures(desks, *balances)}

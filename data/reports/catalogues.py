@@ -66,7 +66,9 @@ def _see(target: str) -> str:
 
 
 def _serial_text(desks: Desks, record: Record) -> str:
-    imprint = ". ".join(filter(None, (record.publisher, f"ISSN {record.any_issn}" * bool(record.any_issn))))
+    imprint = ". ".join(
+        filter(None, (record.publisher, f"ISSN {record.any_issn}" if record.any_issn else ""))
+    )
     holdings = (
         f"{card.location.name} {card.holding.call_number}".strip() + f": {card.statement or '-'}"
         for card in desks.cards.of_record(record.id)
@@ -101,7 +103,7 @@ def _books_by_class(desks: Desks, record: Record) -> Iterator[_Entry]:
         lines = (
             record.author or record.corporate_author,
             _imprint(record),
-            f"[{shelf}]" * (shelf not in ("", number)),
+            f"[{shelf}]" if shelf not in ("", number) else "",
         )
         yield _by_class(number, title, " | ".join(filter(None, lines)))
 
@@ -110,15 +112,8 @@ def _books_by_name(corporate: bool, desks: Desks, record: Record) -> Iterator[_E
     names = split_names(record.corporate_author if corporate else record.author)
     readings = () if corporate else split_names(record.author_reading)[: len(names)]
     shelf = _call_number(desks, record)
-    text = " | ".join(
-        filter(
-            None,
-            (
-                f"{record.title} {record.volume}".strip(),
-                f"{_imprint(record)} {f'[{shelf}]' * bool(shelf)}".strip(),
-            ),
-        )
-    )
+    imprint = f"{_imprint(record)} [{shelf}]".strip() if shelf else _imprint(record)
+    text = " | ".join(filter(None, (f"{record.title} {record.volume}".strip(), imprint)))
     for name, reading in zip_longest(names, readings, fillvalue=""):
         yield _by_name(name, reading, text, then=key(record.reading) or title_key(record.title))
 
@@ -130,7 +125,7 @@ def _by_number(number: str, heading: str, text: str) -> _Entry:
 
 def _reports_by_number(_desks: Desks, record: Record) -> Iterator[_Entry]:
     heading = f"{record.number} {_FORM_MARKS.get(record.form, '')}".strip()
-    yield _by_number(record.number, heading, record.title * (record.title != record.number))
+    yield _by_number(record.number, heading, record.title if record.title != record.number else "")
     yield from (_by_number(other, other, _see(record.number)) for other in split_names(record.see))
 
 

@@ -65,7 +65,7 @@ def _articles(listing: Listing) -> list[str]:
 def _cell(tag: str, column: Column, text: str) -> str:
     if column.is_bar and tag == "td":
         return f'<td style="width: 14em"><div class="bar" style="width: {column.share(text):.0%}"></div></td>'
-    return f'<{tag} class="{"figure" * column.numeric}">{escape(text)}</{tag}>'
+    return f'<{tag} class="{"figure" if column.numeric else ""}">{escape(text)}</{tag}>'
 
 
 def _row(columns: Sequence[Column], line: Line) -> str:

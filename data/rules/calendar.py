@@ -123,9 +123,9 @@ def read_period(text: str) -> Period:
     if plain in ("not for loan", "never", "no", "禁帯出", "貸出不可"):
         return Period("never")
     for unit, words in _UNITS.items():
-        if (match := re.fullmatch(rf"([0-9]{{1,3}}) ?(?:{words}){'?' * (unit == 'days')}", plain)) and int(
-            match[1]
-        ):
+        optional = "?" if unit == "days" else ""  # a bare number counts days
+        match = re.fullmatch(rf"([0-9]{{1,3}}) ?(?:{words}){optional}", plain)
+        if match and int(match[1]):
             return Period(unit, int(match[1]))
     day_text = re.sub("^until |まで$", "", plain)
     recurs = not re.search("[0-9]{4}", day_text)

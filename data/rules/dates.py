@@ -124,7 +124,8 @@ def read_time(text: str) -> time:
     match = re.fullmatch(_TIME_OF_DAY, re.sub(r"^([0-9]{1,2})\.?([0-9]{2})$", r"\1:\2", plain))
     if match:
         hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
-        hours = hours % 12 + 12 * (match[4] == "pm") if match[4] else hours
+        if match[4]:
+            hours = hours % 12 + (12 if match[4] == "pm" else 0)
         if hours < 24 and minutes < 60 and seconds < 60:
             return time(hours, minutes, seconds)
     raise BadInput(_("'{text}' is not a time. Write it as 13:30.", text=text))

@@ -52,7 +52,8 @@ def _singular(text: str) -> str:
     """The English plural that follows {count}, with any "are" after it."""
 
     def one(match: re.Match[str]) -> str:
-        return f"{{count}} {match[1]}{'y' * (match[2] == 'ies')}{' is' * bool(match[3])}"
+        noun = match[1] + "y" if match[2] == "ies" else match[1]
+        return f"{{count}} {noun} is" if match[3] else f"{{count}} {noun}"
 
     return re.sub(r"\{count\} ((?:[a-z]+ )??[a-z]+?)(ies|s)\b( are\b)?", one, text)
 

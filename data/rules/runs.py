@@ -367,10 +367,10 @@ def mark_unbound(reading: Reading, text: str) -> Reading:
     """Add which part of the runs is still in loose issues: some volumes, or "all"."""
     if not reading.sequences:
         raise BadInput(_("What is unbound can be given only with the run that it is part of."))
-    if (flag := YES_NO.find(re.sub("^(all|全部|すべて)$", "yes", narrow(text).lower()))) and not narrow(
-        text
-    ).isdigit():
-        marks = [[Run(HELD, places.floor(0), None)] * (flag == "yes")] * len(reading.sequences)
+    plain = narrow(text).lower()
+    flag = YES_NO.find("yes" if plain in ("all", "全部", "すべて") else plain)
+    if flag and not plain.isdigit():
+        marks = [[Run(HELD, places.floor(0), None)] if flag == "yes" else []] * len(reading.sequences)
     else:
         marks = _read(text, years_inside=True).sequences
     if len(marks) > len(reading.sequences):

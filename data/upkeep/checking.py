@@ -112,7 +112,7 @@ def damaged(detail: str) -> Finding:
 
 
 def _named(problem: Message, names: list[str], remedy: Message) -> Finding:
-    listed = ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
+    listed = ", ".join(names[:_MOST_NAMED]) + (", ..." if len(names) > _MOST_NAMED else "")
     return Finding(f"{problem} ({len(names)}): {listed}.", str(remedy))
 
 

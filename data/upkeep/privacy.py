@@ -156,7 +156,8 @@ class Privacy:
         """Their name also stands for the department of one who has none."""
         store, known_as = self._store, self._known_as(borrower)
         columns = [("purchases", "requester")]
-        columns += [("purchases", "department"), ("loans", "department")] * (borrower.category != LONG_TERM)
+        if borrower.category != LONG_TERM:
+            columns += [("purchases", "department"), ("loans", "department")]
         for table, column in columns:
             sql = f"""SELECT id FROM {table} WHERE {column} {_AMONG} UNION SELECT row_id FROM changes
                       WHERE table_name = '{table}' AND json_extract(before, '$.{column}') {_AMONG}"""

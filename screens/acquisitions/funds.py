@@ -60,16 +60,14 @@ class FundsPage(ActionList[Fund]):
     def cells(self, entry: Fund) -> Sequence[str]:
         balance = self._balances[entry]
         amounts = (balance.allocated, balance.committed, balance.spent, balance.left)
-        return "! " * (balance.left < 0) + str(entry), *(
-            f"{self.desks.funds.money(each).amount:,}" for each in amounts
-        )
+        name = f"! {entry}" if balance.left < 0 else str(entry)
+        return name, *(f"{self.desks.funds.money(each).amount:,}" for each in amounts)
 
     def summary(self) -> str:
         funds = self.desks.funds
         first, last = funds.days_of(self._year)
-        return (
-            f"{first} - {last}   {funds.currency}   {_('year closed') * funds.is_closed(self._year)}".strip()
-        )
+        state = _("year closed") if funds.is_closed(self._year) else ""
+        return f"{first} - {last}   {funds.currency}   {state}".strip()
 
     def choose(self, entry: Fund) -> None:
         filters = {"year": str(entry.year), "department": entry.department, "account": entry.account}

@@ -46,18 +46,16 @@ class SelectionPage(PurchaseList):
 
     def entries(self) -> Sequence[Purchase]:
         requests = self.desks.purchases.where(
-            Scope("stage IN ('requested', ?)", ("declined" * self.with_finished,))
+            Scope("stage IN ('requested', ?)", ("declined" if self.with_finished else "",))
         )
         orders = self.desks.book_orders
         self._clashes = {each.id: orders.clashes(orders.values(each), each.id) for each in requests}
         return requests
 
     def cells(self, entry: Purchase) -> Sequence[str]:
-        check = (
-            self.state_of(entry)
-            if entry.stage == "declined"
-            else _("! duplicate") * bool(self._clashes.get(entry.id))
-        )
+        check = _("! duplicate") if self._clashes.get(entry.id) else ""
+        if entry.stage == "declined":
+            check = self.state_of(entry)
         return self.marks.sign(entry) + entry.title, entry.department, str(entry.price or ""), check
 
     def facts(self, purchase: Purchase) -> list[str]:

@@ -75,9 +75,10 @@ class ClaimsPage(ActionList[ListedIssue]):
             return []
         claim = wanted.claim
         facts = [f"{wanted.title} {wanted.label}", wanted.location, wanted.reason]
-        facts += [_("claimed on {day}", day=claim.last_on)] * bool(claim.times) + [
-            _("delayed until {day}", day=claim.delayed_until)
-        ] * bool(claim.delayed_until)
+        if claim.times:
+            facts.append(_("claimed on {day}", day=claim.last_on))
+        if claim.delayed_until:
+            facts.append(_("delayed until {day}", day=claim.delayed_until))
         return [rule(width), *padded(paragraph(" | ".join(facts), width), 2)]
 
     def choose(self, entry: ListedIssue) -> None:

@@ -44,9 +44,10 @@ def borrower_summary(desks: Desks, borrower: Borrower, width: int) -> list[Text]
     late = desks.loans.where(own & Scope("loans.due_on < ?", (today,)))
     calendar, holds = desks.calendar.current(), desks.holds.of_borrower(borrower.id)
     facts = [_("Loans {count}", count=desks.loans.count(own))]
-    facts += [_("Overdue {count}", count=len(late))] * bool(late) + [
-        _("Holds {count}", count=len(holds))
-    ] * bool(holds)
+    if late:
+        facts.append(_("Overdue {count}", count=len(late)))
+    if holds:
+        facts.append(_("Holds {count}", count=len(holds)))
     if (balance := desks.accounts.balance(borrower.id)).minor:
         facts.append(_("Owes {amount}", amount=balance))
     if accruing := sum(loan.fine(calendar, today) for loan in late):

@@ -285,7 +285,7 @@ class LendingPage(Page):
         session, borrower = self.session, self.borrower
         adding = partial(edit_borrower, session, code=self._unknown, then=self.open_borrower)
         commands = [
-            *[Command(_("New borrower"), adding, "", self._unknown)] * bool(self._unknown),
+            *([Command(_("New borrower"), adding, "", self._unknown)] if self._unknown else []),
             *(desk_commands.for_borrower(session, borrower) if borrower else ()),
             Command(
                 _("Book drop"),

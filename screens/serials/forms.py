@@ -33,7 +33,7 @@ def _new_serial_fields() -> list[Field]:
     every = {field.name: field for field in (*SERIAL_RECORD_FIELDS, *HOLDING_FIELDS, *PATTERN_FIELDS)}
     first = (
         "title",
-        *["reading"] * (language() == "ja"),
+        *(["reading"] if language() == "ja" else []),
         "issn",
         LOCATION.name,
         "frequency",

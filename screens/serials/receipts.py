@@ -54,8 +54,8 @@ class ReceiptsPage(ListPage[Received]):
     def cells(self, entry: Received) -> Sequence[str]:
         piece = entry.piece
         marks = (
-            _("duplicate") * (piece.id in self._duplicates),
-            _("damaged") * piece.damaged,
+            _("duplicate") if piece.id in self._duplicates else "",
+            _("damaged") if piece.damaged else "",
             entry.barcode,
             piece.note,
         )

@@ -131,7 +131,9 @@ class TitlePage(Page):
         return self._grid.move(key)
 
     def holding_keys(self) -> list[Key]:
-        return [Key("f6", _("Next holding"), lambda: self._show(self._index + 1))] * (len(self._cards) > 1)
+        if len(self._cards) < 2:
+            return []
+        return [Key("f6", _("Next holding"), lambda: self._show(self._index + 1))]
 
     def keys(self) -> list[Key]:
         details = Key(

@@ -24,7 +24,11 @@ def paths_beginning(text: str) -> list[str]:
             return []
         with os.scandir(os.path.expanduser(folder) or ".") as entries:
             found = (each for each in islice(entries, 20_000) if each.name.startswith(start))
-            names = [each.name + os.sep * each.is_dir() for each in found if start or each.name[0] != "."]
+            names = [
+                each.name + (os.sep if each.is_dir() else "")
+                for each in found
+                if start or each.name[0] != "."
+            ]
     except (OSError, ValueError):
         return []
     return [os.path.join(folder, name) for name in sorted(names) if clean(name) == name]

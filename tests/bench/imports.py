@@ -40,9 +40,15 @@ def write_marc(path, count, series):
                 make_field("020", "  ", ("a", digits + ean.calc_check_digit(digits))),
                 make_field("040", "  ", ("a", "MRL"), ("b", "eng"), ("e", "rda")),
                 make_field("082", "04", ("a", call), ("2", "23")),
-                make_field("100", "1 ", ("6", "880-02" * is_japanese), ("a", f"{author},"), ("e", "author.")),
                 make_field(
-                    "245", "10", ("6", "880-01" * is_japanese), ("a", f"{title} /"), ("c", f"{author}.")
+                    "100", "1 ", ("6", "880-02" if is_japanese else ""), ("a", f"{author},"), ("e", "author.")
+                ),
+                make_field(
+                    "245",
+                    "10",
+                    ("6", "880-01" if is_japanese else ""),
+                    ("a", f"{title} /"),
+                    ("c", f"{author}."),
                 ),
                 make_field(
                     "264", " 1", ("a", "Minato :"), ("b", f"{words.person(False)[0]},"), ("c", f"{year}.")
@@ -142,8 +148,8 @@ def desks(path, scale):
     seconds, many = 60 * scale, max(2, round(50 * scale))
     file = write_marc(path.with_name("2.mrc"), round(150_000 * scale**1.2), 2)
     times, failed, overlapped = crowd(path, 8, seconds, 1, file)
-    measured = f"{spread(times, 0.99)}; {failed} of {len(times)} failed" + "; the import ended early" * (
-        not overlapped
+    measured = f"{spread(times, 0.99)}; {failed} of {len(times)} failed" + (
+        "; the import ended early" if not overlapped else ""
     )
     met = percentile(times, 0.99) < 0.25 and not failed
     show("8 desks, a scan a second each, during an import", measured, "p99 250 ms, none failed", met)

@@ -69,7 +69,7 @@ def test_routine_work_scans_no_large_table(built, tmp_path, script):
         opening, keys = script.format(
             issn=work.issn(), borrower=work.borrower(), barcode=work.barcode()
         ).split("|")
-        desk.keys(opening + keys[:1] * (keys[0] != "<"))
+        desk.keys(opening + (keys[:1] if keys[0] != "<" else ""))
         found = plans(library, lambda: desk.keys(keys[keys[0] != "<" :]))
         assert len(found) > 10
         assert [each for each in scans(found) if not re.search(FIRST_ROWS, each[1])] == []

@@ -189,9 +189,8 @@ def relatives(marc: pymarc.Record) -> Iterator[tuple[str, str, str, int | None]]
     for field in marc.get_fields(*_LINK_TAGS):
         relations, suffix = _LINK_TAGS[field.tag]
         relation = relations.get(field.indicator2, "continues") if relations else "supplement"
-        year = re.search(
-            dates.YEAR, field.get("g") or (fixed[11:15] if suffix else fixed[7:11]) * bool(relations)
-        )
+        last_or_first_year = fixed[11:15] if suffix else fixed[7:11]
+        year = re.search(dates.YEAR, field.get("g") or (last_or_first_year if relations else ""))
         title = re.sub(r" \([^()]*\)$", "", text_of(field, "t") or text_of(field, "as"))
         yield relation + suffix, title, text_of(field, "x"), int(year[0]) if year else None
 

@@ -168,14 +168,9 @@ def _xml_record(text: str) -> Parsed:
                     [pymarc.Subfield(each.get("code", "")[:1], each.text or "") for each in child],
                 )
             )
-    lost = (
-        [_("Some of its characters are not in the file's encoding. Name it with --encoding.")]
-        if "\ufffd" in inner
-        else []
-    )
-    return Parsed(
-        record,
-        lost
-        + [_("The record before it is not closed, and was passed over.")]
-        * (len(re.findall(r"leader>", text)) > 2),
-    )
+    remarks = []
+    if "\ufffd" in inner:
+        remarks.append(_("Some of its characters are not in the file's encoding. Name it with --encoding."))
+    if text.count("leader>") > 2:
+        remarks.append(_("The record before it is not closed, and was passed over."))
+    return Parsed(record, remarks)

@@ -71,7 +71,7 @@ def read_holding(marc: pymarc.Record, group: list[pymarc.Field], frequency: str)
             "location": text_of(shelf, "b") or text_of(shelf, "c") or text_of(shelf, "a"),
             "call_number": text_of(shelf, "khijm"),
             "check_in_note": " ".join(
-                filter(None, (text_of(shelf, "c") * bool(shelf.get("b")), text_of(shelf, "z")))
+                filter(None, (text_of(shelf, "c") if shelf.get("b") else "", text_of(shelf, "z")))
             ),
             "status": STATUS_CODES.get(fixed[6], ""),
             "method": METHOD_CODES.get(fixed[7], ""),

@@ -185,7 +185,8 @@ def _holdings(desks: Desks, card: Card) -> pymarc.Record:
     fixed = f"{holding.taken_on:%y%m%d}{status_code}{method_code}    8   4001uuund0{card.today:%y%m%d}"
     marc = _new("00000ny  a22000004n 4500", f"shoka-h{holding.id}", fixed, ("004", _number(card.record)))
     notes = [("x", codes.NEXT_ISSUE + issue_label(card.expected))] if card.expected else []
-    notes += [("x", codes.WHOLE_NUMBERS)] * card.current.prefers_whole
+    if card.current.prefers_whole:
+        notes.append(("x", codes.WHOLE_NUMBERS))
     marc.add_field(
         make_field(
             "852", "  ", ("b", card.location.code), ("h", holding.call_number), ("z", holding.note), *notes
@@ -234,7 +235,7 @@ def _write_sequence(marc: pymarc.Record, sequence: Sequence, link: int, is_first
     links = {}
     for stretch in (*stretches, *others):
         link = links[stretch] = link + 1
-        note = codes.NEW_NUMBERING * (stretch is stretches[0] and not is_first)
+        note = codes.NEW_NUMBERING if stretch is stretches[0] and not is_first else ""
         note += codes.APPLIES_FROM + issue_label(stretch.start) if stretch.start else ""
         subfields = [each for each in split_subfields(stretch.pattern.text)[1] if each[0] not in "8n"]
         marc.add_ordered_field(
@@ -246,7 +247,7 @@ def _write_sequence(marc: pymarc.Record, sequence: Sequence, link: int, is_first
         )
         by_season = stretch.pattern.captions[1:2] == ("(season)",)
         values = (
-            volumes.text() + "-" * (mark == "open"),
+            volumes.text() + ("-" if mark == "open" else ""),
             Span(*(each + 20 * by_season for each in numbers)).text() if numbers else "",
         )
         fields = (
@@ -254,7 +255,9 @@ def _write_sequence(marc: pymarc.Record, sequence: Sequence, link: int, is_first
             *zip("ab", values, strict=True),
             ("i", _years(stock, volumes, numbers)),
         )
-        marc.add_ordered_field(make_field("863", "40", *fields, ("z", "incomplete" * (mark == "vague"))))
+        marc.add_ordered_field(
+            make_field("863", "40", *fields, ("z", "incomplete" if mark == "vague" else ""))
+        )
     return link
 
 
@@ -287,10 +290,12 @@ def _in_words(stock: Stock, volumes: Span, numbers: Span | None, mark: str) -> s
     """In the manner of ANSI/NISO Z39.71: v.1-11(2014-2024),v.12:no.1-3(2025)."""
     pattern = stock.numbering.pattern_at((volumes.last + 1,))
     top, lower, *_rest = (*(pattern.captions if pattern else ("v.",)), "no.")
-    top, lower = (
-        ("" if top.startswith("(") else top if top.isascii() else "no." if top == "号" else "v."),
-        lower if lower[0].isalpha() and lower.isascii() else "no.",
-    )
+    if top.startswith("("):
+        top = ""
+    elif not top.isascii():
+        top = "no." if top == "号" else "v."
+    if not (lower[0].isalpha() and lower.isascii()):
+        lower = "no."
     years = _years(stock, volumes, numbers)
     text = f"{top}{volumes.text()}" + (f":{lower}{numbers.text()}" if numbers else "")
     text += f"({years})" if years and not (pattern and pattern.captions[0] == YEAR) else ""

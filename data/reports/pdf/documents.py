@@ -85,9 +85,8 @@ def _entries(listing: Listing) -> list[Flowable]:
             [110, width - 110],
             style=[("VALIGN", (0, 0), (-1, -1), "TOP"), ("FONT", (0, 0), (-1, -1), FONT)],
         )
-        source = [
-            paragraph("　".join((*listing.heading[:1], *listing.preamble[:1])), 8, spaceAfter=4)
-        ] * is_slips
+        origin = "　".join((*listing.heading[:1], *listing.preamble[:1]))
+        source = [paragraph(origin, 8, spaceAfter=4)] if is_slips else []
         rule = HRFlowable(
             width="100%",
             thickness=0.5,
@@ -130,7 +129,9 @@ def _fitted(columns: Sequence[Column], natural: list[float], width: float) -> li
 
 def _cell(column: Column, text: str) -> Flowable:
     if not column.is_bar or not text:
-        return paragraph(text[:_LONGEST_CELL] + "…" * (len(text) > _LONGEST_CELL), _SIZE, column.numeric)
+        return paragraph(
+            text[:_LONGEST_CELL] + ("…" if len(text) > _LONGEST_CELL else ""), _SIZE, column.numeric
+        )
     bar = Drawing(_BAR_WIDTH, 11)
     shape = Rect(0, 1, _BAR_WIDTH * column.share(text), 8)
     shape.setProperties({"fillColor": _BAR, "strokeColor": None})
@@ -176,7 +177,7 @@ def _catalogue(listing: Listing) -> list[Part]:
         opening: list[Flowable] = [Mark("section", paragraph(section, 10).text), heading]
         for row in rows:
             name, text = str(row["heading"]), str(row["text"]).replace(" | ", "\n")
-            details = [paragraph(text, 8, leftIndent=12)] * bool(text)
+            details = [paragraph(text, 8, leftIndent=12)] if text else []
             body.append(
                 KeepTogether([*opening, paragraph(name, 9.5, spaceBefore=5), Mark("entry", name), *details])
             )
