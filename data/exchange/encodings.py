@@ -15,6 +15,11 @@ _MARKS = (
 )
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _SAMPLE = 200_000
+_ENOUGH_TO_JUDGE = 8  # characters outside ASCII
+# Kana, and the kanji most frequent in titles, headings and names.
+_EVERYDAY = re.compile(
+    "[ぁ-ヺ学会誌研究報告日本書図館大年月号巻雑名社出版科工理文化物原子力国東京刊紀要論集法経済医史山田藤川井中村木野部所]"
+)
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -51,7 +56,24 @@ def _detect(data: bytes) -> str:
     if faults * 4 <= sum(map(len, _NOT_ASCII.findall(text[: _SAMPLE * 10]))) or _decodes(data, "utf-8"):
         return "utf-8"  # with a few bad bytes it is still UTF-8, and the error will name their line
     candidates = [name for name in ("cp932", "euc_jp", "euc_jis_2004", "cp1252") if _decodes(data, name)]
-    return max(candidates, key=lambda name: _plausibility(data.decode(name)[:_SAMPLE], name), default="utf-8")
+    if not candidates:
+        return "utf-8"
+    best = max(candidates, key=lambda name: _plausibility(data.decode(name)[:_SAMPLE], name))
+    if _is_gibberish(data.decode(best)[:_SAMPLE], best):
+        raise FileProblem(
+            _("The file's encoding cannot be told. Name it with --encoding: gbk, cp949 or cp1251, say.")
+        )
+    return best
+
+
+def _is_gibberish(text: str, name: str) -> bool:
+    """Chinese and Korean files decode as EUC-JP, into kanji at random; Cyrillic decodes as nearly anything."""
+    foreign = "".join(_NOT_ASCII.findall(text))
+    if len(foreign) < _ENOUGH_TO_JUDGE:
+        return False
+    if name.startswith("euc"):
+        return len(_EVERYDAY.findall(foreign)) < len(foreign) / 10
+    return _plausibility(text, name) < 0.31
 
 
 def _decodes(data: bytes, name: str) -> bool:

@@ -161,3 +161,21 @@ def test_a_closed_run_taken_as_ceased_is_said_once(library):
         library, "serials", "title,frequency,holdings\nA,monthly,1-4\nB,monthly,1-5\nC,monthly,1-\n"
     ).notes
     assert sum("taken as ceased" in note for note in notes) == 1
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [
+        ("中国图书馆学报 北京大学出版社", "gbk"),
+        ("한국도서관정보학회지", "cp949"),
+        ("Атомная энергия", "cp1251"),
+        ("Физика твердого тела", "cp1251"),
+        ("中國圖書館學會會報", "big5"),
+    ],
+)
+def test_an_encoding_that_is_not_detected_is_asked_for_and_not_guessed(library, title, encoding):
+    data = f"title\n{title}\n".encode(encoding)
+    with pytest.raises(FileProblem, match="--encoding"):
+        load(library, "serials", data)
+    load(library, "serials", data, encoding=encoding)
+    assert holding(library)["title"] == title
