@@ -31,6 +31,8 @@ MATERIALS = Choices(
 )
 GONE = ("lost", "withdrawn")
 AWAY = ("loan", "hold", "transit", "search")
+# Accession number 208 is 000208 to a spreadsheet, and to a librarian.
+_SAME_NUMBER = "accession NOT GLOB '*[^0-9]*' AND CAST(accession AS INTEGER) = CAST(? AS INTEGER)"
 
 
 @dataclass(frozen=True)
@@ -147,8 +149,9 @@ class Items:
 
     def _check_unique(self, item: Item, column: str, complaint: Message) -> None:
         code = getattr(item, column)
+        is_same = _SAME_NUMBER if column == "accession" and code.isdigit() else f"{column} = ?"
         if code and (
-            row := self._store.row(f"SELECT * FROM items WHERE {column} = ? AND id != ?", code, item.id)
+            row := self._store.row(f"SELECT * FROM items WHERE {is_same} AND id != ?", code, item.id)
         ):
             raise Refused(_(complaint.template, code=code, title=self.name(item_from(row))), field=column)
 

@@ -15,7 +15,7 @@ _TOKEN = re.compile(r"[^\W\d_]+[0-9]+[^\W\d_]*|[0-9]+|[^\W\d_]+")
 
 def shelf_key(call_number: str) -> str:
     """A class number and a cutter's digits file as decimals. Years and volume numbers file as numbers."""
-    text, start = fold(_VOLUME_MARK.sub(r"\1.", call_number)).strip(), ""
+    text, start = fold(_VOLUME_MARK.sub(r"\1.", call_number.strip())).strip(), ""
     if prefix := _PREFIX.match(text):
         return f"{prefix[1]} {shelf_key(text[prefix.end() :])}"
     if match := _DECIMAL_CLASS.match(text):

@@ -235,3 +235,9 @@ class BindingRun(RuleBasedStateMachine):
 
 TestBindingRun = BindingRun.TestCase
 TestBindingRun.settings = settings(stateful_step_count=20, max_examples=settings().max_examples // 2)
+
+
+def test_an_accession_number_is_the_same_without_its_leading_zeros(library):
+    add(library, holdings="1(2014)-6(2019)")
+    result = load(library, "volumes", "serial,volumes,accession\n9999-0016,5,000208\n9999-0016,6,208\n")
+    assert result.added == 1 and "Accession number 208 is already on" in result.rejected[0].reason

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from shoka.data.rules.call_numbers import shelf_key
@@ -31,6 +31,7 @@ def test_the_shared_cases(shared):
         assert is_ascending(json.loads(line)["ascending"]), line
 
 
+@example("c0")
 @given(st.text(max_size=30))
 def test_any_text_has_a_key_that_ignores_surrounding_space(text):
     assert shelf_key(f" {text} ") == shelf_key(text)
