@@ -128,7 +128,7 @@ class Library:
     ) -> Path | None:
         """Put a backup in the place of the library at `path`. Returns where the file that was there is kept.
 
-        It takes an administrator, unless that file is too damaged to say who is one.
+        It takes an administrator, unless that file is too damaged, or too new, to say who is one.
         """
         with suppress(FileProblem), cls.open(path, operator=operator, password=password) as library:
             library.desks.store.require(Role.ADMINISTRATOR)

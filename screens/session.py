@@ -43,6 +43,7 @@ class Session:
         self._library: Library | None = None
         self._loaded: tuple[object, ...] = ()
         self._last_key = ""
+        self._done_before_key = 0
         self._last_used = clock()
         self.hold_keys = False  # while a job runs, what is typed waits for it
         self.is_closing = False  # tells background work to stop
@@ -112,9 +113,13 @@ class Session:
         self.message, self.is_alert = message, False
 
     def last_done(self) -> str:
-        """The journal's words for what this desk has just done."""
-        desks = self.library.desks
-        return desks.journal.get(desks.store.done_here[-1]).summary if desks.store.done_here else ""
+        """The journal's words for what this desk has done since the key was pressed."""
+        newest = self._newest_done()
+        return self.library.desks.journal.get(newest).summary if newest > self._done_before_key else ""
+
+    def _newest_done(self) -> int:
+        done = self.library.desks.store.done_here if self.has_library else []
+        return done[-1] if done else 0
 
     def alert(self, message: str) -> None:
         self.message, self.is_alert = message, True
@@ -198,6 +203,7 @@ class Session:
             return
         with self.guarded():
             self.catch_up()
+            self._done_before_key = self._newest_done()
             self._dispatch(self.page, key)
 
     def _dispatch(self, page: Page, key: str) -> None:

@@ -66,14 +66,18 @@ class BookOrders:
 
     def values(self, purchase: Purchase) -> dict[str, str]:
         [row] = self._store.rows("SELECT * FROM book_requests WHERE purchase_id = ?", purchase.id)
+        requester = self.requester_of(purchase)
         return {
             **{name: row[name] for name in (*DESCRIPTION, "purpose")},
             "title": purchase.title,
-            "requester": purchase.requester,
+            "requester": requester.code if requester else "",
             "department": purchase.department,
             "price": str(purchase.price or ""),
             "copies": str(purchase.quantity),
         }
+
+    def requester_of(self, purchase: Purchase) -> Borrower | None:
+        return self._borrowers.get(purchase.requester_id) if purchase.requester_id else None
 
     def clashes(self, values: Mapping[str, str], own_id: int = 0) -> list[str]:
         """What the library holds or has on order with that ISBN or title."""
@@ -125,7 +129,7 @@ class BookOrders:
                 stage=stage,
                 title=record.title,
                 department=department,
-                requester=requester.code if requester else "",
+                requester_id=requester.id if requester else None,
                 quantity=entry.read("copies", lambda text: read_count(text, 1, 999)) or 1,
                 **price_columns(read_price(entry, self._purchases.funds.currency)),
             )
@@ -165,8 +169,8 @@ class BookOrders:
                 self.tell(self._purchases.cancel(purchase_id, reason), "cancelled", reason)
 
     def tell(self, purchase: Purchase, kind: str, remark: str) -> None:
-        if purchase.kind == "book" and (requester := self._borrowers.find(purchase.requester)):
-            self._notices.queue(requester.id, kind, text=f"{purchase.title}: {remark}")
+        if purchase.kind == "book" and purchase.requester_id:
+            self._notices.queue(purchase.requester_id, kind, text=f"{purchase.title}: {remark}")
 
     def usual_terms(self) -> dict[str, str]:
         """The order form as the last order had it."""

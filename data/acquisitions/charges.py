@@ -109,6 +109,7 @@ class Charges:
                     raise Refused(_("{title} has changed meanwhile. Look at it again.", title=charge.title))
                 if charge.price is None:
                     raise Refused(_("{title} has no price yet.", title=charge.title))
+                self._rely_on_cancelled(charge)
                 yearly_rate = self._renewals.rate(charge.year, charge.price.currency) if charge.year else None
                 purchase_id = store.insert(
                     "purchases",
@@ -128,6 +129,12 @@ class Charges:
                     **price_columns(charge.price),
                 )
                 purchases.change(purchase_id, "order", override=entry.flag("override"))
+
+    def _rely_on_cancelled(self, charge: Charge) -> None:
+        """An earlier commitment of the same charge must not come back beside the new one."""
+        sql = "SELECT id FROM purchases WHERE (holding_id = ? AND subscription_year = ?) OR binding_order_id = ?"
+        for purchase_id in self._store.column(sql, charge.holding_id, charge.year, charge.binding_order_id):
+            self._store.rely_on("purchases", purchase_id)
 
     def _follow_binding(self, order_id: int) -> None:
         """Only the volumes that came back before the order was cancelled stay committed."""

@@ -89,7 +89,7 @@ class Funds:
         return self._settings[CURRENCY]
 
     def money(self, minor: int) -> Money:
-        return Money(minor, self.currency)
+        return self._settings.money(minor)
 
     def year_of(self, day: date) -> int:
         return day.year - (day.month < self._settings.number(FISCAL_START))
@@ -100,6 +100,10 @@ class Funds:
 
     def is_closed(self, year: int) -> bool:
         return self._store.row("SELECT 1 FROM closed_years WHERE year >= ?", year) is not None
+
+    def _check_open(self, year: int) -> None:
+        if self.is_closed(year):
+            raise Refused(_("The fiscal year {year} is closed.", year=year))
 
     def _open_from(self, year: int) -> int:
         return max(year, int(self._store.value("SELECT max(year) FROM closed_years") or 0) + 1)
@@ -165,8 +169,7 @@ class Funds:
         override: bool = False,
     ) -> None:
         """Add an entry inside the caller's operation."""
-        if self.is_closed(fund.year):
-            raise Refused(_("The fiscal year {year} is closed.", year=fund.year))
+        self._check_open(fund.year)
         if change == Balance():
             return
         self.check_size(*vars(change).values())
@@ -203,6 +206,7 @@ class Funds:
         names = {name: entry.text(name) for name in ("department", "account")}
         keys = {f"{name}_key": fold(text) for name, text in names.items()}
         with self._store.operation(Message("Renamed the fund {fund}", fund=str(fund))):
+            self._check_open(fund.year)
             sql = "SELECT 1 FROM funds WHERE year = ? AND department_key = ? AND account_key = ? AND id != ?"
             if self._store.row(sql, fund.year, *keys.values(), fund.id):
                 raise entry.error("account", _("That fund exists already. Transfer the money to it instead."))
@@ -211,8 +215,7 @@ class Funds:
     def delete(self, fund: Fund) -> None:
         """One that was made by mistake, and has had nothing but allocations."""
         with self._store.operation(Message("Deleted the fund {fund}", fund=str(fund))):
-            if self.is_closed(fund.year):
-                raise Refused(_("The fiscal year {year} is closed.", year=fund.year))
+            self._check_open(fund.year)
             self._store.delete_where("ledger", "fund_id = ? AND event = 'allocation'", fund.id)
             self._store.delete("funds", fund.id)
 
@@ -247,12 +250,12 @@ class Funds:
             sql = "SELECT ledger.id FROM ledger JOIN funds ON funds.id = fund_id WHERE year = ?"
             for entry_id in store.column(sql, year):
                 store.rely_on("ledger", entry_id)
+            store.rely_on_all("funds")
             store.insert("closed_years", year=year)
         return carried
 
     def _check_may_close(self, year: int) -> None:
-        if self.is_closed(year):
-            raise Refused(_("The fiscal year {year} is closed.", year=year))
+        self._check_open(year)
         if year > self.year_of(self._store.today):
             raise Refused(_("The fiscal year {year} has not begun.", year=year))
         oldest = self._store.value("SELECT min(year) FROM funds WHERE year >= ?", self._open_from(0))

@@ -143,8 +143,7 @@ class Invoices:
             )
             for line, price, spent in zip(lines, prices, apportion(total.minor, prices), strict=True):
                 quantity = _billable(line)
-                self._revalue(line, quantity, spent)
-                store.insert(
+                line_id = store.insert(
                     "invoice_lines",
                     invoice_id=invoice_id,
                     purchase_id=line.id,
@@ -152,6 +151,7 @@ class Invoices:
                     price=price,
                     spent=spent,
                 )
+                self._revalue(line, line_id, quantity, spent)
                 self._purchases.change(
                     line.id,
                     "payment",
@@ -164,14 +164,15 @@ class Invoices:
             )
         return total
 
-    def _revalue(self, line: Purchase, quantity: int, spent: int) -> None:
+    def _revalue(self, line: Purchase, line_id: int, quantity: int, spent: int) -> None:
         """The copies that an invoice pays for are worth what they really cost."""
-        sql = "SELECT id, item_id FROM deliveries WHERE purchase_id = ? AND returned_on IS NULL ORDER BY id"
-        copies = self._store.rows(sql, line.id)[line.paid :]
+        sql = """SELECT id, item_id FROM deliveries
+                 WHERE purchase_id = ? AND returned_on IS NULL AND invoice_line_id IS NULL ORDER BY id"""
+        copies = self._store.rows(sql, line.id)
         for (delivery_id, item_id), cost in zip(
             copies, apportion(spent, [1] * max(1, quantity)), strict=False
         ):
-            self._store.update("deliveries", delivery_id, cost=cost)
+            self._store.update("deliveries", delivery_id, cost=cost, invoice_line_id=line_id)
             self._store.update("items", item_id, price=cost)
 
     def _new_number(self, entry: Entry, vendor: Vendor, own_id: int = 0) -> str:
@@ -213,18 +214,23 @@ class Invoices:
             invoice = store.get("invoices", invoice_id)
             if invoice["cancelled"]:
                 raise Refused(_("That invoice has been cancelled."))
+            store.update("invoices", invoice_id, cancelled=True)
             for line in store.rows("SELECT * FROM invoice_lines WHERE invoice_id = ?", invoice_id):
                 purchase = self._purchases.get(line["purchase_id"])
-                if purchase.paid != self._invoiced(purchase.id):
+                if purchase.paid != self._invoiced(purchase.id, invoice_id):
                     raise Refused(_("Part of it has been credited already: {title}.", title=purchase.title))
                 paid = purchase.paid - line["quantity"]
                 self._purchases.change(
                     purchase.id, "correction", spent=-line["spent"], override=True, paid=paid
                 )
-            store.update("invoices", invoice_id, cancelled=True)
+                paid_by_it = "SELECT id FROM deliveries WHERE purchase_id = ? AND invoice_line_id = ?"
+                for delivery_id in store.column(paid_by_it, purchase.id, line["id"]):
+                    store.update("deliveries", delivery_id, invoice_line_id=None)
+                self._purchases.match_payments(purchase.id)
             operation.summary = Message("Cancelled invoice {number}", number=invoice["number"])
 
-    def _invoiced(self, purchase_id: int) -> int:
+    def _invoiced(self, purchase_id: int, invoice_id: int) -> int:
+        """By that invoice, and by all that stand."""
         sql = """SELECT sum(quantity) FROM invoice_lines JOIN invoices ON invoices.id = invoice_id
-                 WHERE purchase_id = ? AND NOT cancelled"""
-        return int(self._store.value(sql, purchase_id))
+                 WHERE purchase_id = ? AND (invoice_id = ? OR NOT cancelled)"""
+        return int(self._store.value(sql, purchase_id, invoice_id))

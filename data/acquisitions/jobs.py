@@ -10,7 +10,7 @@ from shoka.data.acquisitions.settings import JOB_DAYS
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import VENDOR
 from shoka.data.catalogue.items import price_columns
-from shoka.data.lending.borrowers import Borrowers
+from shoka.data.lending.borrowers import Borrower, Borrowers
 from shoka.data.rules.choices import Choice, Choices, read_count
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
@@ -74,8 +74,7 @@ class Jobs:
     def take(self, entry: Entry, source_key: str | None = None) -> Purchase:
         """The requester need not be a borrower."""
         store, funds = self._store, self._purchases.funds
-        known = self._borrowers.matching(entry.text("requester"))
-        requester = known[0] if len(known) == 1 else None
+        requester = self._requester(entry)
         day = entry.read("date", read_date) or store.today
         if day > store.today:
             raise entry.error("date", _("{day} is in the future.", day=day))
@@ -91,7 +90,8 @@ class Jobs:
                 control=self._purchases.next_control(),
                 title=title,
                 department=fund.department,
-                requester=requester.name if requester else entry.text("requester"),
+                requester_id=requester.id if requester else None,
+                requester="" if requester else entry.text("requester"),
                 fund_id=fund.id,
                 vendor_id=vendor.id if vendor else None,
                 selected_on=day,
@@ -103,6 +103,10 @@ class Jobs:
             store.insert("copy_jobs", purchase_id=purchase_id, source_key=source_key, **particulars)
             self._purchases.change(purchase_id, "order", override=entry.flag("override"))
         return self._purchases.get(purchase_id)
+
+    def _requester(self, entry: Entry) -> Borrower | None:
+        known = self._borrowers.matching(entry.text("requester"))
+        return known[0] if len(known) == 1 else None
 
     def _read_particulars(self, entry: Entry) -> tuple[str, dict[str, object]]:
         """The job's title, and its columns of `copy_jobs`."""
@@ -125,7 +129,7 @@ class Jobs:
         job, particulars = self._purchases.get(purchase_id), self.particulars(purchase_id)
         cost = self._purchases.funds.money(self._purchases.spent_on(job.id)) if job.paid else job.price
         return {
-            "requester": job.requester,
+            "requester": self._borrowers.get(job.requester_id).code if job.requester_id else job.requester,
             "cost": str(cost),
             "quantity": str(particulars["amount"]),
             "due": str(job.due_on),
@@ -141,6 +145,7 @@ class Jobs:
                 Entry(CORRECTION_FIELDS, self.values(purchase_id) | dict(values)),
             )
             title, particulars = self._read_particulars(entry)
+            requester = self._requester(entry)
             cost = entry.read("cost", lambda text: read_amount(text, purchases.funds.currency)) or 0
             store.update("copy_jobs", self.particulars(job.id)["id"], **particulars)
             purchases.change(
@@ -149,7 +154,8 @@ class Jobs:
                 spent=cost - purchases.spent_on(job.id) if job.paid else 0,
                 override=entry.flag("override"),
                 title=title,
-                requester=entry.text("requester"),
+                requester_id=requester.id if requester else None,
+                requester="" if requester else entry.text("requester"),
                 due_on=entry.read("due", read_date) or job.due_on,
                 price=cost,
             )

@@ -47,6 +47,7 @@ UNFINISHED = Scope(
     """(stage = 'accepted' OR stage = 'ordered' AND (kind = 'book' AND delivered < quantity
         OR paid < quantity AND method NOT IN ('gift', 'exchange')))"""
 )
+REQUESTER = "coalesce((SELECT borrowers.name FROM borrowers WHERE borrowers.id = requester_id), requester)"
 RATE = Field("rate", Message("Rate"), hint=Message("For a foreign price. By default, the rate last used."))
 DISCOUNT = Field(
     "discount", Message("Discount %"), hint=Message("By default, what is agreed with a contract bookseller.")
@@ -64,7 +65,8 @@ class Purchase:
     control: str
     title: str
     department: str
-    requester: str
+    requester_id: int | None
+    requester: str  # their name
     fund_id: int | None
     vendor_id: int | None
     vendor: str
@@ -106,7 +108,7 @@ class Purchases:
 
     def where(self, scope: Scope = EVERYTHING, order: str = "purchases.id") -> list[Purchase]:
         rows = self._store.rows(
-            f"""SELECT purchases.*, coalesce(name, '') AS vendor FROM purchases
+            f"""SELECT purchases.*, coalesce(name, '') AS vendor, {REQUESTER} AS requested_by FROM purchases
                 LEFT JOIN vendors ON vendors.id = vendor_id WHERE {scope.sql} ORDER BY {order}""",
             *scope.parameters,
         )
@@ -182,12 +184,13 @@ class Purchases:
             self._store.update("purchases", purchase_id, fund_id=fund.id)
             funds.post(fund, event, change, purchase.title, purchase_id, override)
 
-    def reduce(self, purchase: Purchase, quantity: int, worth: int | None = None, **columns: object) -> None:
-        """Fewer are wanted. What has been paid for the rest is credited to the fund: its `worth`, or its share."""
-        excess, spent = max(0, purchase.paid - quantity), self.spent_on(purchase.id)
+    def reduce(self, purchase: Purchase, quantity: int, refund: int | None = None, **columns: object) -> None:
+        """Fewer are wanted, and what was paid for the rest is credited. `refund` is for a paid copy sent back."""
+        spent = self.spent_on(purchase.id)
+        excess = max(0, purchase.paid - quantity) if refund is None else 1
         credit = spent * excess // purchase.paid if excess else 0
-        if excess and quantity and worth is not None:
-            credit = min(spent, worth)
+        if refund is not None and purchase.paid > 1:
+            credit = min(spent, refund)
         self.change(
             purchase.id,
             "credit" if excess else "correction",
@@ -198,6 +201,23 @@ class Purchases:
             stage=purchase.stage if quantity else "cancelled",
             **columns,
         )
+
+    def match_payments(self, purchase_id: int) -> None:
+        """Give the copies that have come the invoice lines that were paid in advance, or for a copy since returned."""
+        store, purchase = self._store, self.get(purchase_id)
+        here = "SELECT id FROM deliveries WHERE purchase_id = ? AND returned_on IS NULL"
+        unpaid = store.column(f"{here} AND invoice_line_id IS NULL ORDER BY id", purchase_id)
+        spare = purchase.paid - (purchase.delivered - len(unpaid))
+        for delivery_id in unpaid[:spare]:
+            line_id = store.value(
+                """SELECT invoice_lines.id FROM invoice_lines JOIN invoices ON invoices.id = invoice_id
+                    WHERE purchase_id = ?1 AND NOT cancelled AND quantity >
+                          (SELECT count(*) FROM deliveries WHERE purchase_id = ?1 AND returned_on IS NULL
+                           AND invoice_line_id = invoice_lines.id)
+                    ORDER BY invoice_lines.id DESC""",
+                purchase_id,
+            )
+            store.update("deliveries", delivery_id, invoice_line_id=line_id)
 
     def cancel(self, purchase_id: int, reason: str) -> Purchase:
         """Give up what has not been delivered."""
@@ -252,9 +272,10 @@ class Purchases:
 
 
 def _purchase(row: Row) -> Purchase:
-    plain = "id kind stage title department requester fund_id vendor_id vendor method quantity delivered paid reason"
+    plain = "id kind stage title department requester_id fund_id vendor_id vendor method quantity delivered paid reason"
     return Purchase(
         control=row["control"] or "",
+        requester=row["requested_by"],
         price=price_from(row),
         rate=Decimal(row["rate"]),
         discount=Decimal(row["discount"]),

@@ -54,6 +54,7 @@ class Receiving:
             record = self._record_for(Entry(BOOK_FIELDS, description))
             items = [self._accession(book, record.id, barcode, entry) for barcode in barcodes]
             self._store.update("purchases", book.id, delivered=book.delivered + len(items))
+            self._purchases.match_payments(book.id)
             outcome = self._hand_over(book, request["purpose"], items)
             operation.summary = Message("Received the book {title}", title=book.title)
         return outcome
@@ -111,7 +112,7 @@ class Receiving:
             outcome = _("On long-term loan to {name}.", name=department.name)
             self._orders.tell(book, "arrived", outcome)
             return outcome
-        requester = self._circulation.loans.borrowers.find(book.requester)
+        requester = self._orders.requester_of(book)
         if (
             requester
             and not self._has_borrowed(requester.id, book.id)
@@ -133,26 +134,21 @@ class Receiving:
             if item is None or item not in self.copies_of(purchase_id):
                 raise entry.error("barcode", _("It is not a copy of that order."))
             if item.state == "hold":
-                self._release(item)
+                self._circulation.holds.release(item)
             items.check_at_hand(items.get(item.id))
             items.set_state(item.id, "withdrawn")
-            [delivery] = store.rows("SELECT id, cost FROM deliveries WHERE item_id = ?", item.id)
+            [delivery] = store.rows("SELECT * FROM deliveries WHERE item_id = ?", item.id)
             store.update("deliveries", delivery["id"], returned_on=store.today)
-            quantity = book.quantity - (not entry.flag("replace"))
+            is_replaced = entry.flag("replace")
+            quantity = book.quantity if is_replaced else book.quantity - 1
             self._purchases.reduce(
                 book,
                 quantity,
-                delivery["cost"],
+                delivery["cost"] if delivery["invoice_line_id"] and not is_replaced else None,
                 delivered=book.delivered - 1,
                 reason=_("It had to be returned to the vendor."),
             )
+            self._purchases.match_payments(book.id)
             if not quantity:
                 self._orders.tell(book, "cancelled", _("It had to be returned to the vendor."))
             operation.summary = Message("Returned {title} to the vendor", title=book.title)
-
-    def _release(self, item: Item) -> None:
-        """A hold on this very copy ends. One that any copy satisfies waits again."""
-        self._store.delete_where("holds", "wanted_item_id = ?", item.id)
-        for hold_id in self._store.column("SELECT id FROM holds WHERE item_id = ?", item.id):
-            self._store.update("holds", hold_id, item_id=None, ready_until=None)
-        self._catalogue.items.set_state(item.id, "shelf")

@@ -15,6 +15,7 @@ CREATE TABLE funds (
 );
 
 -- A book, a year of a subscription, a binding order or a copy job. price is for one, before the discount.
+-- requester is the name of one who is no borrower.
 CREATE TABLE purchases (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     kind TEXT NOT NULL,
@@ -22,6 +23,7 @@ CREATE TABLE purchases (
     control TEXT UNIQUE,
     title TEXT NOT NULL,
     department TEXT NOT NULL DEFAULT '',
+    requester_id INTEGER REFERENCES borrowers,
     requester TEXT NOT NULL DEFAULT '',
     fund_id INTEGER REFERENCES funds,
     vendor_id INTEGER REFERENCES vendors,
@@ -43,6 +45,7 @@ CREATE TABLE purchases (
     binding_order_id INTEGER REFERENCES binding_orders
 );
 CREATE INDEX purchases_by_stage ON purchases (stage, kind);
+CREATE INDEX purchases_by_requester ON purchases (requester_id) WHERE requester_id IS NOT NULL;
 CREATE INDEX purchases_by_holding ON purchases (holding_id, subscription_year);
 CREATE INDEX purchases_by_binding_order ON purchases (binding_order_id);
 
@@ -74,12 +77,14 @@ CREATE TABLE book_requests (
 CREATE INDEX book_requests_by_title ON book_requests (title_key);
 CREATE INDEX book_requests_by_isbn ON book_requests (isbn_key);
 
+-- invoice_line_id is NULL until the copy is paid for.
 CREATE TABLE deliveries (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     purchase_id INTEGER NOT NULL REFERENCES purchases,
     item_id INTEGER NOT NULL UNIQUE REFERENCES items,
     day TEXT NOT NULL,
     cost INTEGER NOT NULL,
+    invoice_line_id INTEGER REFERENCES invoice_lines,
     returned_on TEXT
 );
 CREATE INDEX deliveries_by_purchase ON deliveries (purchase_id);
@@ -127,7 +132,8 @@ CREATE TABLE invoice_lines (
 CREATE INDEX invoice_lines_by_invoice ON invoice_lines (invoice_id);
 CREATE INDEX invoice_lines_by_purchase ON invoice_lines (purchase_id);
 
--- Entries are never changed. A fund's figures are their sums, in the library's currency.
+-- Entries are never changed, and go only with a fund that was made by mistake.
+-- A fund's figures are their sums, in the library's currency.
 CREATE TABLE ledger (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     fund_id INTEGER NOT NULL REFERENCES funds,

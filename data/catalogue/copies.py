@@ -117,7 +117,10 @@ class Copies:
             self._save(item, entry)
             if (state := entry.choice("state", "shelf")) != old["state"]:
                 self._items.check_at_hand(item)
-                self._items.set_state(item_id, state)
+                if state == "shelf":
+                    self._items.restock(item_id)
+                else:
+                    self._items.set_state(item_id, state)
             operation.summary = Message("Changed {title}", title=self._items.name(item))
 
     def delete(self, record: Record, item: Item | None) -> None:

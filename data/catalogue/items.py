@@ -1,6 +1,7 @@
 """Items: anything that can carry a barcode and be lent."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
@@ -84,6 +85,7 @@ class Items:
 
     def __init__(self, store: Store) -> None:
         self._store = store
+        self.on_found: list[Callable[[Item], object]] = []
 
     def get(self, item_id: int) -> Item:
         return item_from(self._store.get("items", item_id))
@@ -158,6 +160,12 @@ class Items:
     def set_state(self, item_id: int, state: str, due_on: date | None = None) -> None:
         removed_on = self._store.today if state in GONE else None
         self._store.update("items", item_id, state=state, due_on=due_on, removed_on=removed_on)
+
+    def restock(self, item_id: int) -> None:
+        """Something lost or withdrawn is back. Whoever was billed for it is credited."""
+        for tell in self.on_found:
+            tell(self.get(item_id))
+        self.set_state(item_id, "shelf")
 
     def check_at_hand(self, item: Item) -> None:
         if item.state in (*AWAY, "bindery"):

@@ -110,7 +110,7 @@ class _TransactionLoader:
             )
             if loan and named and named.id != loan.borrower_id:
                 entry.warnings.append(_("{title} was on loan to {name}.", title=item.barcode, name=loan.name))
-            return circulation.take_back(item.id, day=day)
+            return circulation.take_back(item.id, day=day, is_live=False)
         borrower = entry.read("borrower", self._desks.borrowers.named)
         if action == "lend":
             if borrower is None:

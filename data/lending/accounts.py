@@ -12,6 +12,7 @@ from shoka.data.rules.money import Money, read_amount
 from shoka.data.rules.text import clean
 from shoka.data.store.roles import Role
 from shoka.data.store.settings import CURRENCY
+from shoka.data.store.store import Row
 
 ENTRY_KINDS = Choices(
     Choice("fine", Message("fine")),
@@ -38,12 +39,9 @@ class Accounts:
         self._store = catalogue.store
         self._settings = catalogue.settings
 
-    def money(self, minor: int) -> Money:
-        return Money(minor, self._settings[CURRENCY])
-
     def balance(self, borrower_id: int) -> Money:
         """Below zero, the library owes the borrower."""
-        return self.money(
+        return self._settings.money(
             self._store.value("SELECT sum(amount) FROM account_entries WHERE borrower_id = ?", borrower_id)
             or 0
         )
@@ -53,7 +51,9 @@ class Accounts:
             "SELECT * FROM account_entries WHERE borrower_id = ? ORDER BY id DESC", borrower_id
         )
         return [
-            AccountEntry(date.fromisoformat(row["day"]), row["kind"], self.money(row["amount"]), row["note"])
+            AccountEntry(
+                date.fromisoformat(row["day"]), row["kind"], self._settings.money(row["amount"]), row["note"]
+            )
             for row in rows
         ]
 
@@ -74,7 +74,7 @@ class Accounts:
         """For damage, or a price that was not known. Returns the new balance."""
         minor = read_amount(amount, self._settings[CURRENCY])
         summary = Message(
-            "Charged {amount} to {borrower}", amount=str(self.money(minor)), borrower=borrower.code
+            "Charged {amount} to {borrower}", amount=str(self._settings.money(minor)), **borrower.in_journal
         )
         with self._store.operation(summary):
             self.book(borrower.id, "charge", minor, note)
@@ -85,54 +85,90 @@ class Accounts:
 
         A refund beyond the borrower's credit gives back a payment and waives what it had paid for.
         """
-        store = self._store
-        with store.operation(Message(""), Role.CLERK if kind == "payment" else Role.LIBRARIAN) as operation:
-            owed = self.balance(borrower.id).minor
-            sql = "SELECT -sum(amount) FROM account_entries WHERE borrower_id = ? AND kind IN ('payment', 'refund')"
-            most = (store.value(sql, borrower.id) or 0) if kind == "refund" else owed
-            minor = (
-                read_amount(amount, self._settings[CURRENCY])
-                if amount
-                else -owed
-                if kind == "refund"
-                else owed
-            )
-            if not 0 < minor <= most:
-                raise Refused(
-                    _(
-                        "The amount must be more than nothing, and at most {most}.",
-                        most=self.money(max(0, most)),
-                    ),
-                    field="amount",
-                )
-            for entry_id in store.column("SELECT id FROM account_entries WHERE borrower_id = ?", borrower.id):
-                store.rely_on("account_entries", entry_id)
+        with self._store.operation(
+            Message(""), Role.CLERK if kind == "payment" else Role.LIBRARIAN
+        ) as operation:
+            typed = read_amount(amount, self._settings[CURRENCY]) if amount else None
             if kind == "refund":
-                self.book(borrower.id, "waiver", -max(0, minor + min(0, owed)), note)
-            self.book(borrower.id, kind, minor if kind == "refund" else -minor, note)
+                minor = self._refund(borrower.id, typed, note)
+            else:
+                minor = self._pay_or_waive(borrower.id, kind, typed, note)
             operation.summary = Message(
-                _SUMMARIES[kind].template, amount=str(self.money(minor)), borrower=borrower.code
+                _SUMMARIES[kind].template, amount=str(self._settings.money(minor)), **borrower.in_journal
             )
         return self.balance(borrower.id)
 
+    def _pay_or_waive(self, borrower_id: int, kind: str, typed: int | None, note: str) -> int:
+        owed = self.balance(borrower_id).minor
+        minor = self._within(owed if typed is None else typed, owed)
+        unsettled: list[Row] = []  # what an earlier settlement relies on is safe through that one
+        for row in self._history(borrower_id):
+            unsettled = [row] if row["kind"] in ("payment", "waiver") else [*unsettled, row]
+            if not row["balance"]:
+                unsettled = []
+        self._rely_on(unsettled)
+        self.book(borrower_id, kind, -minor, note)
+        return minor
+
+    def _refund(self, borrower_id: int, typed: int | None, note: str) -> int:
+        history, owed = self._history(borrower_id), self.balance(borrower_id).minor
+        paid = -sum(row["amount"] for row in history if row["kind"] in ("payment", "refund"))
+        minor = self._within(-owed if typed is None else typed, paid)
+        self._rely_on(history)
+        credit = max(0, -owed)
+        self.book(borrower_id, "waiver", -max(0, minor - credit), note)
+        self.book(borrower_id, "refund", minor, note)
+        return minor
+
+    def _within(self, minor: int, most: int) -> int:
+        if not 0 < minor <= most:
+            raise Refused(
+                _(
+                    "The amount must be more than nothing, and at most {most}.",
+                    most=self._settings.money(max(0, most)),
+                ),
+                field="amount",
+            )
+        return minor
+
+    def _history(self, borrower_id: int) -> list[Row]:
+        """Oldest first, each with the balance that it left."""
+        return self._store.rows(
+            """SELECT id, kind, amount, sum(amount) OVER (ORDER BY id) AS balance,
+                      lead(kind) OVER (ORDER BY id) AS next_kind
+               FROM account_entries WHERE borrower_id = ? ORDER BY id""",
+            borrower_id,
+        )
+
+    def _rely_on(self, entries: list[Row]) -> None:
+        for row in entries:
+            self._store.rely_on("account_entries", row["id"])
+
     def waived_of_bill(self, loan_id: int) -> int:
-        """How much of a lost item's price has been waived. A waiver goes first to whatever else was owed."""
+        """How much of a lost item's price has been waived, for an operation that then relies on it.
+
+        A waiver goes first to whatever else was owed. Once the account has been cleared, only a refund reaches it.
+        """
         bill = self._store.row("SELECT * FROM account_entries WHERE loan_id = ? AND kind = 'bill'", loan_id)
         if bill is None:
             return 0
-        sql = "SELECT id, kind, amount FROM account_entries WHERE borrower_id = ? AND id != ? ORDER BY id"
-        entries = self._store.rows(sql, bill["borrower_id"], bill["id"])
-        waivers = {
-            row["id"]: -row["amount"] for row in entries if row["kind"] == "waiver" and row["id"] > bill["id"]
-        }
+        history = self._history(bill["borrower_id"])
+        waivers, is_cleared = [], False
+        for row in (row for row in history if row["id"] >= bill["id"]):
+            if row["kind"] == "waiver" and (not is_cleared or row["next_kind"] == "refund"):
+                waivers.append(row)
+            is_cleared |= row["balance"] <= 0
         if not waivers:
             return 0
+        self._rely_on(waivers)
         others = sum(
             row["amount"]
-            for row in entries
-            if row["id"] not in waivers and (row["id"] < max(waivers) or row["kind"] == "found")
+            for row in history
+            if row["id"] != bill["id"]
+            and row not in waivers
+            and (row["id"] < waivers[-1]["id"] or row["kind"] == "found")
         )
-        return max(0, int(sum(waivers.values()) - max(0, others)))
+        return max(0, -sum(row["amount"] for row in waivers) - max(0, others))
 
 
 _SUMMARIES = {

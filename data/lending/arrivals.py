@@ -103,7 +103,7 @@ class Arrivals:
         assert borrower is not None
         record = entry.read("text", self._catalogue.family.named) if kind == "title" else None
         with self._store.operation(
-            Message("Added an alert for {borrower}", borrower=borrower.code), Role.CLERK
+            Message("Added an alert for {borrower}", **borrower.in_journal), Role.CLERK
         ):
             self._store.insert(
                 "interests",
@@ -116,7 +116,7 @@ class Arrivals:
 
     def remove(self, interest: Interest) -> None:
         with self._store.operation(
-            Message("Removed an alert for {borrower}", borrower=interest.borrower.code), Role.CLERK
+            Message("Removed an alert for {borrower}", **interest.borrower.in_journal), Role.CLERK
         ):
             self._store.delete("interests", interest.id)
 

@@ -29,7 +29,7 @@ class Billing:
     def charge_fine(self, loan: Loan, day: date) -> str:
         fine = loan.fine(self._loans.opening_days.current(), day) if loan.due_on < day else 0
         self._accounts.book(loan.borrower_id, "fine", fine, loan.title, loan.id)
-        return _("Fine {amount}.", amount=self._accounts.money(fine)) if fine else ""
+        return _("Fine {amount}.", amount=self._catalogue.settings.money(fine)) if fine else ""
 
     def end(self, loan: Loan, day: date, outcome: str = "returned") -> str:
         self._store.update("loans", loan.id, ended_on=max(day, loan.lent_on), outcome=outcome)
@@ -54,7 +54,7 @@ class Billing:
             return _("It was marked as {state}, and is back in stock.", state=item.whereabouts)
         return _(
             "It had been lost; {amount} is credited to {name}.",
-            amount=self._accounts.money(credit),
+            amount=self._catalogue.settings.money(credit),
             name=loan.name,
         )
 

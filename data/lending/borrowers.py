@@ -79,6 +79,11 @@ class Borrower:
     block: str
     note: str
 
+    @property
+    def in_journal(self) -> dict[str, str]:
+        """The values by which a journal line names them. A card's code may pass to somebody else."""
+        return {"borrower": self.code, "borrower_id": str(self.id)}
+
     def values(self) -> dict[str, str]:
         return {field.name: str(getattr(self, field.name) or "") for field in BORROWER_FIELDS} | {
             "id": self.code
@@ -92,6 +97,10 @@ class Borrowers:
 
     def get(self, borrower_id: int) -> Borrower:
         return _borrower(self._store.get("borrowers", borrower_id))
+
+    def again(self, borrower: Borrower) -> Borrower | None:
+        """As they stand now, unless they have been deleted."""
+        return next(iter(self.where("id = ?", borrower.id)), None)
 
     def find(self, code: str) -> Borrower | None:
         row = self._store.row("SELECT * FROM borrowers WHERE code = ?", narrow(code).upper())
@@ -139,7 +148,7 @@ class Borrowers:
         with self._store.operation(Message(""), Role.CLERK) as operation:
             old = self.get(borrower_id).values() if borrower_id else {}
             borrower = self.write(Entry(BORROWER_FIELDS, {**old, **values}), borrower_id)
-            operation.summary = Message("Saved borrower {borrower}", borrower=borrower.code)
+            operation.summary = Message("Saved borrower {borrower}", **borrower.in_journal)
         return borrower
 
     def write(self, entry: Entry, borrower_id: int | None) -> Borrower:
@@ -168,7 +177,7 @@ class Borrowers:
         return self.get(saved_id)
 
     def delete(self, borrower: Borrower) -> None:
-        with self._store.operation(Message("Deleted borrower {borrower}", borrower=borrower.code)):
+        with self._store.operation(Message("Deleted borrower {borrower}", **borrower.in_journal)):
             self._store.delete_where("interests", "borrower_id = ?", borrower.id)
             self._store.delete("borrowers", borrower.id)
 

@@ -33,6 +33,7 @@ class Outcome:
     text: str
     needs_attention: bool = False
     conflict: str = ""  # what was not as the records had it
+    is_change: bool = True
 
     def __str__(self) -> str:
         return f"{self.title}: {self.text}"
@@ -58,6 +59,7 @@ class Circulation:
         self._store = catalogue.store
         self._items = catalogue.items
         self._billing = Billing(catalogue, loans, accounts)
+        catalogue.items.on_found.append(lambda item: self._billing.found(item, self._store.today))
 
     def blocks(self, borrower: Borrower, day: date | None = None) -> list[str]:
         """Why this borrower may not borrow or renew."""
@@ -124,7 +126,7 @@ class Circulation:
                 else Message("Lent {title} to {borrower}")
             )
             operation.summary = Message(
-                summary.template, title=title, borrower=borrower.code, reasons=" ".join(reasons)
+                summary.template, title=title, reasons=" ".join(reasons), **borrower.in_journal
             )
         conflict = _sentences(conflict, settled, *reasons)
         return Outcome(
@@ -149,7 +151,7 @@ class Circulation:
             item = self._items.get(item_id())
             hold = self.holds.place(borrower, item, any_copy, pickup)
             operation.summary = Message(
-                "Reserved {title} for {borrower}", title=hold.title, borrower=borrower.code
+                "Reserved {title} for {borrower}", title=hold.title, **borrower.in_journal
             )
             copies = [item] if hold.wanted_item_id else self._items.of_record(item.record_id)
             text = _(
@@ -198,9 +200,11 @@ class Circulation:
         self._items.set_state(item.id, "loan", due)
         return due
 
-    def take_back(self, item_id: int, here: Location | None = None, day: date | None = None) -> Outcome:
-        """Return an item at this branch. `day` dates a return from the book drop."""
-        store, is_live, day = self._store, day is None, day or self._store.today
+    def take_back(
+        self, item_id: int, here: Location | None = None, day: date | None = None, is_live: bool = True
+    ) -> Outcome:
+        """Return an item at this branch. `day` dates one from the book drop, or one that is replayed and not live."""
+        store, day = self._store, day or self._store.today
         with store.operation(Message(""), Role.CLERK) as operation:
             item = self._in_hand(item_id)
             title, loan, conflict = self._items.name(item), self.loans.open_for(item.id), ""
@@ -222,6 +226,7 @@ class Circulation:
             elif item.state == "transit":
                 happened, extra = _("Was in transit."), ""
             else:
+                operation.summary = Message("Scanned {title}, which was not on loan", title=title)
                 happened = conflict = _("Was not on loan.")
                 extra = ""
             if is_live:
@@ -252,7 +257,11 @@ class Circulation:
                 raise Blocked(f"{loan.title}:", *reasons)
             due = self.loans.due_date(rule, day)
             if due <= loan.due_on:
-                return Outcome(loan.title, _("Already due {day}; renewing adds nothing.", day=loan.due_on))
+                return Outcome(
+                    loan.title,
+                    _("Already due {day}; renewing adds nothing.", day=loan.due_on),
+                    is_change=False,
+                )
             fine = self._billing.charge_fine(loan, day)
             terms = {"grace": rule.grace, "fine_rate": rule.fine_rate, "fine_cap": rule.fine_cap}
             store.update(
@@ -290,12 +299,14 @@ class Circulation:
     def renew_many(self, loan_ids: list[int]) -> list[tuple[int, Outcome | Blocked]]:
         """One that is blocked does not stop the rest."""
         results: list[tuple[int, Outcome | Blocked]] = []
-        with self._store.operation(Message("Renewed {count} loans", count=len(loan_ids)), Role.CLERK):
+        with self._store.operation(Message(""), Role.CLERK) as operation:
             for loan_id in loan_ids:
                 try:
                     results.append((loan_id, self.renew(loan_id)))
                 except Blocked as refusal:
                     results.append((loan_id, refusal))
+            count = sum(isinstance(result, Outcome) and result.is_change for _loan_id, result in results)
+            operation.summary = Message("Renewed {count} loans", count=count)
         return results
 
     def recall(self, loan_id: int) -> date:
@@ -361,7 +372,7 @@ class Circulation:
     def move(self, loan_ids: list[int], to: Borrower) -> None:
         """Hand loans over, as when departments are reorganised. They keep their due dates."""
         with self._store.operation(
-            Message("Moved {count} loans to {borrower}", count=len(loan_ids), borrower=to.code)
+            Message("Moved {count} loans to {borrower}", count=len(loan_ids), **to.in_journal)
         ):
             for loan_id in loan_ids:
                 self._still_open(loan_id)

@@ -97,7 +97,7 @@ class Holds:
         store, items = self._store, self._catalogue.items
         wanted = None if any_copy and not item.label else item.id
         with store.operation(
-            Message("Reserved {title} for {borrower}", title=items.name(item), borrower=borrower.code),
+            Message("Reserved {title} for {borrower}", title=items.name(item), **borrower.in_journal),
             Role.CLERK,
         ):
             if any(
@@ -125,7 +125,12 @@ class Holds:
     def cancel(self, hold: Hold) -> Routing | None:
         """Returns where the item that was set aside for it goes now."""
         with self._store.operation(
-            Message("Cancelled the hold on {title} for {borrower}", title=hold.title, borrower=hold.borrower),
+            Message(
+                "Cancelled the hold on {title} for {borrower}",
+                title=hold.title,
+                borrower=hold.borrower,
+                borrower_id=str(hold.borrower_id),
+            ),
             Role.CLERK,
         ):
             return self.end(hold.id)
@@ -147,6 +152,13 @@ class Holds:
             if hold.borrower_id == borrower.id and hold.wanted_item_id in (None, item.id):
                 self.end(hold.id)
 
+    def release(self, item: Item) -> None:
+        """The copy is going for good. A hold on that very copy ends, and one that any copy satisfies waits again."""
+        self._store.delete_where("holds", "wanted_item_id = ?", item.id)
+        for hold_id in self._store.column("SELECT id FROM holds WHERE item_id = ?", item.id):
+            self._store.update("holds", hold_id, item_id=None, ready_until=None)
+        self._catalogue.items.set_state(item.id, "shelf")
+
     def route(self, item: Item, here: Location | None) -> Routing:
         """To the hold shelf, to another branch, or back to the shelf. With no `here`, all is one branch."""
         store, locations, items = self._store, self._catalogue.locations, self._catalogue.items
@@ -167,12 +179,15 @@ class Holds:
         items.set_state(item.id, "hold" if hold else "shelf")
         if hold is None:
             return Routing(_("Reshelve at {shelf}.", shelf=f"{home.code} {item.call_number}".strip()))
-        until = hold.ready_until or self._make_ready(hold, item)
+        until = hold.ready_until or self._make_ready(hold, item, here)
         return Routing(_("Hold shelf for {name}, until {day}.", name=hold.name, day=until), True)
 
-    def _make_ready(self, hold: Hold, item: Item) -> date:
+    def _make_ready(self, hold: Hold, item: Item, here: Location | None) -> date:
+        """One that may be collected anywhere is from now on to be collected here."""
         days = self._catalogue.settings.number(HOLD_DAYS)
         until = self._opening_days.current().first_open(self._store.today + timedelta(days=days))
-        self._store.update("holds", hold.id, ready_until=until)
+        self._store.update(
+            "holds", hold.id, ready_until=until, pickup_id=hold.pickup_id or (here.id if here else None)
+        )
         self._notices.queue(hold.borrower_id, "hold", item_id=item.id)
         return until

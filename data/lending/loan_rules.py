@@ -11,7 +11,7 @@ from shoka.data.rules.calendar import Period, read_period
 from shoka.data.rules.choices import read_count
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
-from shoka.data.rules.language import Message, _
+from shoka.data.rules.language import Message, _, speaking
 from shoka.data.rules.money import Money, read_amount
 from shoka.data.store.settings import CURRENCY
 from shoka.data.store.store import Row
@@ -59,6 +59,11 @@ class LoanRule:
             MATERIALS.label(self.material),
         )
         return ", ".join(filter(None, parts)) or _("all other loans")
+
+
+def _stored(period: Period | None) -> str:
+    with speaking("en"):
+        return str(period)
 
 
 class LoanRules:
@@ -125,10 +130,11 @@ class LoanRules:
             )
             if rule_id and twin and twin != rule_id:
                 raise Refused(_("There is already a rule for those loans."))
+            store.rely_on_all("loan_rules")  # an older rule for the same loans must not come back beside it
             store.save(
                 "loan_rules",
                 rule_id or twin,
-                period=str(entry.read("period", read_period)),
+                period=_stored(entry.read("period", read_period)),
                 loan_limit=entry.read("limit", lambda text: read_count(text, 0)),
                 renewals=entry.read("renewals", lambda text: read_count(text, 0)),
                 grace=entry.read("grace", lambda text: read_count(text, 0)) or 0,

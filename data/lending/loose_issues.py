@@ -79,7 +79,7 @@ class LooseIssues:
         store, card = self._catalogue.store, copy.card
         if copy.item:
             return copy.item.id
-        if copy.piece and (row := store.get("pieces", copy.piece.id)) and (row["item_id"] or row["bound_in"]):
+        if self._has_changed(copy):
             raise Refused(
                 _(
                     "{title} {unit} has changed meanwhile. Look at it again.",
@@ -107,6 +107,15 @@ class LooseIssues:
                 item_id=item_id,
             )
         return item_id
+
+    def _has_changed(self, copy: Named) -> bool:
+        """Whether another desk has lent or bound it since it was named."""
+        store = self._catalogue.store
+        if copy.piece:
+            row = store.get("pieces", copy.piece.id)
+            return bool(row["item_id"] or row["bound_in"])
+        sql = "SELECT 1 FROM run_items WHERE holding_id = ? AND sequence_id = ? AND place = ?"
+        return store.row(sql, copy.card.holding.id, copy.sequence_id, copy.place) is not None
 
     def item_named(self, text: str) -> int:
         """By a barcode, an ISBN, words of one title, or a serial's title and issue. Call it in an operation."""

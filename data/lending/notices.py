@@ -53,13 +53,17 @@ class Delivery:
         return _("Emailed: {sent}. Failed and still queued: {failed}. To print: {to_print}.", **vars(self))
 
 
+def _listed_on(notice: Notice) -> Scope:
+    return Scope("loans.id IN (SELECT loan_id FROM notice_lines WHERE notice_id = ?)", (notice.id,))
+
+
 class Notices:
-    def __init__(self, catalogue: Catalogue, borrowers: Borrowers, loans: Loans) -> None:
+    def __init__(self, catalogue: Catalogue, borrowers: Borrowers, loans: Loans, accounts: Accounts) -> None:
         self._catalogue = catalogue
         self._store = catalogue.store
         self._borrowers = borrowers
         self._loans = loans
-        self._accounts = Accounts(catalogue)
+        self._accounts = accounts
 
     def queue(
         self,
@@ -131,9 +135,8 @@ class Notices:
                 _("  {title}, kept until {day}", title=items.name(items.get(item_id)), day=day)
                 for item_id, day in rows
             ]
-        listed = Scope("loans.id IN (SELECT loan_id FROM notice_lines WHERE notice_id = ?)", (notice.id,))
         loans = self._loans.where(
-            OPEN & of_borrower(notice.borrower.id) if notice.kind == "statement" else listed
+            OPEN & of_borrower(notice.borrower.id) if notice.kind == "statement" else _listed_on(notice)
         )
         return [self._loan_line(notice, loan) for loan in loans if self._still_applies(notice, loan)]
 
@@ -146,11 +149,11 @@ class Notices:
             return (
                 loan.due_on < self._store.today and loan.notice_level == OVERDUE_KINDS.index(notice.kind) + 1
             )
-        return True
+        return notice.kind != "recall" or loan.recalled_on is not None
 
     def _loan_line(self, notice: Notice, loan: Loan) -> str:
         if notice.kind == "bill":
-            amount = self._accounts.money(
+            amount = self._catalogue.settings.money(
                 self._accounts.charged_for(loan.id, "bill", "fee", "fine", since=loan.ended_on)
             )
             return f"  {loan.title} [{loan.barcode}]  {amount}"
@@ -167,10 +170,21 @@ class Notices:
         sent_on = self._store.today if state in ("sent", "printed") else None
         self._store.update("notices", notice_id, state=state, sent_on=sent_on, error=error)
 
+    def _mark_gone_out(self, notice: Notice, state: str) -> None:
+        """A loan that the reminder leaves out has not been reminded of, and goes back a step."""
+        self._set_state(notice.id, state)
+        if notice.kind not in OVERDUE_KINDS:
+            return
+        level = OVERDUE_KINDS.index(notice.kind) + 1
+        for loan in self._loans.where(OPEN & _listed_on(notice)):
+            if loan.notice_level == level and not self._still_applies(notice, loan):
+                self._store.delete_where("notice_lines", "notice_id = ? AND loan_id = ?", notice.id, loan.id)
+                self._store.update("loans", loan.id, notice_level=level - 1)
+
     def mark_printed(self, letters: Sequence[Letter]) -> None:
         with self._store.operation(Message("Printed {count} notices", count=len(letters)), Role.CLERK):
             for letter in letters:
-                self._set_state(letter.notice.id, "printed")
+                self._mark_gone_out(letter.notice, "printed")
 
     def drop_stale(self) -> None:
         for notice in self.where(Scope("state = 'queued'")):
@@ -196,7 +210,7 @@ class Notices:
     def _take(self, notice: Notice) -> Letter | None:
         """Marked first and sent after, so that neither a second desk nor a crash can send it twice."""
         with self._store.operation(
-            Message("Emailed a notice to {borrower}", borrower=notice.borrower.code),
+            Message("Emailed a notice to {borrower}", **notice.borrower.in_journal),
             Role.CLERK,
             undoable=False,
         ):
@@ -204,7 +218,7 @@ class Notices:
                 self.letter(notice) if self._store.get("notices", notice.id)["state"] == "queued" else None
             )
             if letter:
-                self._set_state(notice.id, "sent")
+                self._mark_gone_out(notice, "sent")
             return letter
 
     def _deliver(self, letter: Letter, send: Send, delivery: Delivery) -> None:
@@ -213,7 +227,7 @@ class Notices:
             send(borrower.email, letter.subject, letter.body)
         except NotSent as error:
             with self._store.operation(
-                Message("The notice to {borrower} could not be sent", borrower=borrower.code),
+                Message("The notice to {borrower} could not be sent", **borrower.in_journal),
                 Role.CLERK,
                 undoable=False,
             ):

@@ -61,7 +61,7 @@ def _overdues(desks: Desks, filters: Entry) -> Iterator[Row]:
     today, calendar = desks.store.today, desks.calendar.current()
     late = OPEN & Scope("loans.due_on < ?", (today,)) & _loan_scope(desks, filters)
     for loan in desks.loans.where(late, "code, loans.due_on"):
-        fine = desks.accounts.money(loan.fine(calendar, today))
+        fine = desks.settings.money(loan.fine(calendar, today))
         yield {**_loan_row(desks, loan), "days": (today - loan.due_on).days, "fine": fine}
 
 
@@ -110,11 +110,15 @@ def _in_transit(desks: Desks, _filters: Entry) -> Iterator[Row]:
 
 
 def _accounts(desks: Desks, _filters: Entry) -> Iterator[Row]:
-    sums = {"charged": "'fine', 'bill', 'fee', 'found'", "paid": "'payment', 'refund'", "waived": "'waiver'"}
+    sums = {
+        "charged": "'fine', 'bill', 'fee', 'charge', 'found'",
+        "paid": "'payment', 'refund'",
+        "waived": "'waiver'",
+    }
     columns = ", ".join(f"sum(iif(kind IN ({kinds}), amount, 0)) AS {name}" for name, kinds in sums.items())
     sql = f"""SELECT code, name, {columns}, sum(amount) AS balance FROM account_entries
               JOIN borrowers ON borrowers.id = borrower_id GROUP BY code ORDER BY code"""
-    money = desks.accounts.money
+    money = desks.settings.money
     for code, name, charged, paid, waived, balance in desks.store.rows(sql):
         yield {
             "borrower": code,

@@ -8,7 +8,7 @@ from statistics import median_low
 
 from shoka.data.acquisitions.funds import FISCAL_YEAR
 from shoka.data.acquisitions.jobs import SERVICES
-from shoka.data.acquisitions.purchases import AWAITED, METHODS, Purchase
+from shoka.data.acquisitions.purchases import AWAITED, METHODS, REQUESTER, Purchase
 from shoka.data.catalogue import fields
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.desks import Desks
@@ -132,7 +132,8 @@ def _invoices(desks: Desks, _filters: Entry) -> Iterator[Row]:
 def _accepted_jobs(desks: Desks, scope: Scope) -> Iterator[Row]:
     """Each under the fund that paid for it."""
     rows = desks.store.rows(
-        f"""SELECT copy_jobs.*, control, requester, title, account, funds.department, coalesce(name, '') AS vendor
+        f"""SELECT copy_jobs.*, control, {REQUESTER} AS requester, title, account, funds.department,
+                  coalesce(name, '') AS vendor
            FROM copy_jobs JOIN purchases ON purchases.id = purchase_id JOIN funds ON funds.id = fund_id
            LEFT JOIN vendors ON vendors.id = vendor_id
            WHERE accepted_on IS NOT NULL AND {scope.sql} ORDER BY account_key, department_key, control""",

@@ -149,7 +149,7 @@ class Removals:
                 ):
                     store.update("pieces", piece_id, removal_id=None)
                     if item_id:
-                        self._items.set_state(item_id, "shelf")
+                        self._items.restock(item_id)
                 store.delete("removals", each)
             title = self._cards.get(row["holding_id"]).record.title
             operation.summary = Message("Restored {title} {issue}", title=title, issue=row["label"])

@@ -4,6 +4,7 @@ import os
 import shutil
 import sqlite3
 import time
+import zlib
 from contextlib import closing, suppress
 from datetime import date, datetime
 from pathlib import Path
@@ -62,8 +63,11 @@ def _note(store: Store, name: str, value: str) -> None:
 
 
 def daily_folder(store: Store) -> Path:
-    chosen = Settings(store)[BACKUP_FOLDER]
-    return backups_folder(Path(chosen, store.path.name) if chosen else store.path.resolve())
+    chosen, library = Settings(store)[BACKUP_FOLDER], store.path.resolve()
+    if not chosen:
+        return backups_folder(library)
+    own_mark = f"{zlib.crc32(os.fsencode(library)):08x}"  # two libraries of one name may choose one folder
+    return backups_folder(Path(chosen, f"{library.name}-{own_mark}"))
 
 
 def _todays(store: Store) -> Path:

@@ -98,6 +98,15 @@ def transaction(db: sqlite3.Connection) -> Iterator[None]:
         raise explained(error) from None
 
 
+def share(db: sqlite3.Connection) -> bool:
+    """A backup that is written to has become a library, and needs the log that lets desks share one."""
+    if db.in_transaction:
+        return False
+    with file_errors():
+        db.execute("PRAGMA journal_mode = WAL").fetchall()
+    return True
+
+
 def empty_log(db: sqlite3.Connection) -> None:
     """Unless somebody is reading from it. Waiting for them would hold up every desk."""
     with file_errors(), _without_waiting(db):

@@ -8,7 +8,7 @@ from shoka.data.rules.choices import Choice, Choices, read_count
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.money import read_currency, read_money
+from shoka.data.rules.money import Money, read_amount, read_currency
 from shoka.data.rules.text import narrow
 from shoka.data.store.roles import Role
 from shoka.data.store.store import Store
@@ -22,6 +22,7 @@ class Setting:
     default: str | Message = ""
     reader: Callable[[str], object] = str
     needs: Role = Role.LIBRARIAN  # to change it, or any setting of its group
+    is_amount: bool = False  # in the library's currency
 
 
 def days_setting(name: str, label: Message, default: int, least: int = 1) -> Setting:
@@ -29,10 +30,7 @@ def days_setting(name: str, label: Message, default: int, least: int = 1) -> Set
 
 
 def amount_setting(name: str, label: Message, hint: Message | None = None) -> Setting:
-    def read(text: str) -> str:
-        return f"{read_money(text, 'USD').amount.normalize():f}"
-
-    return Setting(Field(name, label, hint=hint), reader=read)
+    return Setting(Field(name, label, hint=hint), is_amount=True)
 
 
 def _read_member_id(text: str) -> str:
@@ -82,13 +80,20 @@ class Settings:
         with self._store.operation(Message("Changed the settings"), needs, undoable):
             for setting in (setting for setting in group if setting.field.name in entry.values):
                 name = setting.field.name
-                read = entry.choice(name) if setting.field.choices else entry.read(name, setting.reader)
+                reader = self._read_amount if setting.is_amount else setting.reader
+                read = entry.choice(name) if setting.field.choices else entry.read(name, reader)
                 value = str(setting.default if read in (None, "") else read)
                 if setting is CURRENCY and value != self[CURRENCY] and self.recall("currency_in_use"):
                     raise entry.error(
                         name, _("Rules or accounts are already kept in {currency}.", currency=self[CURRENCY])
                     )
                 self.write(name, "" if value == str(setting.default) else value)
+
+    def _read_amount(self, text: str) -> str:
+        return f"{self.money(read_amount(text, self.currency_in_use())).amount.normalize():f}"
+
+    def money(self, minor: int) -> Money:
+        return Money(minor, self[CURRENCY])
 
     def recall(self, name: str) -> str:
         return self._store.value("SELECT value FROM settings WHERE name = ?", name) or ""
@@ -102,5 +107,10 @@ class Settings:
     def currency_in_use(self) -> str:
         """The currency, for an amount that is being stored without one. It cannot be changed afterwards."""
         if not self.recall("currency_in_use"):
-            self._store.insert_unrecorded("settings", {"name": "currency_in_use", "value": "yes"})
+            self._store.insert_unrecorded("settings", {"name": "currency_in_use", "value": self[CURRENCY]})
+            self._store.execute(
+                """UPDATE operations SET undoable = 0 WHERE id IN (
+                       SELECT operation_id FROM changes JOIN settings ON settings.id = row_id
+                       WHERE table_name = 'settings' AND name = 'currency')"""
+            )
         return self[CURRENCY]

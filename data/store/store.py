@@ -18,6 +18,7 @@ from shoka.data.store.connection import (
     connect,
     explained,
     file_errors,
+    share,
     transaction,
 )
 from shoka.data.store.copies import Progress, copy_into
@@ -41,6 +42,10 @@ class Operation:
     changes: list[_Change] = field(default_factory=list)  # not in the journal yet
 
 
+def _never() -> bool:
+    return False
+
+
 class Store:
     def __init__(self, db: sqlite3.Connection, path: Path, clock: Clock, operator: str) -> None:
         self.db = db
@@ -52,9 +57,10 @@ class Store:
         self.done_here: list[int] = []  # this desk's operations, which its undo key takes back
         self.before_change: Callable[[str, int, Collection[str]], None] | None = None
         self._operation: Operation | None = None
+        self._is_shared = False
         self._depth = 0
         self._turn_began = 0.0
-        self._should_stop: Callable[[], bool] = bool
+        self._should_stop: Callable[[], bool] = _never
         self._on_progress: Progress | None = None
 
     @property
@@ -106,7 +112,7 @@ class Store:
     @contextmanager
     def unstoppable(self) -> Iterator[None]:
         """For the record of something that has already happened outside the library."""
-        should_stop, self._should_stop = self._should_stop, bool
+        should_stop, self._should_stop = self._should_stop, _never
         try:
             yield
         finally:
@@ -125,6 +131,8 @@ class Store:
         time.sleep(3 * POLL_SECONDS)
         begin_writing(self.db)
         self._turn_began = time.monotonic()
+        if self.value("SELECT undone FROM operations WHERE id = ?", self._operation.id):
+            raise Refused(_("Another desk undid this while it was running."))
 
     @contextmanager
     def scratch_copy(self) -> Iterator["Store"]:
@@ -196,6 +204,8 @@ class Store:
                 yield operation
             return
         self.require(needs)
+        if not self._is_shared:
+            self._is_shared = share(self.db)
         self._operation, self._depth = operation, 1
         try:
             with transaction(self.db):
@@ -317,6 +327,11 @@ class Store:
     def rely_on(self, table: str, row_id: int) -> None:
         """Bar the undoing of earlier changes to a row for as long as this operation stands."""
         self._record(table, row_id, "{}", "{}")
+
+    def rely_on_all(self, table: str) -> None:
+        """As `rely_on`, for every row that a small table has or once had."""
+        for row_id in self.column("SELECT DISTINCT row_id FROM changes WHERE table_name = ?", table):
+            self.rely_on(table, row_id)
 
     def insert_unrecorded(self, table: str, values: Mapping[str, object]) -> int:
         marks = ", ".join("?" * len(values))

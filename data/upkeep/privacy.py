@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from shoka.data.catalogue.catalogue import Catalogue
-from shoka.data.lending.borrowers import Borrower
+from shoka.data.lending.borrowers import Borrower, Borrowers
 from shoka.data.lending.circulation import Circulation
 from shoka.data.lending.loans import LONG_TERM, OPEN, of_borrower
 from shoka.data.rules.choices import read_count
@@ -39,7 +39,7 @@ _SETTLED = """SELECT borrower_id, max(id) FROM (
 _OLD_NOTICES = """SELECT id FROM notices WHERE state != 'queued' AND kind != 'statement'
     AND coalesce(sent_on, made_on) <= ?
     AND NOT EXISTS (SELECT 1 FROM notice_lines WHERE notice_id = notices.id AND loan_id IS NOT NULL)"""
-_AMONG = "IN (SELECT value FROM json_each(?1))"
+_BLANK_NAMES = "'$.borrower', '-', '$.borrower_id', '-', '$.name', '-'"
 _EXPORTED = {
     "loans": """SELECT trim(title || ' ' || label) AS title, barcode, lent_on, loans.due_on, ended_on,
                        outcome, renewals
@@ -47,17 +47,19 @@ _EXPORTED = {
                 WHERE borrower_id = ? ORDER BY loans.id""",
     "holds": """SELECT title, placed_on, ready_until FROM holds JOIN records ON records.id = record_id
                 WHERE borrower_id = ?""",
-    "account": "SELECT day, kind, amount, note FROM account_entries WHERE borrower_id = ? ORDER BY id",
     "notices": "SELECT kind, made_on, state, sent_on, text FROM notices WHERE borrower_id = ? ORDER BY id",
     "alerts": "SELECT kind, text FROM interests WHERE borrower_id = ?",
 }
 
 
 class Privacy:
-    def __init__(self, catalogue: Catalogue, circulation: Circulation, trail: Trail) -> None:
+    def __init__(
+        self, catalogue: Catalogue, borrowers: Borrowers, circulation: Circulation, trail: Trail
+    ) -> None:
         self._store = catalogue.store
         self._settings = catalogue.settings
         self._circulation = circulation
+        self._borrowers = borrowers
         self._trail = trail
 
     def forget_old(self) -> int:
@@ -130,40 +132,46 @@ class Privacy:
                    WHERE operation_id = ? AND table_name = 'loans' AND before IS NULL AND borrower_id IS NOT NULL""",
                 operation_id,
             )
-            blanked = (
-                "'$.reasons', '-'" if names_another else "'$.reasons', '-', '$.borrower', '-', '$.name', '-'"
-            )
+            blanked = "'$.reasons', '-'" if names_another else f"'$.reasons', '-', {_BLANK_NAMES}"
             self._store.execute(
                 "UPDATE operations SET undoable = 0, template_values = json_replace(template_values, "
                 f"{blanked}) WHERE id = ?",
                 operation_id,
             )
 
-    def _known_as(self, borrower: Borrower) -> str:
-        """As a JSON list: every id and name that they have had, but for a name that somebody else has."""
-        borrowers = self._circulation.loans.borrowers
-        names = self._trail.values_of(borrower, "name")
-        own = (name for name in names if all(each.id == borrower.id for each in borrowers.matching(name)))
-        return json.dumps([*self._trail.codes_of(borrower), *own])
+    def _typed_names(self, borrower: Borrower) -> set[str]:
+        """What stands for them on a job that is linked to nobody: any name of theirs that no other borrower has."""
+        names = self._trail.names_of(borrower)
+        return {
+            name for name in names if all(each.id == borrower.id for each in self._borrowers.matching(name))
+        }
 
     def _requests(self, borrower: Borrower) -> list[int]:
-        """A book request has its requester's id, and a copy job the name."""
         return self._store.column(
-            f"SELECT id FROM purchases WHERE requester {_AMONG}", self._known_as(borrower)
+            "SELECT id FROM purchases WHERE requester_id = ? OR requester IN (SELECT value FROM "
+            "json_each(?))",
+            borrower.id,
+            json.dumps(list(self._typed_names(borrower))),
         )
 
-    def _blank_copies(self, borrower: Borrower) -> None:
-        """Their name also stands for the department of one who has none."""
-        store, known_as = self._store, self._known_as(borrower)
-        columns = [("purchases", "requester")]
-        if borrower.category != LONG_TERM:
-            columns += [("purchases", "department"), ("loans", "department")]
-        for table, column in columns:
-            sql = f"""SELECT id FROM {table} WHERE {column} {_AMONG} UNION SELECT row_id FROM changes
-                      WHERE table_name = '{table}' AND json_extract(before, '$.{column}') {_AMONG}"""
-            rows = [(table, row_id) for row_id in store.column(sql, known_as)]
-            store.execute(f"UPDATE {table} SET {column} = '' WHERE {column} {_AMONG}", known_as)
-            self._strike(rows)
+    def _unlink_requests(self, borrower: Borrower) -> None:
+        store, requests = self._store, self._requests(borrower)
+        once_theirs = store.column(
+            """SELECT row_id FROM changes WHERE table_name = 'purchases' AND (json_extract(before, '$.requester_id') = ?
+               OR json_extract(before, '$.requester') IN (SELECT value FROM json_each(?)))""",
+            borrower.id,
+            json.dumps(list(self._typed_names(borrower))),
+        )
+        for purchase_id in requests:
+            store.update_unrecorded("purchases", purchase_id, {"requester_id": None, "requester": ""})
+        self._blank_department(borrower, "purchases", requests + once_theirs)
+        self._strike([("purchases", purchase_id) for purchase_id in requests + once_theirs])
+
+    def _blank_department(self, borrower: Borrower, table: str, row_ids: list[int]) -> None:
+        """A person's name stands for the department of one who has none."""
+        for name in self._trail.names_of(borrower) if borrower.category != LONG_TERM else ():
+            sql = f"UPDATE {table} SET department = '' WHERE department = ? AND id IN (SELECT value FROM json_each(?))"
+            self._store.execute(sql, name, json.dumps(row_ids))
 
     def export(self, borrower: Borrower) -> bytes:
         """All that the library holds on the borrower, as JSON."""
@@ -172,10 +180,13 @@ class Privacy:
         with store.snapshot():
             data: dict[str, object] = {"borrower": borrower.values()}
             data |= {name: list(map(dict, store.rows(sql, borrower.id))) for name, sql in _EXPORTED.items()}
+            data["account"] = [
+                {name: str(value) for name, value in vars(entry).items()}
+                for entry in reversed(self._circulation.accounts.entries(borrower.id))
+            ]
             purchases = (store.get("purchases", each) for each in self._requests(borrower))
             data["requests"] = [{name: row[name] for name in ("kind", "title", "stage")} for row in purchases]
-            mentions = trail.touching(trail.rows_of(borrower)) | trail.naming(trail.codes_of(borrower))
-            entries = map(Journal(store).get, sorted(mentions))
+            entries = map(Journal(store).get, sorted(trail.about_borrower(borrower)))
             data["journal"] = [{"at": str(each.at), "what": each.summary} for each in entries]
         return (json.dumps(data, ensure_ascii=False, indent=1) + "\n").encode()
 
@@ -183,11 +194,13 @@ class Privacy:
         """For good. Loans stay for statistics, with nobody's name."""
         store, trail = self._store, self._trail
         store.require(Role.ADMINISTRATOR)
-        rows, named_in = trail.rows_of(borrower), trail.naming(trail.codes_of(borrower))  # slow, so unlocked
+        rows, named_in = trail.rows_of(borrower), trail.naming(borrower)  # slow, so unlocked
         with store.operation(Message("Erased a borrower"), Role.ADMINISTRATOR, undoable=False):
             self._check_clear(borrower)
-            self._blank_copies(borrower)
-            for loan_id in store.column("SELECT id FROM loans WHERE borrower_id = ?", borrower.id):
+            self._unlink_requests(borrower)
+            loan_ids = store.column("SELECT id FROM loans WHERE borrower_id = ?", borrower.id)
+            self._blank_department(borrower, "loans", loan_ids)
+            for loan_id in loan_ids:
                 self._unlink_loan(loan_id)
             self._remove(
                 "notice_lines", "notice_id IN (SELECT id FROM notices WHERE borrower_id = ?)", borrower.id

@@ -52,7 +52,7 @@ class Trail:
         if records := entry.read("record", self._records_named):
             found.append({operation for record in records for operation in self._about_record(record)})
         if borrower := entry.read("borrower", self._borrowers.known_as):
-            found.append(self.touching(self.rows_of(borrower)) | self.naming(self.codes_of(borrower)))
+            found.append(self.about_borrower(borrower))
         return sorted(set.intersection(*found), reverse=True) if found else None
 
     def _by_operator(self, name: str) -> set[int]:
@@ -79,25 +79,22 @@ class Trail:
         pair = f'"{name}":{json.dumps(text, ensure_ascii=False)}'
         return set(self._store.column("SELECT id FROM operations WHERE instr(template_values, ?)", pair))
 
-    def naming(self, codes: Iterable[str]) -> set[int]:
-        return {operation for code in codes for operation in self._with_value("borrower", code)}
+    def about_borrower(self, borrower: Borrower) -> set[int]:
+        return self.touching(self.rows_of(borrower)) | self.naming(borrower)
+
+    def naming(self, borrower: Borrower) -> set[int]:
+        return self._with_value("borrower_id", str(borrower.id))
 
     def touching(self, rows: Iterable[RowKey]) -> set[int]:
         sql = "SELECT operation_id FROM changes WHERE table_name = ? AND row_id = ?"
         return {operation for row in rows for operation in self._store.column(sql, *row)}
 
-    def values_of(self, borrower: Borrower, column: str) -> set[str]:
-        """What that column of their record holds, and all that it once held."""
-        sql = f"SELECT json_extract(before, '$.{column}') FROM changes WHERE table_name = 'borrowers' AND row_id = ?"
-        return set(filter(None, (getattr(borrower, column), *self._store.column(sql, borrower.id))))
-
-    def codes_of(self, borrower: Borrower) -> set[str]:
-        """The present id, and earlier ones that nobody else has now."""
-        return {
-            code
-            for code in self.values_of(borrower, "code")
-            if self._borrowers.find(code) in (None, borrower)
-        }
+    def names_of(self, borrower: Borrower) -> set[str]:
+        """Their name, and every one that they once had."""
+        sql = (
+            "SELECT json_extract(before, '$.name') FROM changes WHERE table_name = 'borrowers' AND row_id = ?"
+        )
+        return set(filter(None, (borrower.name, *self._store.column(sql, borrower.id))))
 
     def rows_of(self, borrower: Borrower) -> set[RowKey]:
         """The rows that are the borrower's, or once were."""

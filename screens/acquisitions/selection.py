@@ -60,11 +60,12 @@ class SelectionPage(PurchaseList):
 
     def facts(self, purchase: Purchase) -> list[str]:
         values = self.desks.book_orders.values(purchase)
-        book = [values[name] for name in ("author", "publisher", "year", "isbn", "requester")]
+        book = [values[name] for name in ("author", "publisher", "year", "isbn")]
         return [
             purchase.reason,
             *self._clashes.get(purchase.id, ()),
             *book,
+            purchase.requester,
             PURPOSES.label(values["purpose"]),
             f"x{purchase.quantity}",
         ]

@@ -65,5 +65,7 @@ class AccountPage(ListPage[AccountEntry]):
             )
 
         owed = accounts.balance(self._borrower.id).minor * (-1 if kind == "refund" else 1)
-        values = {"amount": str(accounts.money(owed).amount) if owed > 0 and kind != "charge" else ""}
+        values = {
+            "amount": str(self.desks.settings.money(owed).amount) if owed > 0 and kind != "charge" else ""
+        }
         self.session.open(FormPage(self.session, label, _FIELDS, save, values, about=self.hint(), verb=label))

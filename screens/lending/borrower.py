@@ -10,7 +10,7 @@ from shoka.data.catalogue.locations import Location
 from shoka.data.catalogue.search import Scope
 from shoka.data.desks import Desks
 from shoka.data.lending.borrowers import BORROWER_FIELDS, CATEGORIES, Borrower
-from shoka.data.lending.circulation import Blocked
+from shoka.data.lending.circulation import Blocked, Outcome
 from shoka.data.lending.loans import LONG_TERM, OPEN, Loan, of_borrower
 from shoka.data.reports.registry import REPORTS
 from shoka.data.rules.dates import read_date
@@ -51,7 +51,7 @@ def borrower_summary(desks: Desks, borrower: Borrower, width: int) -> list[Text]
     if (balance := desks.accounts.balance(borrower.id)).minor:
         facts.append(_("Owes {amount}", amount=balance))
     if accruing := sum(loan.fine(calendar, today) for loan in late):
-        facts.append(_("Fines so far {amount}", amount=desks.accounts.money(accruing)))
+        facts.append(_("Fines so far {amount}", amount=desks.settings.money(accruing)))
     about = "  ".join(
         filter(None, (CATEGORIES.label(borrower.category), borrower.department, str(borrower.expires or "")))
     )
@@ -227,12 +227,20 @@ class BorrowerPage(ActionList[Loan]):
     def _renew(self) -> None:
         results = [result for _loan_id, result in self.desks.circulation.renew_many(self._ids())]
         refused = [result for result in results if isinstance(result, Blocked)]
+        done = [result for result in results if isinstance(result, Outcome)]
+        fined = [str(outcome) for outcome in done if outcome.needs_attention]
         self.marks.clear()
         if refused:
-            self.session.alert(_("{count} not renewed. {reason}", count=len(refused), reason=refused[0]))
+            self.session.alert(
+                " ".join((_("{count} not renewed. {reason}", count=len(refused), reason=refused[0]), *fined))
+            )
+        elif fined:
+            self.session.alert(" ".join(fined))
         else:
             self.session.say(
-                str(results[0]) if len(results) == 1 else _("Renewed {count} loans", count=len(results))
+                self.session.last_done()
+                if len(done) > 1 and any(each.is_change for each in done)
+                else str(done[0])
             )
 
     def _take_back(self) -> None:

@@ -77,7 +77,7 @@ class LendingPage(Page):
     def reload(self) -> None:
         self._searched = ""
         if self.borrower:
-            self.borrower = self.desks.borrowers.find(self.borrower.code)
+            self.borrower = self.desks.borrowers.again(self.borrower)
         if self.borrower:
             loans, scope = self.desks.loans, OPEN & of_borrower(self.borrower.id)
             self._loans.show_paged(

@@ -11,6 +11,7 @@ import pytest
 
 from shoka.data import Library
 from shoka.data.library import MIGRATIONS
+from shoka.data.serials import staleness
 from tests.releases.promises import HERE, NAMES, NOW, SIGN_IN, as_seen, public_names
 
 
@@ -54,3 +55,8 @@ def test_a_library_of_each_format_opens_with_everything_in_it(version, library):
         for name, rows in then.items():
             assert rows and [{column: now[column] for column in rows[0]} for now in seen[name]] == rows
         assert old.undo(max(each.id for each in old.desks.journal.entries() if "replay.csv" in each.summary))
+
+
+def test_no_migration_drops_a_trigger(desks):
+    kept = desks.store.column("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
+    assert {trigger.strip().rstrip(";") for trigger in staleness.triggers()} <= set(kept)

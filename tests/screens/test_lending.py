@@ -146,3 +146,22 @@ def test_a_due_date_is_set_by_hand(library, desk):
     assert "was lent after that day" in desk.keys("<f3>ANN<enter>B1<enter><down><enter>d2026-07-20<enter>")
     assert "Set the due date of 1 loan to 2026-12-24" in desk.keys("2026-12-24<enter>")
     assert str(library.report("loans")[0]["due"]) == "2026-12-24"
+
+
+def test_the_message_line_reports_only_what_happened(library, desks, desk, clock):
+    stock_up(library)
+    desks.loan_rules.save({"material": "book", "period": "7 days", "fine": "100"})
+    assert "renewing adds nothing" in desk.keys("<f3>ANN<enter>B1<enter>B2<enter><down><enter>ar")
+    desk.keys("d<enter>")
+    assert desk.message == ""
+    clock.advance(days=12)
+    desk.keys("ar")
+    assert desk.message.count("Fine 500 JPY") == 2
+
+
+def test_a_borrower_stays_open_when_their_card_is_replaced(library, desks, desk):
+    stock_up(library)
+    desk.keys("<f3>ANN<enter>")
+    desks.borrowers.save({"id": "ANN2"}, desks.borrowers.named("ANN").id)
+    desk.keys("B1<enter>")
+    assert library.report("loans")[0]["borrower"] == "ANN2"

@@ -10,7 +10,7 @@ import pytest
 
 from shoka.data import FileProblem, Library, Refused
 from shoka.data.store.backup import BACKUP_SETTINGS, back_up_daily, last_backup
-from tests.support import add, contents
+from tests.support import add, contents, stock_up
 
 
 def test_a_backup_is_of_one_moment_though_a_desk_writes_during_it(library, monkeypatch):
@@ -85,7 +85,7 @@ def test_a_desk_makes_the_days_backup_and_tells_of_a_failure(library, desk, monk
         desk.session.tick()
         assert "Today's backup failed" in desk.keys("<down>")
         Path("disk").mkdir(exist_ok=True)
-    assert len(list(Path("disk/test.db.backups").iterdir())) == 1
+    assert len(list(Path("disk").glob("test.db-*.backups/*"))) == 1
 
 
 def test_restore_keeps_what_it_replaces_and_waits_for_the_desks(library):
@@ -152,3 +152,21 @@ def test_restore_tells_what_is_wrong_with_the_backup(demo, shoka):
     demo.backup("copy.db")
     status, _out, err = shoka("--db", "new.db", "restore", "copy.db")
     assert status == 1 and "Open loans without a borrower" in err
+
+
+def test_a_backup_that_is_put_to_work_becomes_a_library(library, clock):
+    stock_up(library)
+    library.backup("copy.db")
+    with Library.open("copy.db", clock=clock) as copy:
+        copy.lend("ANN", "B1")
+        assert copy.desks.store.value("PRAGMA journal_mode") == "wal"
+    with pytest.raises(FileProblem, match="will not be written over"):
+        library.backup("copy.db")
+
+
+def test_two_libraries_of_one_name_share_no_daily_backup(tmp_path):
+    for branch in ("east", "west"):
+        with Library.create(tmp_path / branch / "library.db") as library:
+            library.desks.settings.save(BACKUP_SETTINGS, {"backup_folder": tmp_path})
+            back_up_daily(library.desks.store)
+    assert len(list(tmp_path.glob("*.backups/daily-*"))) == 2

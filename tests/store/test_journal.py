@@ -1,7 +1,8 @@
 import pytest
 
 from shoka.data import Refused, set_language
-from tests.support import add, contents, receive
+from shoka.data.store.settings import LIBRARY_SETTINGS
+from tests.support import add, contents, load, receive
 
 
 def test_undo_restores_each_earlier_state(library, desks):
@@ -58,3 +59,20 @@ def test_the_journal_says_who_when_and_what_in_the_readers_language(library, des
     )
     set_language("ja")
     assert desks.journal.entries()[0].summary == "{curly} Title を登録しました"
+
+
+def test_undo_does_not_change_the_currency_under_stored_amounts(library, desks):
+    desks.settings.save(LIBRARY_SETTINGS, {"currency": "USD"})
+    changing = desks.journal.newest()
+    desks.funds.allocate({"department": "Geo", "account": "Books", "amount": "100.00"})
+    with pytest.raises(Refused, match="cannot be undone"):
+        library.undo(changing)
+
+
+def test_an_import_that_another_desk_undoes_stops_and_leaves_nothing(library, monkeypatch):
+    monkeypatch.setattr("shoka.data.store.store._LONGEST_TURN_SECONDS", 0)
+    with library.another() as other:
+        monkeypatch.setattr("shoka.data.store.store.time.sleep", lambda _seconds: other.undo())
+        with pytest.raises(Refused, match="undid this while it was running"):
+            load(library, "books", "title\nOne\nTwo\nThree\n")
+    assert library.report("titles") == []

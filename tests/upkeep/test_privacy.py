@@ -156,3 +156,27 @@ def test_a_deleted_borrower_leaves_the_journal_after_the_period(library, desks):
             for row in desks.store.rows(f"SELECT * FROM {table}")
         ]
     )
+
+
+def test_a_card_that_passes_to_somebody_else_takes_no_history_with_it(library, desks, history):
+    desks.borrowers.save({"id": "ANN2"}, history.id)
+    desks.borrowers.save({"id": "ANN", "name": "Carl New"})
+    assert [line["what"] for line in links(library)["journal"]] == ["Saved borrower ANN"]
+    library.erase_borrower("ANN")
+    assert "Lent Book 3 to ANN" in library.export_borrower("ANN2").decode()
+
+
+def test_erasing_touches_no_namesake_and_no_department_of_that_name(library, desks):
+    stock_up(library)
+    desks.funds.allocate({"department": "Geo", "account": "Copying", "amount": 9000})
+    desks.borrowers.save({"id": "ANN9", "name": "Ann Ito", "department": "Ann Ito"})
+    library.lend("ANN9", "B1")
+    for requester in ("ANN", "ANN9"):
+        desks.jobs.take(Entry(JOB_FIELDS, {"requester": requester, "department": "Geo", "cost": 100}))
+    library.erase_borrower("ANN")
+    assert [job.requester for job in desks.purchases.where()] == ["", "Ann Ito"]
+    assert desks.store.column("SELECT department FROM loans") == ["Ann Ito"]
+
+
+def test_an_exported_account_names_its_currency(library, history):
+    assert links(library)["account"][0]["amount"] == "70 JPY"
