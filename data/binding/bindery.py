@@ -18,9 +18,11 @@ from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.spans import Spans
 from shoka.data.rules.text import clean, narrow
 from shoka.data.serials.removals import Removals
 from shoka.data.store.settings import CURRENCY
+from shoka.data.store.store import Row
 
 ORDER_FIELDS = (
     Field("binder", Message("Binder"), required=True),
@@ -78,34 +80,18 @@ class Bindery:
                 WHERE {scope.sql} GROUP BY binding_orders.id ORDER BY binding_orders.id DESC""",
             *scope.parameters,
         )
-        orders = []
-        for row in rows:
-            sent_on, due_on, left = (
-                date.fromisoformat(row["sent_on"]),
-                date.fromisoformat(row["due_on"]),
-                int(row["outstanding"]),
-            )
-            state = (
-                "cancelled"
-                if row["cancelled"]
-                else "back"
-                if not left
-                else "overdue"
-                if due_on < self._store.today
-                else "out"
-            )
-            orders.append(
-                Order(
-                    row["id"],
-                    self._catalogue.vendors.get(row["binder_id"]),
-                    sent_on,
-                    due_on,
-                    row["volumes"],
-                    left,
-                    state,
-                )
-            )
-        return orders
+        return [self._order(row) for row in rows]
+
+    def _order(self, row: Row) -> Order:
+        sent_on, due_on = date.fromisoformat(row["sent_on"]), date.fromisoformat(row["due_on"])
+        if row["cancelled"]:
+            state = "cancelled"
+        elif row["outstanding"]:
+            state = "overdue" if due_on < self._store.today else "out"
+        else:
+            state = "back"
+        binder = self._catalogue.vendors.get(row["binder_id"])
+        return Order(row["id"], binder, sent_on, due_on, row["volumes"], int(row["outstanding"]), state)
 
     def order(self, order_id: int | None = None) -> Order:
         """That order, or the newest."""
@@ -139,6 +125,8 @@ class Bindery:
             Message("Accessioned or discarded {count} units", count=len(chosen))
         ) as operation:
             units = self._ready(afresh())
+            for order_id in self._store.column("SELECT id FROM binding_orders WHERE cancelled"):
+                self._store.rely_on("binding_orders", order_id)  # its volumes must not come back beside these
             binding = [unit for unit in units if unit.treatment in NEEDS_BINDER]
             order = self._send(binding, terms) if binding else None
             for unit in units:
@@ -212,6 +200,7 @@ class Bindery:
             self._items.save(
                 replace(volume.item, barcode=barcode, state="shelf", due_on=None, accessioned_on=store.today)
             )
+            self._volumes.pass_holds_on(volume_id)
             operation.summary = Message("Accepted {title} {unit}", title=volume.title, unit=volume.item.label)
         return self._volumes.get(volume_id)
 
@@ -244,6 +233,12 @@ class Bindery:
         self.accept(self._volumes.make(unit, item), next(filter(None, barcodes), ""))
 
     def _discard(self, unit: Unit) -> None:
+        if not unit.stretches:
+            for sequence_id in dict.fromkeys(piece.sequence_id for piece in unit.extras):
+                extras = [piece for piece in unit.extras if piece.sequence_id == sequence_id]
+                self._removals.record(
+                    unit.card, unit.card.sequence(sequence_id), Spans(), extras, "discarded", unit.label
+                )
         for stretch in unit.stretches:
             sequence = stretch.sequence
             copies = [

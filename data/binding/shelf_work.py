@@ -9,7 +9,7 @@ from shoka.data.binding.unit import Stretch, Unit
 from shoka.data.binding.work_list import WorkList
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.rules.errors import Refused
-from shoka.data.rules.instructions import UnitSize
+from shoka.data.rules.instructions import UnitSize, read_unit_size
 from shoka.data.rules.issue import Issue
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
@@ -75,11 +75,15 @@ class ShelfWork:
         if len(units) < 2 or len({unit.card.holding.id for unit in units}) > 1:
             raise Refused(_("Choose two or more units of one holding to merge."))
         store, units = self._store, sorted(units, key=lambda unit: unit.key)
-        with self._changing(Message("Merged {title} {unit} with what follows"), units[0]) as (first, plan_id):
-            others = self._work_list.afresh(units[1:])
+        summary = Message(
+            "Merged {title} {unit} with what follows", title=units[0].title, unit=units[0].label
+        )
+        with store.operation(summary):
+            first, *others = self._work_list.afresh(units)
             order = [unit.key for unit in self._work_list.units_of(first.card)]
             if any(order.index(b.key) != order.index(a.key) + 1 for a, b in pairwise(units)):
                 raise Refused(_("Only units that follow one another can be merged."))
+            plan_id = self._plan_for(first)
             for late in (unit for unit in others if not unit.stretches and not unit.plan.id):
                 self._place_extras(late, plan_id)
             for plan in (unit.plan for unit in others if unit.plan.id):
@@ -96,7 +100,9 @@ class ShelfWork:
         """Start a second unit at that issue, or half way. `keep` makes that the holding's unit from now on."""
         with self._changing(Message("Split {title} {unit}"), unit) as (unit, plan_id):
             issues = unit.issues
-            cut = issues.index(before) if before in issues and before else 0 if before else len(issues) // 2
+            cut = len(issues) // 2
+            if before:
+                cut = issues.index(before) if before in issues else 0
             if cut == 0:
                 raise Refused(_("Choose the issue with which the second part begins."))
             halves: tuple[list[tuple[int, Spans]], ...] = ([], [])
@@ -108,7 +114,9 @@ class ShelfWork:
             self._store.update("binding_plans", plan_id, spine="", bind_incomplete=False)
             self._new_plan(unit.card.holding.id, _joined(halves[1]))
             if keep:
-                size = _size_after_split(unit, issues[:cut], issues[cut:])
+                if len(unit.stretches) > 1:
+                    raise Refused(_("A unit that spans two numberings cannot be the model for others."))
+                size = read_unit_size(str(_size_after_split(unit, issues[:cut], issues[cut:])))
                 self._store.update("holdings", unit.card.holding.id, binding_unit=str(size))
 
     def hold_back(self, unit: Unit, missing: Issue | None = None) -> None:

@@ -182,12 +182,7 @@ class Unit:
         known = {
             item_id: item for sequence in self.card.sequences for item_id, item in sequence.items.items()
         }
-        in_runs = [
-            item
-            for each in self.stretches
-            for place, item in each.sequence.run_items.items()
-            if place in each.present
-        ]
+        in_runs = [item for each in self.stretches for item in each.sequence.run_items_in(each.present)]
         return [known[piece.item_id] for piece in self.pieces if piece.item_id] + in_runs
 
     @property

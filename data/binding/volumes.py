@@ -18,7 +18,7 @@ from shoka.data.rules.spans import Spans
 from shoka.data.rules.statements import write_places
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.model import run_columns
+from shoka.data.serials.model import Piece, run_columns
 from shoka.data.serials.removals import places_named, spans_of
 from shoka.data.store.settings import CURRENCY
 
@@ -128,7 +128,7 @@ class Volumes:
         volume_id = self._insert(card, item, unit.treatment, unit.spine, unit.lacks)
         for stretch in unit.stretches:
             self._write_spans(volume_id, stretch.sequence, stretch.present, stretch.absent)
-        self._bind_pieces(volume_id, [(piece.id, piece.item_id) for piece in unit.pieces])
+        self._bind(volume_id, unit.pieces, unit.items)
         if unit.plan.id:
             store.update("binding_plans", unit.plan.id, volume_id=volume_id)
         return volume_id
@@ -148,29 +148,37 @@ class Volumes:
                 values = {"first_place": first, "last_place": last, "present": is_present}
                 self._store.insert("volume_spans", volume_id=volume_id, sequence_id=sequence.id, **values)
 
-    def _bind_pieces(self, volume_id: int, pieces: list[tuple[int, int | None]]) -> None:
+    def _bind(self, volume_id: int, pieces: list[Piece], items: list[Item]) -> None:
         """A loose issue's item stays on file, so that its loans still count for the title."""
-        for piece_id, item_id in pieces:
-            self._store.update("pieces", piece_id, bound_in=volume_id)
-            if item_id:
-                self._items.check_at_hand(self._items.get(item_id))
-                self._items.set_state(item_id, "bound")
-                self._pass_holds_on(item_id, volume_id)
+        for piece in pieces:
+            self._store.update("pieces", piece.id, bound_in=volume_id)
+        for item in items:
+            self._items.check_at_hand(self._items.get(item.id))
+            self._items.set_state(item.id, "bound")
 
-    def _pass_holds_on(self, item_id: int, volume_id: int) -> None:
-        """Whoever waits for a loose issue now waits for its volume."""
-        for hold_id in self._store.column("SELECT id FROM holds WHERE wanted_item_id = ?", item_id):
-            self._store.update(
-                "holds", hold_id, wanted_item_id=self._store.get("volumes", volume_id)["item_id"]
-            )
+    def _items_inside(self, volume_id: int) -> list[int]:
+        return self._store.column(
+            """SELECT item_id FROM pieces WHERE bound_in = ?1 AND item_id IS NOT NULL
+               UNION SELECT items.id FROM volumes JOIN volume_spans ON volume_id = volumes.id
+               JOIN run_items USING (holding_id, sequence_id) JOIN items ON items.id = run_items.item_id
+               WHERE volumes.id = ?1 AND place BETWEEN first_place AND last_place AND state = 'bound' """,
+            volume_id,
+        )
+
+    def pass_holds_on(self, volume_id: int) -> None:
+        """Whoever waited for one of its issues now waits for the volume."""
+        own_item_id = self._store.get("volumes", volume_id)["item_id"]
+        for item_id in self._items_inside(volume_id):
+            for hold_id in self._store.column("SELECT id FROM holds WHERE wanted_item_id = ?", item_id):
+                self._store.update("holds", hold_id, wanted_item_id=own_item_id)
 
     def unmake(self, volume: Listed) -> None:
         """Its pieces are loose again."""
         store = self._store
-        for piece_id, item_id in store.rows("SELECT id, item_id FROM pieces WHERE bound_in = ?", volume.id):
+        for item_id in self._items_inside(volume.id):
+            self._items.set_state(item_id, "shelf")
+        for piece_id in store.column("SELECT id FROM pieces WHERE bound_in = ?", volume.id):
             store.update("pieces", piece_id, bound_in=None)
-            if item_id:
-                self._items.set_state(item_id, "shelf")
         for plan_id in store.column("SELECT id FROM binding_plans WHERE volume_id = ?", volume.id):
             store.update("binding_plans", plan_id, volume_id=None)
         for table in ("order_lines", "volume_spans"):
@@ -212,21 +220,21 @@ class Volumes:
             volume_id = self._insert(card, item, "full", "", write_places(absent))
             self._write_spans(volume_id, sequence, extent - absent, absent)
             self._keep_years(card, sequence, [run for run in runs if run.kind == HELD], absent)
-            loose = (
-                piece
-                for piece in sequence.pieces
-                if not piece.bound_in and piece.id not in sequence.gone | sequence.duplicates
-            )
-            inside = [
-                piece
-                for piece in loose
-                if piece.kind == "issue" and piece.issue and piece.issue.places <= extent - absent
-            ]
-            self._bind_pieces(volume_id, [(piece.id, piece.item_id) for piece in inside])
+            self._bind_loose(volume_id, sequence, extent - absent)
             operation.summary = Message(
                 "Added the bound volume {title} {unit}", title=card.record.title, unit=text
             )
         return True
+
+    def _bind_loose(self, volume_id: int, sequence: Sequence, present: Spans) -> None:
+        pieces = [
+            piece
+            for piece in sequence.loose_issues_in(present)
+            if piece.id not in sequence.duplicates and piece.issue and piece.issue.places <= present
+        ]
+        items = [sequence.items[piece.item_id] for piece in pieces if piece.item_id]
+        self._bind(volume_id, pieces, items + sequence.run_items_in(present))
+        self.pass_holds_on(volume_id)
 
     def _keep_years(self, card: Card, sequence: Sequence, runs: list[Run], absent: Spans) -> None:
         """What the volume adds to the old runs, or shows that they lack, is written into them."""
@@ -281,8 +289,7 @@ class Volumes:
             )
             self._store.update("volumes", volume_id, spine=entry.text("spine"))
             if (state := entry.choice("state", "shelf")) != old["state"]:
-                self._items.check_at_hand(item)
-                self._items.set_state(item.id, state)
+                self._items.mark(item, state)
             operation.summary = Message(
                 "Changed the bound volume {title} {unit}", title=volume.title, unit=item.label
             )

@@ -124,7 +124,10 @@ class WorkList:
         cards = map(self.cards.get, dict.fromkeys(unit.key[0] for unit in units))
         now = {unit.key: unit for card in cards for unit in self.units_of(card)}
         for unit in units:
-            if unit.key not in now or now[unit.key].end != unit.end:
+            if unit.key not in now or (now[unit.key].end, now[unit.key].treatment) != (
+                unit.end,
+                unit.treatment,
+            ):
                 raise Refused(
                     _(
                         "{title} {unit} has changed meanwhile. Look at it again.",

@@ -116,11 +116,7 @@ class Copies:
             entry = Entry(COPY_FIELDS, {**old, **values})
             self._save(item, entry)
             if (state := entry.choice("state", "shelf")) != old["state"]:
-                self._items.check_at_hand(item)
-                if state == "shelf":
-                    self._items.restock(item_id)
-                else:
-                    self._items.set_state(item_id, state)
+                self._items.mark(item, state)
             operation.summary = Message("Changed {title}", title=self._items.name(item))
 
     def delete(self, record: Record, item: Item | None) -> None:

@@ -162,10 +162,20 @@ class Items:
         self._store.update("items", item_id, state=state, due_on=due_on, removed_on=removed_on)
 
     def restock(self, item_id: int) -> None:
-        """Something lost or withdrawn is back. Whoever was billed for it is credited."""
+        """Something lost or withdrawn is back: whoever was billed for it is credited, and its issues are held."""
         for tell in self.on_found:
             tell(self.get(item_id))
         self.set_state(item_id, "shelf")
+
+    def mark(self, item: Item, state: str) -> None:
+        """As in stock, lost or withdrawn, by hand. One that was gone already keeps the day on which it went."""
+        self.check_at_hand(item)
+        if state == "shelf":
+            self.restock(item.id)
+        elif item.state in GONE:
+            self._store.update("items", item.id, state=state)
+        else:
+            self.set_state(item.id, state)
 
     def check_at_hand(self, item: Item) -> None:
         if item.state in (*AWAY, "bindery"):

@@ -8,7 +8,7 @@ from shoka.data.exchange.ulsp_formats import FORMATS, obstacle, write_b, write_c
 from shoka.data.exchange.ulsp_rows import Outcome, UlspRow, outcomes
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.language import Message, _
-from shoka.data.store.files import replacing
+from shoka.data.store.files import replacing, writing
 from shoka.data.store.roles import Role
 
 LEVELS = Choices(Choice("issue", Message("issue level")), Choice("volume", Message("volume level")))
@@ -58,11 +58,15 @@ class UlspExport:
     def write(self, path: Path) -> list[Path]:
         """Write the file, and any file of deletions beside it. Returns the files written."""
         contents = {path: self.content()}
+        beside = path.with_name(f"{path.stem}.deletions{path.suffix}")
         if deletions := self.deletions_content():
-            contents[path.with_name(f"{path.stem}.deletions{path.suffix}")] = deletions
+            contents[beside] = deletions
         for target, content in contents.items():
             with replacing(target) as stream:
                 stream.write(content)
+        if not deletions and beside.exists():  # an earlier export's would delete rows that this one reports
+            with writing(beside):
+                beside.unlink()
         return list(contents)
 
     def summary(self) -> str:

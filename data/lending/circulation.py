@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from shoka.data.catalogue.catalogue import Catalogue
-from shoka.data.catalogue.items import Item
+from shoka.data.catalogue.items import GONE, Item
 from shoka.data.catalogue.locations import Location
 from shoka.data.lending.accounts import Accounts
 from shoka.data.lending.billing import Billing
@@ -82,6 +82,12 @@ class Circulation:
             raise Refused(_("{title} is {where}.", title=self._items.name(item), where=item.whereabouts))
         return item
 
+    def _found(self, item: Item, day: date) -> str:
+        told = self._billing.found(item, day)
+        if item.state in GONE:
+            self._items.restock(item.id)
+        return told
+
     def _note_scan(self, item: Item) -> None:
         self._store.insert(
             "desk_scans", item_id=item.id, at=self._store.clock().isoformat(timespec="seconds")
@@ -115,7 +121,7 @@ class Circulation:
                 if earlier
                 else ""
             )
-            settled = self._billing.end(earlier, day) if earlier else self._billing.found(item, day)
+            settled = self._billing.end(earlier, day) if earlier else self._found(item, day)
             if is_live:
                 self._note_scan(item)
             self.holds.fill(borrower, item)
@@ -222,7 +228,7 @@ class Circulation:
                 late = _("{count} days late.", count=(day - loan.due_on).days) if day > loan.due_on else ""
                 happened = _sentences(_("Returned by {name}.", name=loan.name), late, extra)
             elif item.state == "lost":
-                happened = extra = self._billing.found(item, day)
+                happened = extra = self._found(item, day)
             elif item.state == "transit":
                 happened, extra = _("Was in transit."), ""
             else:

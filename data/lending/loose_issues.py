@@ -56,10 +56,8 @@ class LooseIssues:
         copies = [
             Named(card, volume.item.label, volume.item) for volume in sequence.volumes_with(issue.places)
         ]
-        for piece in sequence.pieces:
-            is_loose = piece.kind == "issue" and not piece.bound_in and piece.id not in sequence.gone
-            if is_loose and piece.issue and piece.issue.places & issue.places:
-                copies.append(Named(card, piece.label, sequence.items.get(piece.item_id or 0), piece))
+        for piece in sequence.loose_issues_in(issue.places):
+            copies.append(Named(card, piece.label, sequence.items.get(piece.item_id or 0), piece))
         if not copies and issue.places <= sequence.stock.taken_over:
             label = issue_label(issue)
             return [

@@ -13,7 +13,7 @@ from shoka.data.catalogue.items import ITEM_STATES, item_from
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.desks import Desks
 from shoka.data.reports.common import CALL_NUMBER, LOCATION, PERIOD, PRICE, TITLE, at_location, period
-from shoka.data.reports.report import Column, Report, Row
+from shoka.data.reports.report import Column, Report, Row, summed
 from shoka.data.rules.choices import YES_NO, Choice, Choices, read_count
 from shoka.data.rules.dates import read_year
 from shoka.data.rules.entry import Entry, Field
@@ -149,6 +149,8 @@ def _accessions(desks: Desks, filters: Entry) -> Iterator[Row]:
     removed += _book_events(desks, _year(desks, filters, "removed_on") & here, "removed_on")
     scope = _year(desks, filters, "removed_on") & at_location(desks, filters, "holdings")
     for title, location, removal in desks.removals.listed(scope):
+        if desks.removals.is_of_volumes(removal):
+            continue
         loose: Row = {"accession": "", "barcode": "", "price": None, "title": title, "location": location}
         removed.append({**loose, "unit": removal.label, "event": removal.reason, "date": removal.removed_on})
     yield from sorted(removed, key=lambda row: (str(row["event"]), str(row["date"])))
@@ -187,7 +189,7 @@ WORK = Report(
         LACKS,
         Column("first", Message("First issue"), printed=False),
         Column("last", Message("Last issue"), printed=False),
-        Column("pieces", Message("Pieces"), numeric=True, totalled=True),
+        summed("pieces", Message("Pieces")),
         TREATMENT,
         Column("on_loan", Message("On loan")),
         _hidden(SPINE),

@@ -11,7 +11,7 @@ from shoka.data.acquisitions.settings import ASSET_PRICE
 from shoka.data.catalogue import fields
 from shoka.data.desks import Desks
 from shoka.data.reports.common import LOCATION, MONTH, at_location
-from shoka.data.reports.report import Column, Report, Row
+from shoka.data.reports.report import Column, Report, Row, summed
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.dates import read_month
 from shoka.data.rules.entry import Entry, Field
@@ -22,10 +22,10 @@ from shoka.data.rules.text import fold
 DEPARTMENT = Column("department", Message("Department"))
 ACCOUNT = Column("account", Message("Budget account"))
 _FIGURES = (
-    Column("allocated", Message("Allocated"), totalled=True, numeric=True),
-    Column("committed", Message("Committed"), totalled=True, numeric=True),
-    Column("spent", Message("Spent"), totalled=True, numeric=True),
-    Column("left", Message("Left"), totalled=True, numeric=True),
+    summed("allocated", Message("Allocated")),
+    summed("committed", Message("Committed")),
+    summed("spent", Message("Spent")),
+    summed("left", Message("Left")),
 )
 _BY = Choices(
     Choice("fund", Message("fund")),
@@ -181,7 +181,7 @@ PROPERTY = Report(
     (
         LOCATION,
         *(
-            Column(f"{name}{suffix}", label, totalled=True, numeric=True)
+            summed(f"{name}{suffix}", label)
             for name, labels in _MOVEMENT_LABELS.items()
             for suffix, label in zip(("", "_value"), labels, strict=True)
         ),

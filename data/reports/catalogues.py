@@ -141,7 +141,9 @@ def _rows(kind: str, entries_of: _Entries, desks: Desks, filters: Entry) -> Iter
     scope &= desks.lookup.narrowing({"location": filters.text("location")}).records
     apart, filed = filters.flag("apart"), []
     for record in desks.search.every(scope):
-        part = (1 if is_japanese(record.title) else 2) * apart
+        part = 0
+        if apart:
+            part = 1 if is_japanese(record.title) else 2
         filed += [(part, entry) for entry in entries_of(desks, record)]
     prefixes = ("", _("Japanese works") + ": ", _("Western works") + ": ")
     for part, entry in sorted(filed):

@@ -2,7 +2,7 @@
 
 from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.desks import Desks
-from shoka.data.reports.report import Column
+from shoka.data.reports.report import Column, summed
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message
@@ -12,7 +12,7 @@ TITLE = Column("title", Message("Title"))
 ISSN = Column("issn", Message("ISSN"))
 LOCATION = Column("location", Message("Location"))
 CALL_NUMBER = Column("call_number", Message("Call number"))
-PRICE = Column("price", Message("Price"), totalled=True, numeric=True)
+PRICE = summed("price", Message("Price"))
 MONTH = Field("month", Message("Month"), hint=Message("As in 2026-04."))
 ADDED_SINCE = Field("since", Message("Added since"))
 PERIOD = (Field("from", Message("From date")), Field("to", Message("To date")))

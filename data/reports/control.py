@@ -9,7 +9,7 @@ from shoka.data.control.claims import CLAIM_STATES
 from shoka.data.control.renewals import DECISIONS, RENEWAL_FILTERS, YEAR, Renewal
 from shoka.data.desks import Desks
 from shoka.data.reports.common import ISSN, LOCATION, PERIOD, TITLE, narrowing, period
-from shoka.data.reports.report import Column, Report, Row
+from shoka.data.reports.report import Column, Report, Row, summed
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import split_list
@@ -86,15 +86,11 @@ def _year(desks: Desks, filters: Entry) -> list[str]:
     return ["   ".join(filter(None, (_("Subscriptions for {year}", year=year), desks.renewals.rates(year))))]
 
 
-def _money(name: str, label: Message) -> Column:
-    return Column(name, label, numeric=True, totalled=True)
-
-
 _DELIVERY = Column("delivery", Message("Delivery"), DELIVERIES)
-_LAST_PRICE = _money("last_price", Message("Last year"))
+_LAST_PRICE = summed("last_price", Message("Last year"))
 _PRICES = (
-    _money("price", Message("Price")),
-    _money("own", Message("In our currency")),
+    summed("price", Message("Price")),
+    summed("own", Message("In our currency")),
     Column("change", Message("Change"), numeric=True),
 )
 _PER_VENDOR = (YEAR, fields.VENDOR, fields.LOCATION)
@@ -138,7 +134,7 @@ SELECTION = Report(
         TITLE,
         LOCATION,
         VENDOR,
-        Column("uses", Message("Loans"), numeric=True, totalled=True),
+        summed("uses", Message("Loans")),
         _LAST_PRICE,
         Column("last_own", Message("In our currency"), printed=False),
         *_PRICES,

@@ -25,7 +25,9 @@ def _items(desks: Desks, filters: Entry) -> Iterator[Row]:
     sql = f"SELECT id FROM items WHERE {scope.sql} ORDER BY location_id, shelf_key, volume_key"
     for item in map(desks.items.get, named or desks.store.column(sql, *scope.parameters)):
         parts = re.split(r"[/| ]+", item.call_number) if item.call_number else []
-        spine = " | ".join((*parts, *item.label.split(" (")[: bool(item.label)]))
+        if item.label:
+            parts.append(item.label.partition(" (")[0])
+        spine = " | ".join(parts)
         yield {"barcode": item.barcode, "caption": desks.items.name(item), "spine": spine}
 
 

@@ -10,7 +10,7 @@ from shoka.data.lending import borrowers
 from shoka.data.lending.borrowers import CATEGORIES
 from shoka.data.lending.loans import LONG_TERM, OPEN, Loan, of_borrower
 from shoka.data.reports.common import CALL_NUMBER, LOCATION, PERIOD, TITLE, at_location, period
-from shoka.data.reports.report import Column, Report, Row
+from shoka.data.reports.report import Column, Report, Row, summed
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
@@ -202,10 +202,6 @@ def _shelf_list(desks: Desks, filters: Entry) -> Iterator[Row]:
     )
 
 
-def _count(name: str, label: Message) -> Column:
-    return Column(name, label, numeric=True, totalled=True)
-
-
 REPORTS = (
     Report(
         "loans",
@@ -234,7 +230,7 @@ REPORTS = (
             DUE,
             Column("days", Message("Days"), numeric=True),
             Column("notices", Message("Notices"), numeric=True),
-            _count("fine", Message("Fine so far")),
+            summed("fine", Message("Fine so far")),
             Column("remark", Message("Note"), printed=False),
         ),
         _overdues,
@@ -274,10 +270,10 @@ REPORTS = (
         (
             BORROWER,
             NAME,
-            _count("charged", Message("Charged")),
-            _count("paid", Message("Paid")),
-            _count("waived", Message("Waived")),
-            _count("balance", Message("Owed")),
+            summed("charged", Message("Charged")),
+            summed("paid", Message("Paid")),
+            summed("waived", Message("Waived")),
+            summed("balance", Message("Owed")),
         ),
         _accounts,
     ),
@@ -289,7 +285,7 @@ REPORTS = (
             Column("borrower", Message("Borrower id"), printed=False),
             Column("what", Message("Outstanding")),
             Column("detail", Message("Details")),
-            _count("amount", Message("Amount")),
+            summed("amount", Message("Amount")),
         ),
         _clearance,
         (ONE_BORROWER, PERIOD[1]),
@@ -314,7 +310,7 @@ REPORTS = (
     Report(
         "no-address",
         Message("Borrowers with no address"),
-        (BORROWER, NAME, DEPARTMENT, Column("phone", Message("Phone")), _count("loans", Message("Loans"))),
+        (BORROWER, NAME, DEPARTMENT, Column("phone", Message("Phone")), summed("loans", Message("Loans"))),
         _no_address,
     ),
     Report(
@@ -323,8 +319,8 @@ REPORTS = (
         (
             Column("by", Message("Counted by"), _BY),
             Column("name", Message("Heading")),
-            _count("loans", Message("Loans")),
-            _count("renewals", Message("Renewals")),
+            summed("loans", Message("Loans")),
+            summed("renewals", Message("Renewals")),
         ),
         _statistics,
         (Field("by", Message("Counted by"), choices=_BY), *PERIOD, fields.LOCATION),

@@ -8,7 +8,7 @@ from shoka.data.catalogue.record_fields import LANGUAGE_CODES, SERIAL_RECORD_FIE
 from shoka.data.control.wanted import given_up_at_end
 from shoka.data.desks import Desks
 from shoka.data.reports.common import CALL_NUMBER, ISSN, LOCATION, PERIOD, TITLE, narrowing, period
-from shoka.data.reports.report import Column, Report, Row
+from shoka.data.reports.report import Column, Report, Row, summed
 from shoka.data.rules.choices import METHODS, ORIGINS, Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
@@ -200,10 +200,6 @@ def _readers_list(desks: Desks, filters: Entry) -> list[Row]:
     return [row for _filing, row in sorted(entries, key=lambda entry: entry[0])]
 
 
-def _count(name: str, label: Message) -> Column:
-    return Column(name, label, numeric=True, totalled=True)
-
-
 _BY = Field("by", Message("Listed by"), choices=_FACETS)
 _PUBLISHER = Column("publisher", Message("Publisher"))
 _FAMILY = Column("family", Message("Title changes"))
@@ -213,9 +209,9 @@ REPORTS = (
         Message("Receipts by day or month"),
         (
             Column("period", Message("Date")),
-            _count("pieces", Message("Pieces")),
-            *(_count(each.value, each.label) for each in (*ORIGINS, *METHODS)),
-            _count("new_titles", Message("New titles")),
+            summed("pieces", Message("Pieces")),
+            *(summed(each.value, each.label) for each in (*ORIGINS, *METHODS)),
+            summed("new_titles", Message("New titles")),
         ),
         _receipt_counts,
         (Field("by", Message("Counted by"), choices=_PERIODS), *PERIOD, *FILTER_FIELDS),
@@ -256,8 +252,8 @@ REPORTS = (
             TITLE,
             LOCATION,
             Column("vendor", Message("Vendor")),
-            _count("price", Message("Price")),
-            _count("own", Message("In our currency")),
+            summed("price", Message("Price")),
+            summed("own", Message("In our currency")),
         ),
         _price_list,
         FILTER_FIELDS,
@@ -300,8 +296,8 @@ REPORTS = (
         (
             Column("by", Message("Counted by"), _FACETS),
             Column("name", Message("Name")),
-            _count("titles", Message("Number of titles")),
-            _count("current", Message("current")),
+            summed("titles", Message("Number of titles")),
+            summed("current", Message("current")),
         ),
         _title_counts,
         (_BY, *FILTER_FIELDS),

@@ -14,7 +14,7 @@ from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.desks import Desks
 from shoka.data.reports.budgets import ACCOUNT, DEPARTMENT
 from shoka.data.reports.common import MONTH, PERIOD, PRICE, TITLE, period
-from shoka.data.reports.report import Column, Report, Row
+from shoka.data.reports.report import Column, Report, Row, summed
 from shoka.data.rules.choices import ORIGINS, Choice, Choices
 from shoka.data.rules.dates import month_of, read_month
 from shoka.data.rules.entry import Entry, Field
@@ -23,8 +23,8 @@ from shoka.data.store import store
 
 _VENDOR = Column("vendor", Message("Vendor"))
 _CONTROL = Column("control", Message("Control no."))
-_COPIES = Column("copies", Message("Copies"), totalled=True, numeric=True)
-_COST = Column("cost", Message("Cost"), totalled=True, numeric=True)
+_COPIES = summed("copies", Message("Copies"))
+_COST = summed("cost", Message("Cost"))
 _ORDERED = Column("ordered", Message("Ordered on"))
 _DUE = Column("due", Message("Due on"))
 _BOOK = (
@@ -224,7 +224,7 @@ INSPECTION = Report(
         Column("source_year", Message("Year"), printed=False),
         Column("pages", Message("Pages"), printed=False),
         Column("vendor", Message("Vendor"), printed=False),
-        Column("quantity", Message("Quantity"), totalled=True, numeric=True),
+        summed("quantity", Message("Quantity")),
         _COST,
     ),
     _inspection,
@@ -258,7 +258,7 @@ REPORTS = (
             _COPIES,
             Column("median", Message("Median days"), numeric=True),
             Column("longest", Message("Longest"), numeric=True),
-            Column("late", Message("Late"), totalled=True, numeric=True),
+            summed("late", Message("Late")),
         ),
         _delivery_times,
         PERIOD,
@@ -274,7 +274,7 @@ REPORTS = (
             Column("postage", Message("Postage"), numeric=True),
             Column("total", Message("Amount"), numeric=True),
             Column("rate", Message("Rate"), numeric=True),
-            Column("spent", Message("Spent"), totalled=True, numeric=True),
+            summed("spent", Message("Spent")),
         ),
         _invoices,
     ),
@@ -286,7 +286,7 @@ REPORTS = (
             Column("period", Message("Period")),
             ACCOUNT,
             DEPARTMENT,
-            Column("jobs", Message("Copy jobs"), totalled=True, numeric=True),
+            summed("jobs", Message("Copy jobs")),
             _COST,
         ),
         _job_totals,

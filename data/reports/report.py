@@ -39,6 +39,10 @@ class Column:
         return "" if value is None else str(value)
 
 
+def summed(name: str, label: Message) -> Column:
+    return Column(name, label, numeric=True, totalled=True)
+
+
 @dataclass(frozen=True)
 class Report:
     name: str

@@ -10,7 +10,7 @@ from dateutil.relativedelta import relativedelta
 from shoka.data.catalogue.items import MATERIALS
 from shoka.data.desks import Desks
 from shoka.data.reports.common import CALL_NUMBER, LOCATION, PERIOD, TITLE, period
-from shoka.data.reports.report import BAR_LENGTH, Column, Report, Row
+from shoka.data.reports.report import BAR_LENGTH, Column, Report, Row, summed
 from shoka.data.rules import dates
 from shoka.data.rules.choices import Choice, Choices, read_count
 from shoka.data.rules.entry import Entry, Field
@@ -35,7 +35,7 @@ _BY = Choices(
     Choice("material", Message("material")),
 )
 _YEARS = Field("years", Message("Over years"), hint=Message("How far back to count. By default, three."))
-_COUNT = Column("uses", Message("Uses"), totalled=True, numeric=True)
+_COUNT = summed("uses", Message("Uses"))
 _RARE_USES_A_YEAR = 2
 _BUSY_LOANS_A_COPY = 6
 
@@ -157,7 +157,7 @@ def _arrivals(desks: Desks, filters: Entry) -> Iterator[Row]:
 _COSTS = (
     TITLE,
     LOCATION,
-    Column("price", Message("Price"), totalled=True, numeric=True),
+    summed("price", Message("Price")),
     _COUNT,
     Column("each", Message("Cost per use"), numeric=True),
 )
@@ -167,7 +167,7 @@ REPORTS = (
         Message("Use statistics"),
         (
             Column("group", Message("Group")),
-            *(Column(way, label, totalled=True, numeric=True) for way, label in _WAYS.items()),
+            *(summed(way, label) for way, label in _WAYS.items()),
             _COUNT,
             Column("chart", Message(""), is_bar=True),
         ),

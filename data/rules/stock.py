@@ -257,8 +257,10 @@ class Stock:
             given = None
         candidates = [issue for issue in (given, after_latest, self._after_runs) if issue]
         issue = max(candidates, key=lambda each: each.order, default=None)
-        while issue and issue.places <= self.never_published | self.discarded:
-            issue = self.numbering.following(issue)
+        if issue and issue.places <= (passed_over := self.never_published | self.discarded):
+            issue = next(
+                (each for each in self.numbering.walk(issue) if not each.places <= passed_over), None
+            )
         if issue and self.last_issue and issue.order > self.last_issue.end_order:
             return None
         if issue and not issue.cover and (foreseen := self.numbering.issue_at(issue.order)):

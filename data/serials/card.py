@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
-from shoka.data.catalogue.items import Item
+from shoka.data.catalogue.items import GONE, Item
 from shoka.data.catalogue.locations import Location
 from shoka.data.catalogue.records import Record
 from shoka.data.rules.grid import Grid
@@ -98,18 +98,28 @@ class Sequence:
     def every_item(self) -> list[Item]:
         return [*(volume.item for volume in self.volumes), *self.items.values(), *self.run_items.values()]
 
+    @property
+    def loose_pieces(self) -> list[Piece]:
+        return [piece for piece in self.pieces if not piece.bound_in and piece.id not in self.gone]
+
+    def loose_issues_in(self, where: Spans) -> list[Piece]:
+        return [
+            piece
+            for piece in self.loose_pieces
+            if piece.kind == "issue" and piece.issue and piece.issue.places & where
+        ]
+
+    def run_items_in(self, where: Spans) -> list[Item]:
+        """Those that are still loose."""
+        return [
+            item
+            for place, item in self.run_items.items()
+            if place in where and item.state not in ("bound", *GONE)
+        ]
+
     def items_with(self, where: Spans) -> list[Item]:
         """The bound volumes that have those issues, and any loose one that has a barcode or is away."""
-        loose = (
-            piece
-            for piece in self.pieces
-            if piece.kind == "issue" and not piece.bound_in and piece.id not in self.gone
-        )
-        own = [
-            self.items[piece.item_id]
-            for piece in loose
-            if piece.item_id and piece.issue and piece.issue.places & where
-        ]
+        own = [self.items[piece.item_id] for piece in self.loose_issues_in(where) if piece.item_id]
         own += [item for place, item in self.run_items.items() if place in where and item.state != "bound"]
         return [volume.item for volume in self.volumes_with(where)] + [
             item for item in own if item.barcode or item.state != "shelf"

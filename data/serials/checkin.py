@@ -13,7 +13,7 @@ from shoka.data.rules.choices import KINDS, YES_NO
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
-from shoka.data.rules.issue import issue_from_json
+from shoka.data.rules.issue import Issue, issue_from_json
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.money import read_money
@@ -73,6 +73,17 @@ def _summarise_expected(card: Card) -> Summary:
     return Summary(issue_label(issue), card.punctuality.expected_on(issue))
 
 
+def _order_of(issue: Issue | None) -> tuple[int, ...]:
+    return issue.order if issue else ()
+
+
+def _new_item(card: Card, piece: Piece | None) -> Item:
+    item = Item(0, card.record.id, card.location.id, "issue", call_number=card.holding.call_number)
+    if piece and piece.bound_in:
+        return replace(item, state="bound")
+    return replace(item, state="withdrawn") if piece and piece.removal_id else item
+
+
 def request_from(entry: Entry) -> Request:
     return Request(
         entry.text("issue"),
@@ -108,6 +119,8 @@ class CheckIn:
             read_card = partial(self._cards.get, holding_id)
             if seen and card.latest and card.latest != seen.latest:
                 raise Refused(_("Another desk has just received {issue}.", issue=issue_label(card.latest)))
+            if seen and is_routine and _order_of(card.expected) != _order_of(seen.expected):
+                raise Refused(_("{title} has changed meanwhile. Look at it again.", title=card.record.title))
             offers = offers_for(card, request, picked)
             label = offers[0].label if len(offers) == 1 else f"{offers[0].label} - {offers[-1].label}"
             if request.never_published:
@@ -133,11 +146,7 @@ class CheckIn:
     def _check_not_just_received(self, card: Card, offers: list[Offer]) -> None:
         """Said once, since a second copy may really have come."""
         for piece in card.pieces[-_MOST_AT_ONCE:]:
-            is_same = (
-                any(piece.label == offer.label for offer in offers)
-                if piece.received_on == card.today
-                else False
-            )
+            is_same = piece.received_on == card.today and any(piece.label == offer.label for offer in offers)
             if not is_same or piece.id in self._told_of:
                 continue
             if Journal(self._store).just_made_elsewhere("pieces", piece.id):
@@ -163,15 +172,20 @@ class CheckIn:
             raise BadInput(_("{day} is in the future.", day=day), field="date")
         return day or self._store.today
 
-    def _columns(self, card: Card, offer: Offer, request: Request, item_id: int | None) -> dict[str, object]:
+    def _columns(self, card: Card, offer: Offer, request: Request, old: Piece | None) -> dict[str, object]:
         currency = card.holding.price.currency if card.holding.price else self._catalogue.settings[CURRENCY]
         price = read_money(request.price, currency) if request.price else None
+        item_id = old.item_id if old else None
         if request.barcode or item_id:
-            barcode = read_barcode(request.barcode) if request.barcode else ""
-            item = Item(0, card.record.id, card.location.id, "issue", call_number=card.holding.call_number)
-            item = self._catalogue.items.get(item_id) if item_id else item
+            item = self._catalogue.items.get(item_id) if item_id else _new_item(card, old)
+            is_price_kept = item_id and old and old.price == price  # the item may have been priced apart
             item_id = self._catalogue.items.save(
-                replace(item, barcode=barcode, label=offer.label, price=price)
+                replace(
+                    item,
+                    barcode=read_barcode(request.barcode) if request.barcode else "",
+                    label=offer.label,
+                    price=item.price if is_price_kept else price,
+                )
             )
         return {
             "sequence_id": offer.sequence_id,
@@ -234,7 +248,7 @@ class CheckIn:
                 raise entry.error("issue", _("A receipt is of one piece."))
             day = self._checked_day(entry.read("date", read_date) or piece.received_on)
             store.update(
-                "pieces", piece_id, received_on=day, **self._columns(card, offers[0], request, piece.item_id)
+                "pieces", piece_id, received_on=day, **self._columns(card, offers[0], request, piece)
             )
             operation.summary = Message(
                 "Corrected {title} {issue}", title=card.record.title, issue=offers[0].label
@@ -249,6 +263,7 @@ class CheckIn:
             title = self._cards.get(piece.holding_id).record.title
             operation.summary = Message("Took back {title} {issue}", title=title, issue=piece.label)
             self._check_loose(piece)
+            store.delete_where("plan_extras", "piece_id = ?", piece_id)
             store.delete("pieces", piece_id)
             if piece.item_id:
                 store.delete("items", piece.item_id)

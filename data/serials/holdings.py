@@ -93,12 +93,14 @@ def _binding_columns(entry: Entry) -> dict[str, object]:
 
 def _binding_values(card: Card) -> dict[str, str]:
     instructions = card.holding.instructions
+    has_retention = (
+        instructions.treatment == "discard"
+        or instructions.retention_months != Instructions().retention_months
+    )
     return {
         "binding": instructions.treatment,
         "binding_unit": instructions.unit.label,
-        "retention": _("{count} months", count=instructions.retention_months)
-        if instructions.treatment == "discard"
-        else "",
+        "retention": _("{count} months", count=instructions.retention_months) if has_retention else "",
         "cover_colour": instructions.colour,
         "lettering": instructions.lettering,
         "title_page": instructions.title_page,
@@ -310,7 +312,8 @@ class Holdings:
         """Items follow their holding, except one that was shelved or numbered apart from it."""
         old, items = card.holding, self._catalogue.items
         sql = """SELECT item_id FROM pieces WHERE holding_id = ?1
-                 UNION SELECT item_id FROM volumes WHERE holding_id = ?1"""
+                 UNION SELECT item_id FROM volumes WHERE holding_id = ?1
+                 UNION SELECT item_id FROM run_items WHERE holding_id = ?1"""
         for item in (items.get(item_id) for item_id in self._store.column(sql, old.id) if item_id):
             location_id = moved.location_id if item.location_id == old.location_id else item.location_id
             call_number = moved.call_number if item.call_number == old.call_number else item.call_number

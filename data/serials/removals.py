@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from shoka.data.catalogue.catalogue import Catalogue
+from shoka.data.catalogue.items import GONE, Item
 from shoka.data.catalogue.search import Scope
 from shoka.data.rules import places
 from shoka.data.rules.choices import Choice, Choices
+from shoka.data.rules.coverage import only_real
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.runs import HELD, LACKING, Run, read_holdings
-from shoka.data.rules.spans import Spans
+from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.text import narrow
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.model import MOVED, Piece, Removal, removal_from
+from shoka.data.serials.model import MOVED, Piece, Removal, Volume, removal_from
 
 REASONS = Choices(
     Choice("lost", Message("lost"), "missing,紛失,亡失"),
@@ -36,6 +39,8 @@ REMOVAL_FIELDS = (
         hint=Message("What is lost or withdrawn counts as lacking; what is discarded does not."),
     ),
 )
+_SAME_ACT = ("holding_id", "sequence_id", "reason", "label", "removed_on")
+_NO_PLACES = Span(0, -1)
 
 
 def places_named(card: Card, text: str, lacks: str = "") -> tuple[Sequence, list[Run]]:
@@ -69,11 +74,44 @@ def spans_of(runs: Iterable[Run], kind: str) -> Spans:
     return Spans((run.first, run.last) for run in runs if run.kind == kind and run.last)
 
 
+def _state_for(reason: str) -> str:
+    return "lost" if reason == "lost" else "withdrawn"
+
+
+def _places_of(item: Item, sequence: Sequence) -> Spans:
+    pieces = (piece for piece in sequence.pieces if piece.item_id == item.id and piece.kind == "issue")
+    return Spans.union(
+        [
+            *(piece.issue.places for piece in pieces if piece.issue),
+            *(volume.present | volume.absent for volume in sequence.volumes if volume.item.id == item.id),
+            *(places.issue_at(place) for place, each in sequence.run_items.items() if each.id == item.id),
+        ]
+    )
+
+
+@dataclass(frozen=True)
+class _Act:
+    """One removal as the librarian made it: its rows, and what went with it."""
+
+    card: Card
+    sequence: Sequence
+    columns: dict[str, object]
+    ids: list[int]
+    where: Spans
+    pieces: list[Piece]
+    volumes: list[Volume]
+
+    def has_issues(self, where: Spans) -> bool:
+        stock = self.sequence.stock
+        return bool(only_real(where & stock.extent, stock.numbering))
+
+
 class Removals:
     def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
         self._store = catalogue.store
         self._items = catalogue.items
         self._cards = cards
+        catalogue.items.on_found.append(self._take_back_in)
 
     def remove(self, holding_id: int, values: Mapping[str, object]) -> None:
         """Take every copy of those issues, loose or bound, out of the holding."""
@@ -96,63 +134,91 @@ class Removals:
                             volume=volume.item.label,
                         )
                     )
-                self._items.check_at_hand(volume.item)
-                self._items.set_state(volume.item.id, "lost" if reason == "lost" else "withdrawn")
-            loose = [
-                piece for piece in sequence.pieces if not piece.bound_in and piece.id not in sequence.gone
-            ]
-            pieces = [
-                piece
-                for piece in loose
-                if piece.kind == "issue" and piece.issue and piece.issue.places & where
-            ]
-            if reason != "discarded":
-                where -= sequence.stock.bound
-            self.record(card, sequence, where, pieces, reason, text)
+                self._items.mark(volume.item, _state_for(reason))
+            self.record(card, sequence, where, sequence.loose_issues_in(where), reason, text)
             operation.summary = Message("Removed {title} {issue}", title=card.record.title, issue=text)
 
     def record(
         self, card: Card, sequence: Sequence, where: Spans, pieces: list[Piece], reason: str, label: str
     ) -> None:
-        removal_id = None
-        for span in where:
-            removal_id = self._store.insert(
-                "removals",
-                holding_id=card.holding.id,
-                sequence_id=sequence.id,
-                first_place=span.first,
-                last_place=span.last,
-                reason=reason,
-                label=label,
-                removed_on=self._store.today,
-            )
+        stock = sequence.stock
+        if stock.expected and not stock.numbering.knows_end(stock.expected):  # more may come in that volume
+            where &= Spans.between(0, stock.expected.places.first - 1)
+        act = {"holding_id": card.holding.id, "sequence_id": sequence.id, "reason": reason, "label": label}
+        removal_id = self._insert({**act, "removed_on": self._store.today}, where)
         for piece in pieces:
             self._store.update("pieces", piece.id, removal_id=removal_id)
-            if piece.item_id:
-                self._items.check_at_hand(sequence.items[piece.item_id])
-                self._items.set_state(piece.item_id, "lost" if reason == "lost" else "withdrawn")
+        items = [sequence.items[piece.item_id] for piece in pieces if piece.item_id]
+        for item in items + sequence.run_items_in(where):
+            self._items.mark(item, _state_for(reason))
+
+    def _insert(self, act: Mapping[str, object], where: Spans) -> int:
+        """A row for each stretch, or one of no places for supplements alone. Returns the one that pieces point to."""
+        ids = [
+            self._store.insert("removals", first_place=first, last_place=last, **act)
+            for first, last in list(where) or [_NO_PLACES]
+        ]
+        return ids[-1]
+
+    def _act(self, removal_id: int) -> _Act:
+        store, row = self._store, self._store.get("removals", removal_id)
+        columns = {name: row[name] for name in _SAME_ACT}
+        is_same = " AND ".join(f"{name} = ?" for name in columns)
+        rows = store.rows(f"SELECT * FROM removals WHERE {is_same}", *columns.values())
+        card, ids = self._cards.get(row["holding_id"]), [each["id"] for each in rows]
+        sequence, day = card.sequence(row["sequence_id"]), removal_from(row).removed_on
+        where = Spans.union(removal_from(each).places for each in rows)
+        return _Act(
+            card,
+            sequence,
+            columns,
+            ids,
+            where,
+            [piece for piece in card.pieces if piece.removal_id in ids],
+            [each for each in sequence.volumes if each.item.removed_on == day and each.present & where],
+        )
+
+    def _replace(self, act: _Act, where: Spans, pieces: list[Piece]) -> None:
+        """Only those places and pieces stay removed."""
+        removal_id = self._insert(act.columns, where) if pieces or act.has_issues(where) else None
+        for piece in act.pieces:
+            self._store.update("pieces", piece.id, removal_id=removal_id if piece in pieces else None)
+        for each in act.ids:
+            self._store.delete("removals", each)
 
     def restore(self, removal_id: int) -> None:
         """They have turned up, or were removed by mistake."""
-        store = self._store
-        with store.operation(Message("")) as operation:
-            row = store.get("removals", removal_id)
-            same = (
-                "holding_id = ? AND label = ? AND removed_on = ?",
-                row["holding_id"],
-                row["label"],
-                row["removed_on"],
+        with self._store.operation(Message("")) as operation:
+            act = self._act(removal_id)
+            self._replace(act, Spans(), [])
+            items = [self._items.get(piece.item_id) for piece in act.pieces if piece.item_id]
+            items += [item for place, item in act.sequence.run_items.items() if place in act.where]
+            for item in items + [volume.item for volume in act.volumes]:
+                if item.state in GONE:
+                    self._items.restock(item.id)
+            operation.summary = Message(
+                "Restored {title} {issue}", title=act.card.record.title, issue=act.columns["label"]
             )
-            for each in store.column(f"SELECT id FROM removals WHERE {same[0]}", *same[1:]):
-                for piece_id, item_id in store.rows(
-                    "SELECT id, item_id FROM pieces WHERE removal_id = ?", each
-                ):
-                    store.update("pieces", piece_id, removal_id=None)
-                    if item_id:
-                        self._items.restock(item_id)
-                store.delete("removals", each)
-            title = self._cards.get(row["holding_id"]).record.title
-            operation.summary = Message("Restored {title} {issue}", title=title, issue=row["label"])
+
+    def _take_back_in(self, item: Item) -> None:
+        """One issue or volume of a removal has turned up."""
+        for card in self._cards.of_record(item.record_id):
+            for sequence in card.sequences:
+                back = _places_of(item, sequence)
+                pointed_to = {piece.removal_id for piece in sequence.pieces if piece.item_id == item.id}
+                for removal in sequence.removals:
+                    if removal.reason != MOVED and (removal.places & back or removal.id in pointed_to):
+                        act = self._act(removal.id)
+                        self._replace(
+                            act, act.where - back, [each for each in act.pieces if each.item_id != item.id]
+                        )
+                        return
+
+    def is_of_volumes(self, removal: Removal) -> bool:
+        """Whether nothing went but bound volumes, which are accounted for one by one."""
+        act = self._act(removal.id)
+        rest = act.where - Spans.union(volume.present | volume.absent for volume in act.volumes)
+        return bool(act.volumes) and not act.pieces and not act.has_issues(rest)
 
     def listed(self, scope: Scope) -> list[tuple[str, str, Removal]]:
         """Each with its title and location. One removal of several stretches is listed once."""
@@ -160,7 +226,7 @@ class Removals:
             f"""SELECT removals.*, title, code FROM removals JOIN holdings ON holdings.id = holding_id
                 JOIN records ON records.id = record_id JOIN locations ON locations.id = location_id
                 WHERE reason != '{MOVED}' AND {scope.sql}
-                GROUP BY holding_id, label, removed_on ORDER BY removed_on, removals.id""",
+                GROUP BY {", ".join(_SAME_ACT)} ORDER BY removed_on, removals.id""",
             *scope.parameters,
         )
         return [(row["title"], row["code"], removal_from(row)) for row in rows]

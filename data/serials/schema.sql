@@ -76,6 +76,7 @@ CREATE INDEX runs_by_holding ON runs (holding_id);
 CREATE INDEX runs_by_sequence ON runs (sequence_id);
 
 -- Issues that were lost, withdrawn or discarded. It takes the places from the old runs; pieces point to it.
+-- The rows of one removal differ only in their places. Its bound volumes are those that went on the same day.
 CREATE TABLE removals (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     holding_id INTEGER NOT NULL REFERENCES holdings,

@@ -1,4 +1,7 @@
-"""The triggers that mark a holding's summaries as stale. Every table that a card or a unit reads is here."""
+"""The triggers that mark a holding's summaries as stale.
+
+They are part of format 1, for every table that a card or a unit read then. A later migration calls `trigger`.
+"""
 
 from collections.abc import Iterator
 
@@ -29,12 +32,12 @@ _WHEN_UPDATED = {
 def triggers() -> Iterator[str]:
     for table, holdings in _HOLDINGS_OF.items():
         for event in ("insert", "update", "delete"):
-            yield _trigger(table, event, "1", holdings)
+            yield trigger(table, event, "1", holdings)
     for table, (condition, holdings) in _WHEN_UPDATED.items():
-        yield _trigger(table, "update", condition, holdings)
+        yield trigger(table, "update", condition, holdings)
 
 
-def _trigger(table: str, event: str, condition: str, holdings: str) -> str:
+def trigger(table: str, event: str, condition: str, holdings: str) -> str:
     rows = {"insert": ["new"], "update": ["old", "new"], "delete": ["old"]}[event]
     steps = (f"DELETE FROM cached_holdings WHERE holding_id IN ({holdings.format(row=row)});" for row in rows)
     return f"CREATE TRIGGER {table}_{event}_stale AFTER {event} ON {table} WHEN {condition} BEGIN {' '.join(steps)} END"

@@ -75,15 +75,21 @@ class Summaries:
     def catch_up(self, holding_ids: list[int] | None = None) -> None:
         self._refresh(self.stale() if holding_ids is None else holding_ids)
 
+    def is_behind(self) -> bool:
+        """Whether a glance would leave some cards out."""
+        return len(self.stale()) > _FOR_A_GLANCE
+
     def of(
         self, kind: str, scope: Scope = EVERYTHING, by: date | None = None, most: int | None = None
     ) -> Iterator[tuple[Row, Any]]:
         """Each holding with its summary, in filing order. With a day, only those that matter by then.
 
         The scope may name columns of `holdings` and of `records`. `most` asks for a glance at the first few,
-        which does not wait for more than a handful of stale cards and has the others as they last were.
+        which does not wait for more than a handful of stale cards and leaves the others out.
         """
-        unsaved = self._refresh(self.stale()[: most and _FOR_A_GLANCE])
+        stale = self.stale()
+        unsaved = self._refresh(stale[:_FOR_A_GLANCE] if most else stale)
+        passed_over = stale[_FOR_A_GLANCE:] if most else []
         rows = self._store.rows(
             f"""SELECT holdings.id, record_id, title, iif(issn = '', eissn, issn) AS any_issn, ncid, publisher,
                        code, holdings.call_number, vendors.name AS vendor, summary
@@ -97,7 +103,8 @@ class Summaries:
             kind,
             by is None,
             by,
-            *[json.dumps(list(unsaved))] * 2,
+            json.dumps([*unsaved, *passed_over]),
+            json.dumps(list(unsaved)),
             *scope.parameters,
             most or -1,
         )
@@ -118,8 +125,8 @@ class Summaries:
             batch = holding_ids[start : start + _AT_A_TIME]
             try:
                 if can_save:
-                    tokens = self._take_tokens(batch)
-                    unsaved |= self._save(self._work_out_each(tokens), tokens)
+                    version, tokens = self._terms()[0], self._take_tokens(batch)
+                    unsaved |= self._save(self._work_out_each(tokens), tokens, version)
             except FileProblem:
                 can_save = False
             if not can_save:
@@ -161,8 +168,10 @@ class Summaries:
             max(day for day in days if day <= card.today), min(day for day in days if day > card.today), rows
         )
 
-    def _save(self, worked: dict[int, _WorkedOut], tokens: dict[int, int]) -> dict[int, _WorkedOut]:
-        store, version, late = self._store, self._terms()[0], {}
+    def _save(
+        self, worked: dict[int, _WorkedOut], tokens: dict[int, int], version: str
+    ) -> dict[int, _WorkedOut]:
+        store, late = self._store, {}
         with store.housekeeping():
             for holding_id, each in worked.items():
                 if not store.rows(

@@ -124,10 +124,11 @@ class Stocktakes:
         return self._where(self._scope(stocktake) & Scope(f"{there} AND barcode IS NOT NULL"))
 
     def seen(self, stocktake: Stocktake) -> set[int]:
-        """Scanned in this stocktake or a later one, or in hand at a desk or a table since it began."""
+        """Scanned in this stocktake or a later one, or accessioned or in hand at a desk or a table since it began."""
         sql = """SELECT item_id FROM stocktake_lines WHERE stocktake_id >= ? AND finding NOT IN ('again', 'missing')
                  UNION SELECT item_id FROM desk_scans WHERE at > ?
-                 UNION SELECT item_id FROM in_house_uses WHERE day > ?"""
+                 UNION SELECT item_id FROM in_house_uses WHERE day >= ?3
+                 UNION SELECT id FROM items WHERE accessioned_on > ?3"""
         return set(self._store.column(sql, stocktake.id, stocktake.started_at, stocktake.started_on))
 
     def scanned_count(self, stocktake: Stocktake) -> int:

@@ -63,7 +63,7 @@ class CheckInPage(Page):
         self._hits: Picker[Record] = Picker()
         self._searched = ""
         self._due: Picker[Due] | None = None
-        self._picking_due = False
+        self._picking_due = self._due_is_partial = False
         self._open: _OpenCard | None = None
         self._today = Today(self.desks)
         self._last_scans: dict[int, str] = {}
@@ -96,6 +96,9 @@ class CheckInPage(Page):
         """While the clerk reaches for the next journal, the lists are made ready for this one."""
         if self._received_for and self.session.idle_seconds() >= 1:
             self.desks.summaries.catch_up([self._received_for.pop()])
+        if self._due_is_partial and not (self._open or self._picking_due or self.line.text):
+            self._due = None  # each reading works out a few more cards
+            return True
         return False
 
     def undone(self) -> None:
@@ -339,7 +342,7 @@ class CheckInPage(Page):
 
     def _due_now(self) -> Picker[Due]:
         if self._due is None:
-            self._due = Picker()
+            self._due, self._due_is_partial = Picker(), self.desks.summaries.is_behind()
             self._due.show(self.desks.checkin.due(_MOST_DUE))
         return self._due
 

@@ -114,6 +114,8 @@ def test_changes_include_deletions_in_a_file_of_their_own(library, desks, tmp_pa
     main, deletions = (path.read_text() for path in export.write(tmp_path / "out.dat"))
     assert "STACK" in main and "GEO" not in main and "00000001D" not in main
     assert "00000001D" in deletions and "MAIN" in deletions
+    library.export_ulsp(format="b").write(tmp_path / "out.dat")
+    assert not (tmp_path / "out.deletions.dat").exists()
     library.mark_sent(export)
     assert library.export_ulsp(changes=True).content().count(b"\n") == 1
 

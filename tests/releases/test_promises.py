@@ -60,3 +60,14 @@ def test_a_library_of_each_format_opens_with_everything_in_it(version, library):
 def test_no_migration_drops_a_trigger(desks):
     kept = desks.store.column("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
     assert {trigger.strip().rstrip(";") for trigger in staleness.triggers()} <= set(kept)
+
+
+def test_the_first_migration_still_makes_format_1(tmp_path, monkeypatch):
+    def schema(path):
+        with closing(sqlite3.connect(path)) as db:
+            return sorted(db.execute("SELECT name, sql FROM sqlite_master WHERE sql IS NOT NULL"))
+
+    monkeypatch.setattr("shoka.data.library.MIGRATIONS", MIGRATIONS[:1])
+    Library.create(tmp_path / "new.db").close()
+    (tmp_path / "kept.db").write_bytes(gzip.decompress((HERE / "format-1.db.gz").read_bytes()))
+    assert schema(tmp_path / "new.db") == schema(tmp_path / "kept.db")

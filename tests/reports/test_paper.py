@@ -101,3 +101,10 @@ def test_a_comma_does_not_divide_an_author(library):
     assert [row["heading"] for row in library.report("books-by-author")] == ["Pell, Miriam"]
     library.export("marcxml", "out.xml")
     assert ">Pell, Miriam<" in Path("out.xml").read_text()
+
+
+@pytest.mark.parametrize("name", ["want-list", "master-list"])
+def test_a_cell_longer_than_a_page_is_printed_whole(library, name):
+    lacks = ", ".join(f"{volume}(2,5,7)" for volume in range(1, 600))
+    add(library, holdings="1(1900)-600(1999)", lacks=lacks, issues_per_volume=12, next_issue="601(1) 2000-01")
+    assert "599(2,5,7)" in "".join(pages(render(library, name)))

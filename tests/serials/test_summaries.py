@@ -118,3 +118,15 @@ def test_a_slow_list_is_read_in_the_background(demo_desk, monkeypatch, key):
         assert "Reading..." in demo_desk.keys(key)
     waiting.pop()()
     assert demo_desk.screen == quick
+
+
+def test_the_due_list_at_check_in_fills_up_and_shows_nothing_stale(library, desk):
+    titles = [f"Annals {letter}" for letter in "ABCDEFGH"]
+    for title in titles:
+        library.add_serial(title=title, frequency="monthly", next_issue="1(7) 2026-07")
+    desk.keys("<f2>")
+    desk.session.tick()
+    assert all(title in desk.screen for title in titles)
+    for title in titles:
+        library.receive(title, "7-9")
+    assert library.desks.checkin.due(most=12) == []

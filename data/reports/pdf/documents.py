@@ -18,7 +18,6 @@ from shoka.data.rules.language import _
 _SIZE = 8.5
 _PADDING = 8
 _BAR_WIDTH = 120
-_LONGEST_CELL = 400  # a table's row cannot be divided between pages
 _SHADE, _RULE, _BAR = HexColor("#e9ecef"), HexColor("#b8bec4"), HexColor("#41678a")
 
 Part = tuple[str, list[Flowable]]  # a page template, and what goes on its pages
@@ -77,12 +76,12 @@ def _entries(listing: Listing) -> list[Flowable]:
     story = _head(listing)
     for fields in filter(None, listing.entries()):
         rows = [
-            [paragraph(label, _SIZE), paragraph(text[: _LONGEST_CELL * 5], 10 if is_slips else _SIZE)]
-            for label, text in fields
+            [paragraph(label, _SIZE), paragraph(text, 10 if is_slips else _SIZE)] for label, text in fields
         ]
         table = Table(
             rows,
             [110, width - 110],
+            splitInRow=1,
             style=[("VALIGN", (0, 0), (-1, -1), "TOP"), ("FONT", (0, 0), (-1, -1), FONT)],
         )
         origin = "　".join((*listing.heading[:1], *listing.preamble[:1]))
@@ -129,9 +128,7 @@ def _fitted(columns: Sequence[Column], natural: list[float], width: float) -> li
 
 def _cell(column: Column, text: str) -> Flowable:
     if not column.is_bar or not text:
-        return paragraph(
-            text[:_LONGEST_CELL] + ("…" if len(text) > _LONGEST_CELL else ""), _SIZE, column.numeric
-        )
+        return paragraph(text, _SIZE, column.numeric)
     bar = Drawing(_BAR_WIDTH, 11)
     shape = Rect(0, 1, _BAR_WIDTH * column.share(text), 8)
     shape.setProperties({"fillColor": _BAR, "strokeColor": None})
@@ -165,7 +162,10 @@ def _table(listing: Listing) -> Part:
         if line.kind == "total":
             style.append(("LINEABOVE", (0, at), (-1, at), 0.8, "black"))
     widths = _fitted(columns, natural, paper_size(listing, is_wide)[0] - 2 * MARGIN)
-    return "wide" if is_wide else "tall", [*_head(listing), Table(rows, widths, style=style, repeatRows=1)]
+    return "wide" if is_wide else "tall", [
+        *_head(listing),
+        Table(rows, widths, style=style, repeatRows=1, splitInRow=1),
+    ]
 
 
 def _catalogue(listing: Listing) -> list[Part]:

@@ -1,0 +1,182 @@
+"""Holdings and items stay in step when things are removed, found, cancelled or undone."""
+
+import pytest
+
+from shoka.data import Refused
+from shoka.data.catalogue.search import EVERYTHING
+from shoka.data.rules.labels import issue_label
+from shoka.data.rules.request import Request
+from tests.support import add, holding, receive, stock_up
+
+
+def quarterly(library, received=6, **fields):
+    holding_id = add(
+        library, **{"frequency": "quarterly", "next_issue": "1(1) 2024-01", "holdings": "", **fields}
+    )
+    receive(library, *(f"*P{number}" for number in range(1, received + 1)))
+    return holding_id
+
+
+def units(desks):
+    return desks.work_list.units_of(desks.cards.get(1))
+
+
+def bind_first(desks, **terms):
+    return desks.bindery.dispatch(units(desks)[:1], {"binder": "Kita", **terms})
+
+
+def statement(library):
+    return holding(library)["statement"], holding(library)["lacks"]
+
+
+def lend_from_the_old_run(library, desks):
+    """Returns the item of v.4 no.2, which is on loan."""
+    quarterly(library, 3, holdings="1(2020)-4(2023)", unbound="4", next_issue="5(1) 2024-01")
+    stock_up(library)
+    [issue] = desks.loose_issues.named("reactor materials 4(2)", on_loan_first=False)
+    desks.circulation.lend_new(desks.borrowers.named("ANN").id, lambda: desks.loose_issues.item_for(issue))
+    return desks.cards.get(1).current.run_items[issue.place]
+
+
+def test_discarding_an_irregulars_current_volume_leaves_its_next_issue_expected(library, desks):
+    quarterly(library, 3, frequency="irregular", binding="discard", retention="1 year")
+    desks.bindery.dispatch(desks.work_list.listed({}), {})
+    assert issue_label(desks.cards.get(1).expected).startswith("v.1 no.4")
+    assert statement(library) == ("", "")
+
+
+def test_a_split_across_a_restart_is_not_kept_as_the_unit(library, desks):
+    quarterly(library, 4, next_issue="20(1) 2023-01")
+    desks.numberings.save(1, {"change": "restart", "next_issue": "1(1) 2024-01", "frequency": "quarterly"})
+    receive(library, *[""] * 10)
+    desks.shelf_work.merge(units(desks)[:3])
+    with pytest.raises(Refused, match="two numberings"):
+        desks.shelf_work.split(units(desks)[0], units(desks)[0].issues[8], keep=True)
+
+
+@pytest.mark.parametrize("reason", ["lost", "discarded"])
+def test_a_removed_bound_volume_is_listed_once_and_restored(library, desks, reason):
+    quarterly(library)
+    bind_first(desks)
+    desks.bindery.accept(1)
+    desks.removals.remove(1, {"issues": "1", "reason": reason})
+    assert [row["unit"] for row in library.report("accessions")] == ["v.1 (2024)"] * 2, "in, and out"
+    desks.removals.restore(desks.removals.listed(EVERYTHING)[0][2].id)
+    assert statement(library) == ("1, 2(1-2) +", "") and desks.volumes.get(1).item.state == "shelf"
+
+
+def test_a_loose_duplicate_goes_with_its_bound_volume(library, desks):
+    quarterly(library)
+    bind_first(desks)
+    desks.bindery.accept(1)
+    receive(library, "1(2)")
+    desks.removals.remove(1, {"issues": "1(1-4)"})
+    assert statement(library) == ("2(1-2) +", "1")
+
+
+def test_a_lost_issue_that_is_scanned_is_held_again(library, desks):
+    quarterly(library)
+    desks.removals.remove(1, {"issues": "1(2-3)", "reason": "lost"})
+    library.take_back("P2")
+    assert statement(library)[1] == "1(3)"
+    library.take_back("P3")
+    assert statement(library)[1] == "" and desks.removals.listed(EVERYTHING) == [] and library.check() == []
+
+
+def test_an_old_runs_issue_is_not_withdrawn_while_on_loan_and_is_restored_with_its_item(library, desks):
+    item = lend_from_the_old_run(library, desks)
+    with pytest.raises(Refused, match="on loan"):
+        desks.removals.remove(1, {"issues": "4(2)"})
+    desks.circulation.take_back(item.id)
+    desks.removals.remove(1, {"issues": "4(2)"})
+    assert desks.items.get(item.id).state == "withdrawn"
+    desks.removals.restore(desks.removals.listed(EVERYTHING)[0][2].id)
+    assert desks.items.get(item.id).state == "shelf" and statement(library)[1] == ""
+
+
+def test_an_old_runs_issue_moves_and_is_bound_and_its_hold_passes_to_the_volume(library, desks):
+    item = lend_from_the_old_run(library, desks)
+    desks.circulation.take_back(item.id)
+    desks.holdings.edit(1, {"call_number": "Z9"})
+    assert desks.items.get(item.id).call_number == "Z9"
+    desks.holds.place(desks.borrowers.named("BOB"), item, False)
+    order = bind_first(desks)
+    assert desks.items.get(item.id).state == "bound"
+    desks.bindery.cancel(order.id)
+    cancelling = desks.journal.newest()
+    assert desks.items.get(item.id).state == "shelf"
+    bind_first(desks, first_accession="500")
+    with pytest.raises(Refused, match="later operation"):
+        library.undo(cancelling)
+    desks.bindery.accept(desks.bindery.find("500").id)
+    assert "Hold shelf for Bob Day" in library.take_back("000500")
+
+
+def test_correcting_a_receipt_keeps_its_items_price_and_does_not_unbind_it(library, desks):
+    add(library, frequency="quarterly", next_issue="1(1) 2024-01", holdings="")
+    receive(library, "*P1", *[""] * 5)
+    desks.copies.edit(desks.items.named("P1").id, {"price": "500"})
+    bind_first(desks)
+    desks.checkin.correct(1, {"note": "Torn"})
+    desks.checkin.correct(2, {"barcode": "P2"})
+    assert desks.items.named("P1").price.minor == 500 and desks.items.named("P2").state == "bound"
+
+
+def test_a_unit_listed_for_binding_is_not_discarded_by_a_later_change(library, desks):
+    quarterly(library)
+    listed = desks.work_list.listed({})
+    desks.holdings.edit(1, {"binding": "discard"})
+    with pytest.raises(Refused, match="changed meanwhile"):
+        desks.bindery.dispatch(listed, {"binder": "Kita"})
+
+
+def test_enter_receives_only_the_issue_that_was_shown(library, desks):
+    quarterly(library, 2)
+    seen = desks.cards.get(1)
+    receive(library, "never")
+    with pytest.raises(Refused, match="changed meanwhile"):
+        desks.checkin.receive(1, Request(), seen=seen)
+
+
+def test_late_supplements_are_merged_and_discarded(library, desks):
+    quarterly(library)
+    bind_first(desks)
+    receive(library, "v.1 index")
+    desks.shelf_work.set_spine(units(desks)[-1], "Index")
+    receive(library, "v.1 suppl")
+    desks.shelf_work.merge(units(desks)[-2:])
+    desks.holdings.edit(1, {"binding": "discard", "retention": "0"})
+    assert len(units(desks)[-1].extras) == 2
+    desks.bindery.dispatch(units(desks)[-1:], {})
+    assert not [unit for unit in units(desks) if unit.extras] and statement(library) == ("1, 2(1-2) +", "")
+
+
+def test_an_index_that_was_left_out_can_be_taken_back(library, desks):
+    quarterly(library)
+    receive(library, "v.1 index")
+    index = desks.cards.get(1).pieces[-1]
+    desks.shelf_work.place_extra(units(desks)[0], index, inside=False)
+    desks.checkin.take_back(index.id)
+    assert len(library.report("receipts")) == 6
+
+
+def test_retention_and_the_day_of_a_loss_outlive_other_changes(library, desks, clock):
+    quarterly(library, retention="10 years")
+    bind_first(desks)
+    desks.bindery.accept(1)
+    desks.volumes.edit(1, {"state": "lost"})
+    clock.advance(days=400)
+    desks.volumes.edit(1, {"state": "withdrawn"})
+    desks.holdings.edit(1, {"binding": "discard"})
+    assert str(desks.volumes.get(1).item.removed_on) == "2026-07-21"
+    assert desks.cards.get(1).holding.instructions.retention_months == 120
+
+
+def test_a_volume_accepted_during_a_stocktake_is_not_missing(library, desks, clock):
+    quarterly(library)
+    bind_first(desks)
+    stocktake = desks.stocktakes.start({"location": "MAIN"})
+    clock.advance(days=2)
+    desks.bindery.accept(1)
+    desks.stocktakes.close(stocktake.id)
+    assert library.report("stocktake-result") == []
