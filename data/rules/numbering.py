@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, pairwise, takewhile
 from operator import attrgetter
@@ -30,6 +30,15 @@ class Stretch:
         return self.start.order if self.start else ()
 
 
+@dataclass
+class _Count:
+    """A walk from a known issue, and how far it has got."""
+
+    ahead: Iterator[Issue]
+    volume: int
+    first_met: dict[int, Issue] = field(default_factory=dict)  # by volume
+
+
 class Numbering:
     def __init__(self, stretches: Sequence[Stretch], known: Iterable[Issue]) -> None:
         self._stretches = sorted(stretches, key=Stretch.order)
@@ -44,6 +53,7 @@ class Numbering:
         self._anchors = [issue for issue in self.known if issue.cover] or self.known
         self._volumes: dict[int, list[Issue]] = {}
         self._numbers: dict[int, Spans | None] = {}
+        self._counts: dict[tuple[tuple[int, ...], int], _Count] = {}
 
     @cached_property
     def _unshaped(self) -> Pattern | None:
@@ -146,12 +156,25 @@ class Numbering:
             direction = 1 if anchor.volume < volume else -1
             if direction > 0 and not self.knows_end(anchor):
                 continue
-            for issue in self.walk(anchor, direction):
-                if volume in issue.numbers[0].numbers:
-                    return issue
-                if (issue.volume - volume) * direction > 0 or not self.knows_end(issue):
-                    break
+            if issue := self._count_to(volume, anchor, direction):
+                return issue
         return None
+
+    def _count_to(self, volume: int, anchor: Issue, direction: int) -> Issue | None:
+        """The count goes on from where it last stopped, so that a long run is walked only once."""
+        if (anchor.order, direction) not in self._counts:
+            self._counts[anchor.order, direction] = _Count(self.walk(anchor, direction), anchor.volume)
+        count = self._counts[anchor.order, direction]
+        while volume not in count.first_met and (count.volume - volume) * direction <= 0:
+            issue = next(count.ahead, None)
+            if issue is None:
+                break
+            count.volume = issue.volume
+            for each in issue.numbers[0].numbers:
+                count.first_met.setdefault(each, issue)
+            if not self.knows_end(issue):
+                count.ahead = iter(())
+        return count.first_met.get(volume)
 
     def _bare_first(self, volume: int) -> Issue | None:
         """The volume's first issue, undated, where the pattern alone can number it."""
