@@ -1,6 +1,7 @@
 """The `shoka` command: its language and its exit status."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -11,6 +12,7 @@ from shoka.app.context import Context, tell
 from shoka.app.options import global_options, translate_argparse
 from shoka.data import ShokaError, set_language
 from shoka.data.rules.language import LANGUAGES
+from shoka.data.store.files import cause_of
 from shoka.screens.preferences import Preferences
 
 
@@ -30,8 +32,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ShokaError as error:
         tell(f"shoka: {error}")
         return 1
-    except BrokenPipeError:
+    except OSError as error:  # every file is explained where it is opened, so this is standard output
+        if error.errno not in (errno.EPIPE, errno.ENOSPC):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno == errno.ENOSPC:
+            tell(f"shoka: {cause_of(error)}")
         return 1
     except KeyboardInterrupt:
         return 130

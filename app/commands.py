@@ -100,6 +100,8 @@ def _back_up_daily(library: Library) -> bool:
 
 def import_file(context: Context) -> int:
     options = context.options
+    if options.rejects and Path(options.rejects).resolve() == Path(options.file).resolve():
+        raise Refused(_("That is the file being imported. Give the rejected rows another name."))
     chosen = ImportOptions(
         options.dry_run, options.strict, options.encoding, options.date_order, dict(options.map)
     )

@@ -60,6 +60,11 @@ def show_report(
     run_job(session, report.title, job, done)
 
 
+def _is_mixed_total(line: Line) -> bool:
+    """A sum in several currencies would push every price off the screen. It is shown whole under the cursor."""
+    return line.kind == "total" and any(" + " in cell for cell in line.cells)
+
+
 class ReportPage(ListPage[Line]):
     help = (
         Message("The line under the cursor is repeated in full below the list. Typing narrows the list."),
@@ -75,7 +80,7 @@ class ReportPage(ListPage[Line]):
         self.title = report.title
         self._report, self._filters, self._listing, self._lines = report, filters, listing, lines
         self._columns = listing.printed if listing.layout == "table" else [Column("", Message(""))] * 2
-        self._wanted = column_widths(self._columns, lines)
+        self._wanted = column_widths(self._columns, [line for line in lines if not _is_mixed_total(line)])
         self._filled = [
             any(line.cells[at] for line in lines if line.kind != "group") for at in range(len(self._columns))
         ]

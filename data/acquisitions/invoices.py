@@ -109,7 +109,11 @@ class Invoices:
         values["rate"] = (
             str(rates.pop()) if len(rates) == 1 and currency != self._purchases.funds.currency else ""
         )
-        return [*_HEAD, *fields, OVERRIDE], {**values, "vendor": vendor, "date": str(self._store.today)}
+        in_currency = Message("In {currency}, as the order is.", currency=currency)
+        head = [
+            replace(each, hint=in_currency) if each.name in ("tax", "postage") else each for each in _HEAD
+        ]
+        return [*head, *fields, OVERRIDE], {**values, "vendor": vendor, "date": str(self._store.today)}
 
     def enter(self, purchase_ids: list[int], values: Mapping[str, object]) -> Money:
         """Tax and postage are shared among the lines by their amounts. Returns what was spent."""

@@ -76,7 +76,7 @@ def _fields(unit: Unit, due_from: date | None) -> list[object]:
         unit.lacks,
         unit.obstacle,
         ", ".join(item.label for item in unit.away),
-        len(unit.pieces),
+        unit.piece_count,
         unit.treatment,
         unit.card.holding.method == "purchase",
         unit.plan.bind_incomplete,

@@ -12,10 +12,10 @@ from shoka.data.rules.call_numbers import shelf_key
 from shoka.data.rules.choices import Choice, Choices
 from shoka.data.rules.issue import Issue
 from shoka.data.rules.labels import range_label
-from shoka.data.rules.language import Message, _
+from shoka.data.rules.language import Message, _, speaking
 from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.statements import write_places
-from shoka.data.rules.text import key
+from shoka.data.rules.text import is_japanese, key
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.model import Piece
 
@@ -119,6 +119,17 @@ class Unit:
         return [piece for stretch in self.stretches for piece in stretch.pieces] + self.extras
 
     @property
+    def piece_count(self) -> int:
+        """With the loose issues of an old run, which were never checked in."""
+        in_runs = (
+            issue
+            for each in self.stretches
+            for issue in each.issues
+            if issue.places <= each.sequence.stock.loose_in_runs - each.sequence.stock.arrived
+        )
+        return len(self.pieces) + len(list(in_runs))
+
+    @property
     def treatment(self) -> str:
         return self.card.holding.instructions.treatment
 
@@ -132,6 +143,15 @@ class Unit:
 
     @cached_property
     def label(self) -> str:
+        return self._label()
+
+    @cached_property
+    def own_label(self) -> str:
+        """For the spine and the volume's record: in the serial's language, whoever is at the desk."""
+        with speaking("ja" if is_japanese(self.title) else "en"):
+            return self._label()
+
+    def _label(self) -> str:
         if not self.stretches:
             return ", ".join(piece.label for piece in self.extras)
         label = "; ".join(stretch.label for stretch in self.stretches)
@@ -140,7 +160,7 @@ class Unit:
 
     @property
     def spine(self) -> str:
-        return self.plan.spine or f"{self.card.record.title} / {self.label}"
+        return self.plan.spine or f"{self.card.record.title} / {self.own_label}"
 
     @cached_property
     def awaited_indexes(self) -> list[int]:

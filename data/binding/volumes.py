@@ -124,7 +124,7 @@ class Volumes:
         """Put a unit's pieces into a new volume, inside the caller's operation."""
         card, store = unit.card, self._store
         sequence = unit.stretches[0].sequence if unit.stretches else card.current
-        item = replace(item, label=unit.label, volume_key=volume_key(sequence.position, unit.key[2]))
+        item = replace(item, label=unit.own_label, volume_key=volume_key(sequence.position, unit.key[2]))
         volume_id = self._insert(card, item, unit.treatment, unit.spine, unit.lacks)
         for stretch in unit.stretches:
             self._write_spans(volume_id, stretch.sequence, stretch.present, stretch.absent)

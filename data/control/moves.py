@@ -6,16 +6,18 @@ from dataclasses import replace
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import CALL_NUMBER, LOCATION
 from shoka.data.rules import places
+from shoka.data.rules.coverage import only_real
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.runs import HELD, LACKING, UNBOUND, Run
 from shoka.data.rules.spans import Span, Spans
+from shoka.data.rules.statements import write_places
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.holdings import Holdings
 from shoka.data.serials.model import MOVED, run_columns
-from shoka.data.serials.removals import places_named, spans_of
+from shoka.data.serials.removals import Removals, places_named, spans_of
 
 MOVE_FIELDS = (
     Field(
@@ -30,11 +32,12 @@ MOVE_FIELDS = (
 
 
 class Moves:
-    def __init__(self, catalogue: Catalogue, cards: Cards, holdings: Holdings) -> None:
+    def __init__(self, catalogue: Catalogue, cards: Cards, holdings: Holdings, removals: Removals) -> None:
         self._catalogue = catalogue
         self._store = catalogue.store
         self._cards = cards
         self._holdings = holdings
+        self._removals = removals
 
     def move_run(self, holding_id: int, values: Mapping[str, object]) -> None:
         """The run goes with its gaps, loose issues and bound volumes, to the holding there or a new one."""
@@ -46,14 +49,31 @@ class Moves:
             if not where & sequence.stock.held:
                 raise entry.error("issues", _("None of that is held."))
             target = self._target(card, entry)
+            going, there = where & sequence.stock.held, target.sequence(sequence.id)
+            self._holdings.close_gaps(target, sequence.id, going)
+            self._removals.fill(there, going)
             self._move_runs(card, sequence, where, target)
             self._mark_moved(card, sequence, where, target)
             self._move_pieces(sequence, where, target)
+            self._removals.hand_over(sequence, where, target.holding.id)
+            self._removals.fill(self._cards.get(target.holding.id).sequence(sequence.id), there.stock.held)
+            self._check_arrived(target, sequence.id, there.stock.held | going)
             operation.summary = Message(
                 "Moved {title} {issue} to {location}",
                 title=card.record.title,
                 issue=entry.text("issues"),
                 location=target.location.code,
+            )
+
+    def _check_arrived(self, target: Card, sequence_id: int, expected: Spans) -> None:
+        stock = self._cards.get(target.holding.id).sequence(sequence_id).stock
+        if lost := only_real(expected - stock.held, stock.numbering):
+            raise Refused(
+                _(
+                    "{location} has {issues} on record as lost or incomplete. Correct that first.",
+                    location=target.location.code,
+                    issues=write_places(lost),
+                )
             )
 
     def _target(self, card: Card, entry: Entry) -> Card:
@@ -75,7 +95,8 @@ class Moves:
     def _mark_moved(self, card: Card, sequence: Sequence, where: Spans, target: Card) -> None:
         """What has gone is no gap here, so it is neither claimed nor wanted."""
         store = self._store
-        marks = [(card, where & sequence.stock.extent)] if sequence.stock.arrivals else []
+        left = sequence if sequence.stock.arrivals else self._cards.get(card.holding.id).sequence(sequence.id)
+        marks = [(card, where & left.stock.extent)]
         for earlier in target.sequence(sequence.id).removals:
             if earlier.reason == MOVED:
                 store.delete("removals", earlier.id)
@@ -113,7 +134,10 @@ class Moves:
                     store.insert("runs", holding_id=holding_id, sequence_id=sequence.id, **columns)
 
     def _move_pieces(self, sequence: Sequence, where: Spans, target: Card) -> None:
-        store, items, volumes = self._store, self._catalogue.items, sequence.volumes_with(where)
+        store, items = self._store, self._catalogue.items
+        volumes = sequence.volumes_with(where) + [
+            each for each in sequence.volumes if each.is_gone and each.present and each.present <= where
+        ]
         for volume in volumes:
             if not volume.present <= where:
                 raise Refused(
@@ -136,10 +160,6 @@ class Moves:
         ]
         for piece in pieces:
             store.update("pieces", piece.id, holding_id=target.holding.id)
-        for removal in (
-            removal for removal in sequence.removals if removal.places <= where and removal.reason != MOVED
-        ):
-            store.update("removals", removal.id, holding_id=target.holding.id)
         in_runs = [item for place, item in sequence.run_items.items() if place in where]
         for item in in_runs:
             store.update(

@@ -176,6 +176,16 @@ class Renewals:
                 elif decision != "cancel" and renewal.decision == "cancel":
                     self._store.update("holdings", card.holding.id, status="current", last_issue=None)
 
+    def follow_end(self, holding_id: int) -> None:
+        """A subscription has been ended by hand. The years after its last issue are no longer renewed."""
+        store, last = self._store, self._cards.get(holding_id).holding.last_issue
+        year = (last.cover.first.year if last and last.cover else store.today.year) + 1
+        sql = "SELECT id FROM yearly_prices WHERE holding_id = ? AND year >= ? AND decision = 'renew'"
+        for row_id in store.column(sql, holding_id, year):
+            store.update("yearly_prices", row_id, decision="cancel")
+        for listener in self.on_cancel:
+            listener(holding_id, year)
+
     def set_price(self, renewal: Renewal, text: str) -> None:
         holding, last = renewal.card.holding, renewal.last_cost.price
         price = (

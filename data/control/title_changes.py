@@ -1,20 +1,23 @@
 """A title's life: a change of title, the end and the resumption of a subscription, merging duplicates."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.family import BACKWARD
 from shoka.data.catalogue.record_fields import SERIAL_RECORD_FIELDS
 from shoka.data.catalogue.records import Record
-from shoka.data.control.renewals import last_issue_before
+from shoka.data.control.renewals import Renewals, last_issue_before
 from shoka.data.control.wanted import late_issues
 from shoka.data.rules.choices import STATUSES, Choices
+from shoka.data.rules.coverage import only_real
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import Refused
-from shoka.data.rules.issue import Issue
+from shoka.data.rules.issue import Issue, issue_from_json
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.spans import Spans
 from shoka.data.rules.text import title_key
 from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
@@ -52,15 +55,31 @@ END_FIELDS = (
 RESUME_FIELDS = (replace(NEXT_ISSUE, required=True),)
 
 
+class _WouldChange(Exception):
+    """As one, two holdings would hold other issues than they do apart. They stay apart."""
+
+
+def _runs_on(card: Card, target: Card, last: Issue) -> bool:
+    """Whether the new title takes up the old one's numbers."""
+    following, begins = card.current.stock.numbering.following(last), target.holding.next_issue
+    return bool(begins and (following is None or begins.order == following.order))
+
+
 class TitleChanges:
     def __init__(
-        self, catalogue: Catalogue, cards: Cards, holdings: Holdings, numberings: Numberings
+        self,
+        catalogue: Catalogue,
+        cards: Cards,
+        holdings: Holdings,
+        numberings: Numberings,
+        renewals: Renewals,
     ) -> None:
         self._catalogue = catalogue
         self._store = catalogue.store
         self._cards = cards
         self._holdings = holdings
         self._numberings = numberings
+        self._renewals = renewals
 
     def change_title(self, holding_id: int, values: Mapping[str, object]) -> Record:
         """Close the old title at an issue, and carry each of its subscriptions to the new one."""
@@ -104,7 +123,16 @@ class TitleChanges:
         return same if same and same.id != old.id else records.save(record)
 
     def _carry_over(self, card: Card, new: Record, last: Issue, first: str) -> None:
-        store = self._store
+        store, stock = self._store, card.current.stock
+        if only_real(stock.taken_over - Spans.between(0, last.places.last), stock.numbering):
+            raise Refused(
+                _(
+                    "The old run goes on after {issue}. "
+                    "Shorten it first, and give the rest to the new title afterwards.",
+                    issue=issue_label(last),
+                ),
+                field="last_issue",
+            )
         target = next(
             (
                 each
@@ -121,25 +149,24 @@ class TitleChanges:
             carried |= {"status": "current", "next_issue": first, "pattern": pattern.text if pattern else ""}
             self._holdings.add_to_record(new, carried)
             target = self._cards.of_record(new.id)[-1]
-            self._carry_terms(card, target)
+            self._carry_terms(card, target, _runs_on(card, target, last))
         self._carry_later_issues(card, target, last)
         store.update("holdings", card.holding.id, status="ceased", last_issue=last.to_json())
 
-    def _carry_terms(self, card: Card, target: Card) -> None:
+    def _carry_terms(self, card: Card, target: Card, runs_on: bool) -> None:
         """Next year's price and decision, and any end that the subscription already has."""
         store, ends = self._store, card.holding.last_issue
         sql = "SELECT year, decision, price, currency FROM yearly_prices WHERE holding_id = ? AND year > ?"
         for row in store.rows(sql, card.holding.id, store.today.year):
             store.insert("yearly_prices", holding_id=target.holding.id, **dict(row))
         if card.holding.status == "cancelled" and ends and ends.cover:
-            last_issue = last_issue_before(target, ends.cover.first.year + 1)
+            last_issue = ends.to_json() if runs_on else last_issue_before(target, ends.cover.first.year + 1)
             store.update("holdings", target.holding.id, status="cancelled", last_issue=last_issue)
 
     def _carry_later_issues(self, card: Card, target: Card, last: Issue) -> None:
         """The change is often noticed only after some issues have been checked in under the old title."""
         store, home = self._store, {"holding_id": target.holding.id, "sequence_id": target.current.id}
-        following, begins = card.current.stock.numbering.following(last), target.holding.next_issue
-        runs_on = bool(begins and (following is None or begins.order == following.order))
+        runs_on = _runs_on(card, target, last)
         for piece in card.current.pieces:
             if piece.kind == "issue" and piece.issue and piece.issue.order > last.end_order:
                 if piece.bound_in or piece.removal_id:
@@ -163,6 +190,9 @@ class TitleChanges:
         for place, claim in card.current.claims.items():
             if runs_on and place > last.places.last:
                 store.update("claims", claim.id, **home)
+        for row in store.rows("SELECT * FROM unpublished WHERE sequence_id = ?", card.current.id):
+            if runs_on and issue_from_json(row["issue"]).order > last.end_order:
+                store.update("unpublished", row["id"], sequence_id=target.current.id)
 
     def end(self, holding_id: int, values: Mapping[str, object]) -> None:
         """Cancel one subscription, or record that the serial has ceased, which ends them all."""
@@ -179,6 +209,7 @@ class TitleChanges:
                 self._holdings.edit(
                     each.holding.id, {"status": status, "last_issue": entry.text("last_issue")}
                 )
+                self._renewals.follow_end(each.holding.id)
             operation.summary = Message("Ended the subscription to {title}", title=card.record.title)
 
     def resume(self, holding_id: int, values: Mapping[str, object]) -> None:
@@ -215,7 +246,7 @@ class TitleChanges:
             self._join_holdings(keeper, incoming)
             filled = {name: value or getattr(duplicate, name) for name, value in keeper.values().items()}
             differs = title_key(duplicate.title) != title_key(keeper.title)
-            titles = (keeper.other_titles, duplicate.other_titles, duplicate.title * differs)
+            titles = (keeper.other_titles, duplicate.other_titles, duplicate.title if differs else "")
             records.save(
                 Record(keeper.id, keeper.kind, **filled | {"other_titles": "; ".join(filter(None, titles))})
             )
@@ -234,17 +265,30 @@ class TitleChanges:
                 each.stock.held & others[0].sequence(each.id).stock.held for each in card.sequences
             ):
                 continue
-            kept, gone = (
-                each.holding.id for each in sorted((others[0], card), key=lambda each: not each.is_receiving)
+            kept, gone = sorted((others[0], card), key=lambda each: not each.is_receiving)
+            with suppress(_WouldChange), store.operation(Message("")):
+                self._join(kept, gone)
+
+    def _join(self, kept: Card, gone: Card) -> None:
+        store = self._store
+        for card, other in ((kept, gone), (gone, kept)):
+            for sequence in other.sequences:
+                self._holdings.close_gaps(card, sequence.id, sequence.stock.held)
+        store.delete_where(
+            "yearly_prices",
+            "holding_id = ? AND year IN (SELECT year FROM yearly_prices WHERE holding_id = ?)",
+            gone.holding.id,
+            kept.holding.id,
+        )
+        store.repoint("holdings", gone.holding.id, kept.holding.id)
+        store.delete("holdings", gone.holding.id)
+        for sequence in self._cards.get(kept.holding.id).sequences:
+            before, after = (
+                kept.sequence(sequence.id).stock.held | gone.sequence(sequence.id).stock.held,
+                sequence.stock.held,
             )
-            store.delete_where(
-                "yearly_prices",
-                "holding_id = ? AND year IN (SELECT year FROM yearly_prices WHERE holding_id = ?)",
-                gone,
-                kept,
-            )
-            store.repoint("holdings", gone, kept)
-            store.delete("holdings", gone)
+            if only_real((before - after) | (after - before), sequence.stock.numbering):
+                raise _WouldChange
 
     def _merge_sequences(self, duplicate: Record, keeper: Record) -> None:
         store = self._store

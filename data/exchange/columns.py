@@ -8,6 +8,7 @@ from shoka.data.rules.dates import evident_order, settle_date
 from shoka.data.rules.entry import Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _, catalogue
+from shoka.data.rules.money import currency_in
 from shoka.data.rules.text import key
 
 _PLACEHOLDERS = {
@@ -104,6 +105,14 @@ class Columns:
             own_order = order or evident_order(cells[index] for cells in rows)
             for cells in rows:
                 cells[index] = settle_date(cells[index], own_order)
+
+    def settle_currencies(self, table: Table, assigned: dict[int, str]) -> None:
+        """Under a heading such as Price (USD), a bare amount is in that currency."""
+        for index in (index for index, name in assigned.items() if name in ("price", "cost")):
+            currency = currency_in(table.heading.cells[index])
+            for cells in (line.cells for line in table.lines if currency and index < len(line.cells)):
+                if re.fullmatch(r"[\d.,]+", cells[index]):
+                    cells[index] += f" {currency}"
 
     def values(self, line: Line, assigned: dict[int, str], width: int) -> dict[str, str]:
         if line.problem:

@@ -15,6 +15,7 @@ from shoka.data.reports.renderers import spreadsheet_text
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import clean
 from shoka.data.store.roles import Role
 
 _NOTES_COMPARED = 200
@@ -142,6 +143,7 @@ def _read(kind: ImportKind, path: Path, options: ImportOptions) -> Load:
     assigned = columns.assign(table.heading.cells)
     columns.check(table, assigned)
     columns.settle_dates(table, assigned, options.date_order)
+    columns.settle_currencies(table, assigned)
     if order := kind.order:
         table.lines.sort(
             key=lambda line: order(
@@ -163,6 +165,13 @@ def _load_table(
     )
     if table.footer:
         result.notes.append(_("Line {line} is a total, and was passed over.", line=table.footer.number))
+    if table.sheets_left:
+        reason = _(
+            "Other sheets with such columns were not read: {count}. Save each as a file of its own.",
+            count=table.sheets_left,
+        )
+        result.warnings.append(Problem(table.heading.number, reason))
+        result.needs_attention = True
     assert kind.loader is not None
     loader = kind.loader(desks)
 
@@ -185,7 +194,7 @@ def run_import(desks: Desks, path: Path, result: ImportResult, steps: Iterable[S
 
     It is saved in parts, between which the desks work. Importing the file again finishes one that was cut short.
     """
-    with desks.store.operation(Message("Imported {file}", file=path.name)):
+    with desks.store.operation(Message("Imported {file}", file=clean(path.name))):
         for step in steps:
             _take(desks, step, result)
             desks.store.let_others_in()

@@ -15,6 +15,7 @@ from shoka.data.rules.dates import read_date, read_time, time_in
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
+from shoka.data.rules.text import narrow
 
 _ACTIONS = Choices(
     Choice("lend", Message("lend"), "loan,checkout,check out,issue,out,borrow,貸出"),
@@ -67,8 +68,17 @@ class _TransactionLoader:
         self._desks = desks
         self._repeats = Repeats()
         self._before: dict[tuple[str, str], str] = {}
+        self._not_lent: set[str] = set()  # the barcodes of loans that were rejected
 
     def __call__(self, entry: Entry) -> bool:
+        try:
+            return self._load(entry)
+        except (BadInput, Refused):
+            if _ACTIONS.find(entry.values.get("action", "")) == "lend":
+                self._not_lent.add(narrow(entry.values.get("barcode", "")).upper())
+            raise
+
+    def _load(self, entry: Entry) -> bool:
         store = self._desks.store
         at = entry.read("time", read_time) or entry.read("date", time_in)
         source_key = self._source_key(entry, is_timed=at is not None)
@@ -108,6 +118,8 @@ class _TransactionLoader:
                 self._desks.loans.open_for(item.id),
                 self._desks.borrowers.find(entry.text("borrower")),
             )
+            if loan is None and item.barcode in self._not_lent:  # mended, the loan would outlast its return
+                raise Refused(_("The loan that it ends was rejected."))
             if loan and named and named.id != loan.borrower_id:
                 entry.warnings.append(_("{title} was on loan to {name}.", title=item.barcode, name=loan.name))
             return circulation.take_back(item.id, day=day, is_live=False)

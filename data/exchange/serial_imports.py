@@ -12,18 +12,22 @@ from shoka.data.catalogue.search import SERIALS
 from shoka.data.desks import Desks
 from shoka.data.exchange.importer import ImportKind
 from shoka.data.exchange.kbart import COVERAGE_FIELDS, run_in
+from shoka.data.rules import places
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.identifiers import looks_like_issn, read_issn
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.request import Request, read_request
+from shoka.data.rules.runs import HELD
 from shoka.data.rules.text import fold, narrow
 from shoka.data.rules.typed import read_typed, split_double
+from shoka.data.rules.typed_statements import read_statement
 from shoka.data.serials.card import Card
 from shoka.data.serials.checkin import PIECE_FIELDS, request_from
 from shoka.data.serials.fields import SERIAL_FIELDS
 from shoka.data.serials.offers import Offer, offers_for
+from shoka.data.serials.removals import spans_of
 
 SERIAL = Field(
     "serial",
@@ -47,12 +51,13 @@ class _SerialLoader:
         entry.values["holdings"] = entry.text("holdings") or run_in(entry)
         record = desks.records.find_or_add(entry, "serial")
         location = desks.locations.from_entry(entry)
-        # Two rows of one file may be two copies. A holding from before is this row, however it differs.
+        # Two rows of one file may be two copies. A holding from before is this row, though they differ.
         for card in desks.cards.of_record(record.id):
             same_shelf = (
                 entry.text("call_number") in ("", card.holding.call_number) or not card.holding.call_number
             )
-            if card.location == location and same_shelf and card.holding.id not in self._in_this_file:
+            is_free = card.holding.id not in self._in_this_file
+            if card.location == location and same_shelf and is_free and not _is_another_run(card, entry):
                 self._in_this_file.add(card.holding.id)
                 entry.warnings.append(
                     _("It is already held at {location}, and was left as it is.", location=location.code)
@@ -60,6 +65,18 @@ class _SerialLoader:
                 return False
         self._in_this_file.add(desks.holdings.add(record, entry, source_key))
         return True
+
+
+def _is_another_run(card: Card, entry: Entry) -> bool:
+    """Whether the row names a closed run that has no volume in common with what the holding has."""
+    try:
+        reading = read_statement(entry.text("holdings"))
+    except BadInput:
+        return False
+    had = places.volumes_touched(card.current.stock.held)
+    if reading.is_open or len(reading.sequences) != 1 or len(card.sequences) != 1 or not had:
+        return False
+    return not had & places.volumes_touched(spans_of(reading.sequences[0], HELD))
 
 
 def serial_named(desks: Desks, text: str) -> Record:
@@ -89,19 +106,19 @@ def holdings_named(desks: Desks, entry: Entry) -> list[int]:
     raise entry.error("location", _("{title} is not held there.", title=record.title))
 
 
-def cards_named(desks: Desks, entry: Entry) -> list[Card]:
+def cards_named(desks: Desks, entry: Entry, prefer_current: bool = True) -> list[Card]:
     """The holdings that a row can mean: copies of its serial, all at one location."""
     cards = list(desks.cards.each(holdings_named(desks, entry)))
     if call_number := entry.text("call_number"):
         cards = [card for card in cards if card.holding.call_number == call_number] or cards
-    cards = [card for card in cards if card.is_receiving] or cards
-    codes = sorted({card.location.code for card in cards})
+    current = [card for card in cards if card.is_receiving] or cards
+    codes = sorted({card.location.code for card in (current if prefer_current else cards)})
     if len(codes) > 1:
         raise entry.error(
             "location",
             _("{title} is held at {codes}. Name one.", title=cards[0].record.title, codes=", ".join(codes)),
         )
-    return cards
+    return current
 
 
 class _ReceiptLoader:
@@ -118,7 +135,10 @@ class _ReceiptLoader:
         day, request = entry.read("date", read_date), _read_receipt(entry)
         # Where a location has two copies, the second row for an issue is for the second copy.
         same = (cards[0].holding.id, fold(request.text), request.kind)
-        card = cards[min(self._copies[same], len(cards) - 1)]
+        turn = self._copies[same]  # a number without its volume comes round again each year
+        card = cards[
+            turn % len(cards) if len(cards) > 1 and _is_lone(entry, request) else min(turn, len(cards) - 1)
+        ]
         offers = entry.read("issue", lambda _text: offers_for(card, request, day=day)) or []
         self._copies[same] += 1
         if request.never_published:
@@ -160,6 +180,10 @@ class _ReceiptLoader:
         return all(
             number and self._lone[card.holding.id, day, number] <= that_day[number] for number in numbers
         )
+
+
+def _is_lone(entry: Entry, request: Request) -> bool:
+    return bool(entry.read("issue", lambda _text: _is_lone_number(request)))
 
 
 def _is_lone_number(request: Request) -> bool:

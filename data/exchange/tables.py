@@ -36,6 +36,7 @@ class Table:
     lines: list[Line]
     encoding: str
     footer: Line | None = None
+    sheets_left: int = 0  # other sheets of the workbook that have such rows
 
 
 def read_table(path: Path, score: Callable[[list[str]], int], encoding: str | None = None) -> Table:
@@ -46,18 +47,18 @@ def read_table(path: Path, score: Callable[[list[str]], int], encoding: str | No
             _("{path} is an old or encrypted workbook. Save it as xlsx or CSV first.", path=path)
         )
     if data.startswith(b"PK\x03\x04"):
-        lines, encoding = _best_sheet(data, path, score), "xlsx"
+        (lines, sheets_left), encoding = _best_sheet(data, path, score), "xlsx"
     else:
         text, encoding = decode(data, encoding)
-        lines = _best_split(text, path, score)
+        lines, sheets_left = _best_split(text, path, score), 0
     if not lines:
         raise FileProblem(_("{path} is empty.", path=path))
     first = lines[:_HEADING_WITHIN]
     heading = max(first, key=lambda line: (score(line.cells), 0 if score(line.cells) else len(line.cells)))
     below = [line for line in lines if line.number > heading.number and line.cells != heading.cells]
     below = [line for line in below if not re.fullmatch("`{3}[a-z]*", "".join(line.cells))]
-    is_total = len(below) > 1 and _is_total(below[-1])
-    return Table(heading, below[:-1], encoding, below[-1]) if is_total else Table(heading, below, encoding)
+    footer = below.pop() if len(below) > 1 and _is_total(below[-1]) else None
+    return Table(heading, below, encoding, footer, sheets_left)
 
 
 def _is_total(line: Line) -> bool:
@@ -85,19 +86,19 @@ def _best_split(text: str, path: Path, score: Callable[[list[str]], int]) -> lis
     )
 
 
-def _best_sheet(data: bytes, path: Path, score: Callable[[list[str]], int]) -> list[Line]:
+def _best_sheet(data: bytes, path: Path, score: Callable[[list[str]], int]) -> tuple[list[Line], int]:
+    """Its lines, and how many other sheets look as if they had such rows too."""
     found = []
     for rows in sheets(data, path, MOST_ROWS, MOST_COLUMNS):
         _check_length(len(rows), path)
-        found.append(
-            [Line(number, [_cell(cell) for cell in row]) for number, row in enumerate(rows, 1) if any(row)]
-        )
+        lines = (Line(number, [_cell(cell) for cell in row]) for number, row in enumerate(rows, 1))
+        found.append([line for line in lines if any(line.cells)])
     scores = [_fit(lines, score)[0] if len(lines) > 1 else 0 for lines in found]
     if any(scores) and scores.count(max(scores)) > 1:
         raise FileProblem(
             _("{path} has several sheets with such rows. Save each as a file of its own.", path=path)
         )
-    return max(found, key=lambda lines: _fit(lines, score)[0], default=[])
+    return max(found, key=lambda lines: _fit(lines, score)[0], default=[]), max(0, sum(map(bool, scores)) - 1)
 
 
 def read_bytes(path: Path) -> bytes:

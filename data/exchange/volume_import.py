@@ -9,7 +9,9 @@ from shoka.data.rules.language import Message
 
 
 def _loader(desks: Desks) -> Loader:
-    return lambda entry: desks.volumes.add_old(cards_named(desks, entry)[0].holding.id, entry)
+    return lambda entry: desks.volumes.add_old(
+        cards_named(desks, entry, prefer_current=False)[0].holding.id, entry
+    )
 
 
 VOLUMES_KIND = ImportKind(

@@ -50,6 +50,11 @@ class Billing:
             calendar = self._loans.opening_days.current()
             credit += loan.fine(calendar, loan.ended_on) - loan.fine(calendar, day)
         self._accounts.book(loan.borrower_id, "found", -credit, loan.title, loan.id)
+        if not price:
+            return _(
+                "{name} had lost it. No price was billed; see their account for a charge made by hand.",
+                name=loan.name,
+            )
         if not credit:
             return _("It was marked as {state}, and is back in stock.", state=item.whereabouts)
         return _(

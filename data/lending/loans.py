@@ -43,6 +43,10 @@ class Loan:
     name: str
     department: str
 
+    @property
+    def described(self) -> str:
+        return f"{self.title} [{self.barcode}]" if self.barcode else self.title
+
     def fine(self, calendar: Calendar, day: date) -> int:
         """Nothing more is charged once the borrower has said that it was returned."""
         if not self.fine_rate:
@@ -143,7 +147,11 @@ class Loans:
             if due != rule.period.end(start):
                 lines.append(_("The next open day is {day}.", day=due))
         if loan and loan.due_on != due:
-            cause = _("it was recalled") if loan.recalled_on else _("the rule has changed, or was overridden")
+            cause = (
+                _("it was recalled")
+                if loan.recalled_on
+                else _("it was set by hand, or the rule has changed or was overridden")
+            )
             lines.append(_("This loan is due on {day} because {cause}.", day=loan.due_on, cause=cause))
         return lines
 

@@ -30,6 +30,23 @@ class Named:
     sequence_id: int = 0  # these two place an issue that only an old run holds
     place: int = 0
 
+    @property
+    def is_out(self) -> bool:
+        return self.item is not None and self.item.state != "shelf"
+
+
+def _lost(card: Card, sequence: Sequence, issue: Issue) -> list[Named]:
+    """So that one can be returned when it turns up."""
+    pieces = (
+        each
+        for each in sequence.pieces
+        if each.kind == "issue" and each.issue and each.issue.places & issue.places
+    )
+    items = [sequence.items.get(piece.item_id or 0) for piece in pieces] + [
+        sequence.run_items.get(issue.places.first)
+    ]
+    return [Named(card, item.label, item) for item in items if item and item.state == "lost"]
+
 
 class LooseIssues:
     def __init__(self, catalogue: Catalogue, cards: Cards, lookup: Lookup) -> None:
@@ -45,12 +62,13 @@ class LooseIssues:
         for card in (card for record in found.records for card in self._cards.of_record(record.id)):
             sequence = sequence_for(card, typed)
             try:
-                copies += self._copies(card, sequence, sequence.stock.resolver.resolve(typed)[0])
+                issue = sequence.stock.resolver.resolve(typed)[0]
             except BadInput:
                 continue
-        return sorted(
-            copies, key=lambda copy: (copy.item is not None and copy.item.state != "shelf") != on_loan_first
-        )
+            copies += self._copies(card, sequence, issue) or (
+                _lost(card, sequence, issue) if on_loan_first else []
+            )
+        return sorted(copies, key=lambda copy: copy.is_out != on_loan_first)
 
     def _copies(self, card: Card, sequence: Sequence, issue: Issue) -> list[Named]:
         copies = [

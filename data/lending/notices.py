@@ -156,15 +156,9 @@ class Notices:
             amount = self._catalogue.settings.money(
                 self._accounts.charged_for(loan.id, "bill", "fee", "fine", since=loan.ended_on)
             )
-            return f"  {loan.title} [{loan.barcode}]  {amount}"
+            return f"  {loan.described}  {amount}"
         star = "*" if notice.kind == "statement" and loan.due_on < self._store.today else " "
-        return _(
-            "{star} Due {day}  {title} [{barcode}]",
-            star=star,
-            day=loan.due_on,
-            title=loan.title,
-            barcode=loan.barcode,
-        )
+        return _("{star} Due {day}  {title}", star=star, day=loan.due_on, title=loan.described)
 
     def _set_state(self, notice_id: int, state: str, error: str = "") -> None:
         sent_on = self._store.today if state in ("sent", "printed") else None

@@ -141,7 +141,7 @@ def _clearance(desks: Desks, filters: Entry) -> Iterator[Row]:
     for each in leavers:
         row: Row = {"who": f"{each.name} ({each.code})", "borrower": each.code, "amount": None}
         for loan in desks.loans.where(OPEN & of_borrower(each.id)):
-            yield {**row, "what": _("loan"), "detail": f"{loan.title} [{loan.barcode}] {loan.due_on}"}
+            yield {**row, "what": _("loan"), "detail": f"{loan.described} {loan.due_on}"}
         for hold in desks.holds.of_borrower(each.id):
             yield {**row, "what": _("hold"), "detail": hold.title}
         if (balance := desks.accounts.balance(each.id)).minor:

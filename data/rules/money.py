@@ -16,6 +16,7 @@ _DECIMALS = {
 # CP932 shows the backslash as a yen sign.
 _SIGNS = {"¥": "JPY", "\\": "JPY", "円": "JPY", "$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "₩": "KRW"}
 _DOLLARS = ("AUD", "CAD", "HKD", "NZD", "SGD", "TWD")
+_OTHERS = ("BRL", "CHF", "CNY", "DKK", "INR", "NOK", "PLN", "RUB", "SEK", "ZAR")
 _PRICE = re.compile(r"([^\d\s.,-]*) ?([0-9][0-9., ']{0,18}?) ?([^\d\s.,-]*)")
 _GROUPED = re.compile(r"[0-9]+|[1-9][0-9]{0,2}([., '])[0-9]{3}(\1[0-9]{3})*")
 
@@ -43,6 +44,13 @@ def read_currency(text: str) -> str:
     if not re.fullmatch("[A-Z]{3}", code):
         raise BadInput(_("'{text}' is not a currency: use a code such as JPY or USD.", text=text))
     return code
+
+
+def currency_in(heading: str) -> str:
+    """The currency in a heading's closing bracket. Any three letters will not do here: (net) is none."""
+    match = re.search(r"\(([^()]+)\)$", narrow(heading).upper())
+    named = match[1] if match else ""
+    return named if named in (*_DECIMALS, *_SIGNS, *_SIGNS.values(), *_DOLLARS, *_OTHERS) else ""
 
 
 def read_money(text: str, currency: str) -> Money:

@@ -26,10 +26,13 @@ from shoka.data.rules.resolve import read_issue
 from shoka.data.rules.run_text import write_runs, write_unbound
 from shoka.data.rules.runs import (
     HELD,
+    LACKING,
     Reading,
+    Run,
     mark_unbound,
     read_hlv,
 )
+from shoka.data.rules.spans import Spans
 from shoka.data.rules.text import narrow
 from shoka.data.rules.typed import read_typed
 from shoka.data.rules.typed_statements import read_statement
@@ -217,6 +220,17 @@ class Holdings:
             for run in runs:
                 self._store.insert("runs", holding_id=holding_id, sequence_id=sequence_id, **run_columns(run))
 
+    def close_gaps(self, card: Card, sequence_id: int, where: Spans) -> None:
+        """The old runs no longer say that those places are lacking."""
+        store, own = self._store, {"holding_id": card.holding.id, "sequence_id": sequence_id}
+        sql = "SELECT id, first_place, last_place FROM runs WHERE holding_id = ? AND sequence_id = ? AND kind = ?"
+        for run_id, first, last in store.rows(sql, *own.values(), LACKING):
+            gap = Spans.between(first, last or first)
+            if gap & where:
+                store.delete("runs", run_id)
+                for span in gap - where:
+                    store.insert("runs", **own, **run_columns(Run(LACKING, *span)))
+
     def _report_doubts(self, card: Card, entry: Entry) -> None:
         for stock in (sequence.stock for sequence in card.sequences):
             if stock.assumed_end:
@@ -370,6 +384,10 @@ def _check_order(entry: Entry, reading: Reading, next_issue: Issue | None) -> No
     for index, run in enumerate(runs):
         if run.kind != HELD:
             continue
+        if next_issue.volume < 1000 < run.first_volume and run.first_volume == run.first_year:
+            raise entry.error(
+                "next_issue", _("It is in volumes, and the old run is in years. Write the run as 1(2024)-.")
+            )
         if places.volume_at(run.last or run.first) > next_issue.volume:
             raise entry.error("next_issue", _("It comes before the end of the old run."))
         if run.last is None and next_issue.captions[0] == YEAR and run.first_volume < 1000:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import GONE, Item
@@ -18,7 +18,7 @@ from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.text import narrow
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.model import MOVED, Piece, Removal, Volume, removal_from
+from shoka.data.serials.model import MOVED, Piece, Removal, removal_from
 
 REASONS = Choices(
     Choice("lost", Message("lost"), "missing,紛失,亡失"),
@@ -74,6 +74,14 @@ def spans_of(runs: Iterable[Run], kind: str) -> Spans:
     return Spans((run.first, run.last) for run in runs if run.kind == kind and run.last)
 
 
+def _before_expected(sequence: Sequence, where: Spans) -> Spans:
+    """What has not come yet cannot go."""
+    expected, held = sequence.stock.expected, sequence.stock.held
+    if expected is None or (held and held.last >= expected.places.first):
+        return where
+    return where & Spans.between(0, expected.places.first - 1)
+
+
 def _state_for(reason: str) -> str:
     return "lost" if reason == "lost" else "withdrawn"
 
@@ -90,16 +98,25 @@ def _places_of(item: Item, sequence: Sequence) -> Spans:
 
 
 @dataclass(frozen=True)
+class _Taken:
+    """A piece, a bound volume or an old run's item."""
+
+    table: str
+    id: int
+    item_id: int | None
+    holding_id: int
+
+
+@dataclass(frozen=True)
 class _Act:
-    """One removal as the librarian made it: its rows, and what went with it."""
+    """One removal as the librarian made it: its rows, and what it took."""
 
     card: Card
     sequence: Sequence
     columns: dict[str, object]
     ids: list[int]
     where: Spans
-    pieces: list[Piece]
-    volumes: list[Volume]
+    taken: list[_Taken]
 
     def has_issues(self, where: Spans) -> bool:
         stock = self.sequence.stock
@@ -123,10 +140,11 @@ class Removals:
                 card.current,
                 [],
             )
-            where = spans_of(runs, HELD)
+            where = _before_expected(sequence, spans_of(runs, HELD))
             if not where & sequence.stock.held:
                 raise entry.error("issues", _("None of that is held."))
-            for volume in sequence.volumes_with(where):
+            volumes = sequence.volumes_with(where)
+            for volume in volumes:
                 if not volume.present <= where:
                     raise Refused(
                         _(
@@ -134,26 +152,32 @@ class Removals:
                             volume=volume.item.label,
                         )
                     )
+            removal_id = self.record(card, sequence, where, sequence.loose_issues_in(where), reason, text)
+            for volume in volumes:
                 self._items.mark(volume.item, _state_for(reason))
-            self.record(card, sequence, where, sequence.loose_issues_in(where), reason, text)
+                self._store.update("volumes", volume.id, removal_id=removal_id)
             operation.summary = Message("Removed {title} {issue}", title=card.record.title, issue=text)
 
     def record(
         self, card: Card, sequence: Sequence, where: Spans, pieces: list[Piece], reason: str, label: str
-    ) -> None:
-        stock = sequence.stock
+    ) -> int:
+        store, stock = self._store, sequence.stock
         if stock.expected and not stock.numbering.knows_end(stock.expected):  # more may come in that volume
-            where &= Spans.between(0, stock.expected.places.first - 1)
+            where = _before_expected(sequence, where)
         act = {"holding_id": card.holding.id, "sequence_id": sequence.id, "reason": reason, "label": label}
-        removal_id = self._insert({**act, "removed_on": self._store.today}, where)
+        removal_id = self._insert({**act, "removed_on": store.today}, where)
         for piece in pieces:
-            self._store.update("pieces", piece.id, removal_id=removal_id)
-        items = [sequence.items[piece.item_id] for piece in pieces if piece.item_id]
-        for item in items + sequence.run_items_in(where):
+            store.update("pieces", piece.id, removal_id=removal_id)
+            if piece.item_id:
+                self._items.mark(sequence.items[piece.item_id], _state_for(reason))
+        for item in sequence.run_items_in(where):
             self._items.mark(item, _state_for(reason))
+            row_id = store.value("SELECT id FROM run_items WHERE item_id = ?", item.id)
+            store.update("run_items", row_id, removal_id=removal_id)
+        return removal_id
 
     def _insert(self, act: Mapping[str, object], where: Spans) -> int:
-        """A row for each stretch, or one of no places for supplements alone. Returns the one that pieces point to."""
+        """A row for each stretch, or one of no places for supplements alone. Returns the one to point to."""
         ids = [
             self._store.insert("removals", first_place=first, last_place=last, **act)
             for first, last in list(where) or [_NO_PLACES]
@@ -165,37 +189,44 @@ class Removals:
         columns = {name: row[name] for name in _SAME_ACT}
         is_same = " AND ".join(f"{name} = ?" for name in columns)
         rows = store.rows(f"SELECT * FROM removals WHERE {is_same}", *columns.values())
-        card, ids = self._cards.get(row["holding_id"]), [each["id"] for each in rows]
-        sequence, day = card.sequence(row["sequence_id"]), removal_from(row).removed_on
-        where = Spans.union(removal_from(each).places for each in rows)
+        taken = [
+            _Taken(table, *found)
+            for table in ("pieces", "volumes", "run_items")
+            for each in rows
+            for found in store.rows(
+                f"SELECT id, item_id, holding_id FROM {table} WHERE removal_id = ?", each["id"]
+            )
+        ]
+        card, where = (
+            self._cards.get(row["holding_id"]),
+            Spans.union(removal_from(each).places for each in rows),
+        )
         return _Act(
-            card,
-            sequence,
-            columns,
-            ids,
-            where,
-            [piece for piece in card.pieces if piece.removal_id in ids],
-            [each for each in sequence.volumes if each.item.removed_on == day and each.present & where],
+            card, card.sequence(row["sequence_id"]), columns, [each["id"] for each in rows], where, taken
         )
 
-    def _replace(self, act: _Act, where: Spans, pieces: list[Piece]) -> None:
-        """Only those places and pieces stay removed."""
-        removal_id = self._insert(act.columns, where) if pieces or act.has_issues(where) else None
-        for piece in act.pieces:
-            self._store.update("pieces", piece.id, removal_id=removal_id if piece in pieces else None)
-        for each in act.ids:
-            self._store.delete("removals", each)
+    def _acts_in(self, sequence: Sequence, where: Spans) -> list[_Act]:
+        acts = (
+            self._act(each.id) for each in sequence.removals if each.reason != MOVED and each.places & where
+        )
+        return list({act.ids[0]: act for act in acts}.values())
+
+    def _replace(self, act: _Act, where: Spans, kept: list[_Taken]) -> None:
+        """Only those places and things stay removed."""
+        removal_id = self._insert(act.columns, where) if kept or act.has_issues(where) else None
+        for each in act.taken:
+            self._store.update(each.table, each.id, removal_id=removal_id if each in kept else None)
+        for row_id in act.ids:
+            self._store.delete("removals", row_id)
 
     def restore(self, removal_id: int) -> None:
         """They have turned up, or were removed by mistake."""
         with self._store.operation(Message("")) as operation:
             act = self._act(removal_id)
             self._replace(act, Spans(), [])
-            items = [self._items.get(piece.item_id) for piece in act.pieces if piece.item_id]
-            items += [item for place, item in act.sequence.run_items.items() if place in act.where]
-            for item in items + [volume.item for volume in act.volumes]:
-                if item.state in GONE:
-                    self._items.restock(item.id)
+            for each in act.taken:
+                if each.item_id and self._items.get(each.item_id).state in GONE:
+                    self._items.restock(each.item_id)
             operation.summary = Message(
                 "Restored {title} {issue}", title=act.card.record.title, issue=act.columns["label"]
             )
@@ -205,20 +236,34 @@ class Removals:
         for card in self._cards.of_record(item.record_id):
             for sequence in card.sequences:
                 back = _places_of(item, sequence)
-                pointed_to = {piece.removal_id for piece in sequence.pieces if piece.item_id == item.id}
-                for removal in sequence.removals:
-                    if removal.reason != MOVED and (removal.places & back or removal.id in pointed_to):
-                        act = self._act(removal.id)
-                        self._replace(
-                            act, act.where - back, [each for each in act.pieces if each.item_id != item.id]
-                        )
-                        return
+                extras = (piece.removal_id for piece in sequence.pieces if piece.item_id == item.id)
+                for act in self._acts_in(sequence, back) or map(self._act, filter(None, extras)):
+                    self._replace(
+                        act, act.where - back, [each for each in act.taken if each.item_id != item.id]
+                    )
+
+    def fill(self, sequence: Sequence, where: Spans) -> None:
+        """Another copy of those issues has joined the holding, so they no longer count as gone."""
+        for act in self._acts_in(sequence, where):
+            self._replace(act, act.where - where, act.taken)
+
+    def hand_over(self, sequence: Sequence, where: Spans, holding_id: int) -> None:
+        """Those places, and whatever had been taken from them, now belong to another holding."""
+        for act in self._acts_in(sequence, where):
+            removal_id = self._insert({**act.columns, "holding_id": holding_id}, act.where & where)
+            staying = [each for each in act.taken if each.holding_id != holding_id]
+            for each in act.taken:
+                if each not in staying:
+                    self._store.update(each.table, each.id, removal_id=removal_id)
+            self._replace(replace(act, taken=staying), act.where - where, staying)
 
     def is_of_volumes(self, removal: Removal) -> bool:
         """Whether nothing went but bound volumes, which are accounted for one by one."""
         act = self._act(removal.id)
-        rest = act.where - Spans.union(volume.present | volume.absent for volume in act.volumes)
-        return bool(act.volumes) and not act.pieces and not act.has_issues(rest)
+        if {each.table for each in act.taken} != {"volumes"}:
+            return False
+        volumes = (each for each in act.sequence.volumes if each.id in {taken.id for taken in act.taken})
+        return not act.has_issues(act.where - Spans.union(each.present | each.absent for each in volumes))
 
     def listed(self, scope: Scope) -> list[tuple[str, str, Removal]]:
         """Each with its title and location. One removal of several stretches is listed once."""

@@ -75,8 +75,8 @@ CREATE TABLE runs (
 CREATE INDEX runs_by_holding ON runs (holding_id);
 CREATE INDEX runs_by_sequence ON runs (sequence_id);
 
--- Issues that were lost, withdrawn or discarded. It takes the places from the old runs; pieces point to it.
--- The rows of one removal differ only in their places. Its bound volumes are those that went on the same day.
+-- Issues that were lost, withdrawn or discarded. It takes the places from the old runs; the pieces, volumes
+-- and run items that it took point to it. The rows of one removal differ only in their places.
 CREATE TABLE removals (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     holding_id INTEGER NOT NULL REFERENCES holdings,
@@ -96,8 +96,10 @@ CREATE TABLE volumes (
     item_id INTEGER NOT NULL UNIQUE REFERENCES items,
     treatment TEXT NOT NULL,
     spine TEXT NOT NULL,
-    lacks TEXT NOT NULL
+    lacks TEXT NOT NULL,
+    removal_id INTEGER REFERENCES removals
 );
+CREATE INDEX volumes_by_removal ON volumes (removal_id) WHERE removal_id IS NOT NULL;
 CREATE INDEX volumes_by_holding ON volumes (holding_id);
 
 -- The issues that a volume is for. Those that it was bound without are not present.
@@ -145,7 +147,8 @@ CREATE TABLE run_items (
     holding_id INTEGER NOT NULL REFERENCES holdings,
     sequence_id INTEGER NOT NULL REFERENCES sequences,
     place INTEGER NOT NULL,
-    item_id INTEGER NOT NULL UNIQUE REFERENCES items
+    item_id INTEGER NOT NULL UNIQUE REFERENCES items,
+    removal_id INTEGER REFERENCES removals
 );
 CREATE INDEX run_items_by_holding ON run_items (holding_id);
 

@@ -68,10 +68,11 @@ class Journal:
         """
         store = self._store
         with store.operation(Message(""), Role.CLERK, undoable=False) as undoing:
-            operation_id = operation_id or store.value(
-                "SELECT id FROM operations WHERE undoable AND NOT undone ORDER BY id DESC LIMIT 1"
-            )
-            row = store.row("SELECT * FROM operations WHERE id = ?", operation_id)
+            if operation_id is None:
+                sql = "SELECT id FROM operations WHERE undoable AND NOT undone ORDER BY id DESC LIMIT 1"
+                operation_id = store.value(sql) or 0
+            is_known = 0 < operation_id <= self.newest()
+            row = store.row("SELECT * FROM operations WHERE id = ?", operation_id) if is_known else None
             if row is None or row["undone"]:
                 raise Refused(_("There is nothing to undo."))
             if not row["undoable"]:

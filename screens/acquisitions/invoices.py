@@ -37,7 +37,7 @@ class InvoicesPage(ListPage[Invoice]):
         return self.desks.invoices.all()
 
     def cells(self, entry: Invoice) -> Sequence[str]:
-        spent = _("cancelled") if entry.cancelled else str(entry.spent)
+        spent = _("voided") if entry.cancelled else str(entry.spent)
         return str(entry.day), entry.vendor, entry.number, str(entry.total), spent
 
     def keys(self) -> list[Key]:

@@ -189,6 +189,12 @@ class LendingPage(Page):
         return not self._has_picked and len(self.desks.borrowers.matching(borrower.name)) > 1
 
     def _handle_named(self, copy: Named) -> None:
+        copies = (
+            [] if self.borrower else self.desks.loose_issues.named(clean(self.line.text), on_loan_first=True)
+        )
+        if not self._has_picked and sum(each.is_out for each in copies) > 1:
+            self._keeps_line = True
+            raise Refused(_("Several copies are out. Pick one with Up and Down, then Enter."))
         if copy.item is None and not self.borrower:
             raise Refused(f"{copy.card.record.title} {copy.label}:", _("Was not on loan."))
         self.handle(lambda: self.desks.loose_issues.item_for(copy))

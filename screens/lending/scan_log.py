@@ -8,6 +8,7 @@ from shoka.screens.session import Session
 from shoka.screens.widgets.layout import fit, wrap
 
 _KEPT = 100
+_MOST_LINES = 4
 _MARKED_KEPT_IN_VIEW = 2
 
 
@@ -39,7 +40,7 @@ class ScanLog:
         time, title, text, marked = line
         start = f"{time} {'!' if marked else ' '} " + (f"{fit(title, width // 3)}  " if title else "")
         indent = 8 + (width // 3 + 2 if title else 0)
-        parts = wrap(text, width - indent)[:2]
+        parts = wrap(text, width - indent)[:_MOST_LINES]
         return [
             Text((" " * indent if index else start) + part, "alert" if marked else "")
             for index, part in enumerate(parts)

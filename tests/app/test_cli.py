@@ -74,3 +74,17 @@ def test_usage_and_its_errors_are_in_japanese_too(shoka):
     assert "使い方: shoka" in shoka("--lang", "ja", "--help")[1]
     assert "次の引数が必要です: FILE" in shoka("--lang", "ja", "backup")[2]
     assert "usage: shoka" in shoka("--help")[1]
+
+
+def test_rejected_rows_never_replace_the_file_being_imported(shoka):
+    Path("list.csv").write_text("title,frequency\nAlpha,zzz\nBeta,M\n")
+    shoka("--db", "a.db", "init")
+    assert shoka("--db", "a.db", "import", "serials", "list.csv", "--rejects", "./list.csv")[0] == 1
+    assert "Beta" in Path("list.csv").read_text()
+
+
+def test_a_full_standard_output_is_explained(library):
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "shoka.app", "--db", library.path, "report", "holdings"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert (done.returncode, done.stderr) == (1, "shoka: No space left on device\n")

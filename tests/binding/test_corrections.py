@@ -2,7 +2,7 @@
 
 import pytest
 
-from shoka.data import Refused
+from shoka.data import Refused, set_language
 from shoka.data.catalogue.search import EVERYTHING
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.request import Request
@@ -180,3 +180,11 @@ def test_a_volume_accepted_during_a_stocktake_is_not_missing(library, desks, clo
     desks.bindery.accept(1)
     desks.stocktakes.close(stocktake.id)
     assert library.report("stocktake-result") == []
+
+
+def test_a_spine_is_in_its_serials_language_and_an_old_runs_issues_are_counted(library, desks):
+    quarterly(library, 3, holdings="1(2020)-4(2023)", unbound="4", next_issue="5(1) 2024-01")
+    assert library.report("binding-work")[0]["pieces"] == 4
+    set_language("ja")
+    bind_first(desks)
+    assert desks.volumes.get(1).spine == "Journal of Reactor Materials / v.4 (2023)"

@@ -1,7 +1,10 @@
+import io
+
+import openpyxl
 import pytest
 
 from shoka.data import BadInput, FileProblem
-from tests.support import add, contents, holding, load
+from tests.support import add, contents, holding, load, stock_up
 
 LIST = """title,issn,location,frequency,holdings,price
 図書館雑誌,9999-0024,MAIN,月刊,1(1990)-5(1994),"¥12,820"
@@ -179,3 +182,64 @@ def test_an_encoding_that_is_not_detected_is_asked_for_and_not_guessed(library, 
         load(library, "serials", data)
     load(library, "serials", data, encoding=encoding)
     assert holding(library)["title"] == title
+
+
+def workbook(*sheets):
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(stream)
+    return stream.getvalue()
+
+
+def test_a_sheet_that_is_not_read_is_warned_of_and_a_blank_row_passed_over(library):
+    data = workbook([["Title"], ["Alpha"]], [["Title", "ISSN"], ["Beta"], ["Gamma"], [" "]])
+    result = load(library, "serials", data, "list.xlsx")
+    assert result.added == 2 and "were not read: 1" in result.warnings[0].reason
+
+
+@pytest.mark.parametrize(
+    ("heading", "price"), [("Price (USD)", "1,200.00 USD"), ("Price (net)", "1,200 JPY")]
+)
+def test_a_heading_may_name_the_currency(library, heading, price):
+    load(library, "serials", f"Title,{heading}\nAlpha,1200\n")
+    assert str(holding(library)["price"]) == price
+
+
+def test_two_copies_share_bare_numbers_year_after_year(library):
+    for _copy in range(2):
+        add(library, frequency="quarterly", next_issue="v.12 no.1 (Jan 2025)", holdings="")
+    days = ("2025-01-20", "2025-04-20", "2025-07-20", "2025-10-20", "2026-01-20")
+    rows = "".join(f"9999-0016,{index % 4 + 1},{day}\n" * 2 for index, day in enumerate(days))
+    load(library, "receipts", f"serial,issue,date\n{rows}")
+    assert [row["statement"] for row in library.report("holdings")] == ["12, 13(1) +"] * 2
+
+
+def test_a_mended_row_loads_beside_another_run_of_its_title(library):
+    text = "title,holdings,frequency\nAlpha,1(1990)-5(1994),{}\nAlpha,8(1997)-9(1998),monthly\n"
+    for frequency in ("zzz", "monthly"):
+        load(library, "serials", text.format(frequency))
+    assert sorted(row["statement"] for row in library.report("holdings")) == ["1-5", "8-9"]
+
+
+def test_a_return_waits_for_its_rejected_loan(library):
+    stock_up(library)
+    text = "date,action,barcode,borrower\n2026-07-18 10:00,lend,B1,{}\n2026-07-20 10:00,return,B1,\n"
+    results = [load(library, "transactions", text.format(borrower)) for borrower in ("ANNN", "ANN")]
+    assert [(each.added, len(each.rejected)) for each in results] == [(0, 2), (2, 0)]
+    assert library.report("loans") == []
+
+
+def test_an_old_volume_of_a_title_at_two_locations_must_name_one(library):
+    add(library, holdings="10(2023)-")
+    add(library, location="STACK", holdings="1(2014)-9(2022)", next_issue="")
+    assert "Name one" in load(library, "volumes", "serial,volumes\n9999-0016,2(2015)\n").rejected[0].reason
+
+
+def test_a_run_in_years_beside_an_issue_in_volumes_is_explained(library):
+    result = load(
+        library, "serials", "title,frequency,holdings,next_issue\nAlpha,weekly,2024-,v.3 no.1 (5 Jan 2026)\n"
+    )
+    assert "old run is in years" in result.rejected[0].reason

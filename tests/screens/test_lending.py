@@ -165,3 +165,14 @@ def test_a_borrower_stays_open_when_their_card_is_replaced(library, desks, desk)
     desks.borrowers.save({"id": "ANN2"}, desks.borrowers.named("ANN").id)
     desk.keys("B1<enter>")
     assert library.report("loans")[0]["borrower"] == "ANN2"
+
+
+def test_an_issue_is_returned_by_name_only_when_its_copy_is_known(library, desks, desk):
+    stock_up(library)
+    add(library)
+    add(library, location="ANNEX")
+    desk.keys("<f3>ANN<enter>reactor 5(2)<enter>BOB<enter>reactor 5(2)<enter><escape>")
+    assert "Several copies are out" in desk.keys("reactor 5(2)<enter>")
+    assert "Returned by Bob Day" in desk.keys("<down><enter>")
+    desks.circulation.declare_lost(1)
+    assert "Ann Ito had lost it" in desk.keys("reactor 5(2)<enter>")

@@ -76,3 +76,10 @@ def test_an_import_that_another_desk_undoes_stops_and_leaves_nothing(library, mo
         with pytest.raises(Refused, match="undid this while it was running"):
             load(library, "books", "title\nOne\nTwo\nThree\n")
     assert library.report("titles") == []
+
+
+@pytest.mark.parametrize("number", [0, -1, 10**20])
+def test_a_number_that_is_no_operation_undoes_nothing(library, number):
+    load(library, "books", "title\nOne\n")
+    with pytest.raises(Refused, match="nothing to undo"):
+        library.undo(number)

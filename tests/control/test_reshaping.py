@@ -1,0 +1,118 @@
+"""Moves, merges and title changes neither lose an issue nor invent one."""
+
+import pytest
+
+from shoka.data import Refused
+from shoka.data.catalogue.search import EVERYTHING
+from tests.support import add, load, receive
+
+
+def shelves(library):
+    return [(row["location"], row["statement"], row["lacks"]) for row in library.report("holdings")]
+
+
+def restore(desks, location, label):
+    listed = desks.removals.listed(EVERYTHING)
+    desks.removals.restore(
+        next(each.id for _title, code, each in listed if (code, each.label) == (location, label))
+    )
+
+
+def claimed(library):
+    return [row["issue"].split(" (")[0] for row in library.report("claims")]
+
+
+@pytest.mark.parametrize("is_lost", [False, True])
+def test_a_volume_moved_into_a_gap_fills_it(library, desks, is_lost):
+    add(library)
+    stack = add(
+        library, location="STACK", holdings="1(2014)-5(2018)", lacks="" if is_lost else "3", next_issue=""
+    )
+    if is_lost:
+        desks.removals.remove(stack, {"issues": "3", "reason": "lost"})
+    desks.moves.move_run(1, {"issues": "3", "location": "STACK"})
+    assert shelves(library) == [("MAIN", "1-2, 4-12 +", ""), ("STACK", "1-5", "")]
+
+
+def test_a_move_that_could_not_arrive_is_refused(library, desks):
+    add(library)
+    add(library, location="STACK", holdings="1(2014)-5(2018)", next_issue="")
+    load(library, "volumes", "serial,volumes,barcode,location\n9999-0016,3,V3,STACK\n")
+    desks.volumes.edit(1, {"state": "lost"})
+    with pytest.raises(Refused, match="STACK has 3 on record as lost"):
+        desks.moves.move_run(1, {"issues": "3", "location": "STACK"})
+
+
+def test_a_move_brings_nothing_back_that_was_withdrawn(library, desks):
+    add(library)
+    load(library, "volumes", "serial,volumes,barcode\n9999-0016,5,V5\n")
+    desks.removals.remove(1, {"issues": "1-5"})
+    desks.moves.move_run(1, {"issues": "4-8", "location": "STACK"})
+    assert [statement for _code, statement, _lacks in shelves(library)] == ["9-12 +", "6-8"]
+    restore(desks, "STACK", "1-5")
+    assert shelves(library)[1] == ("STACK", "4-8", "") and desks.items.named("V5").state == "shelf"
+
+
+def test_each_half_of_a_removal_that_a_move_divided_is_restored(library, desks):
+    add(library)
+    receive(library, "1-6")
+    desks.removals.remove(1, {"issues": "13(1,5)", "reason": "lost"})
+    desks.moves.move_run(1, {"issues": "13(1-3)", "location": "STACK"})
+    for location in ("STACK", "MAIN"):
+        restore(desks, location, "13(1,5)")
+    assert shelves(library) == [("MAIN", "1-12, 13(4-6) +", ""), ("STACK", "13(1-3)", "")]
+
+
+def test_restoring_leaves_a_volume_that_was_lost_separately(library, desks):
+    add(library)
+    load(library, "volumes", "serial,volumes,barcode\n9999-0016,2,V2\n9999-0016,3,V3\n")
+    desks.removals.remove(1, {"issues": "2", "reason": "lost"})
+    desks.removals.remove(1, {"issues": "1-5"})
+    restore(desks, "MAIN", "1-5")
+    assert shelves(library) == [("MAIN", "1, 3-12 +", "2")] and desks.items.named("V2").state == "lost"
+
+
+@pytest.mark.parametrize("reason", ["discarded", "withdrawn"])
+def test_what_has_not_come_yet_does_not_go_with_its_volume(library, desks, reason):
+    add(library)
+    receive(library, "1-3")
+    desks.removals.remove(1, {"issues": "13", "reason": reason})
+    receive(library, "6")
+    assert claimed(library)[:2] == ["v.13 no.4", "v.13 no.5"]
+
+
+def test_a_duplicate_records_volume_fills_the_gap(library, desks):
+    add(library, lacks="4")
+    add(library, title="J Reactor Mat", issn="", ncid="", holdings="4(2017)", next_issue="")
+    desks.title_changes.merge_records(desks.records.get(2), desks.records.get(1))
+    assert shelves(library) == [("MAIN", "1-12 +", "")]
+
+
+def test_holdings_stay_apart_if_joining_them_would_invent_volumes(library, desks):
+    add(library, next_issue="v.10 no.1 (Jan 2023)", status="cancelled")
+    add(library, title="J Reactor Mat", issn="", ncid="", holdings="")
+    library.receive("J Reactor Mat")
+    desks.title_changes.merge_records(desks.records.get(2), desks.records.get(1))
+    assert [statement for _code, statement, _lacks in shelves(library)] == ["1-9", "13(1) +"]
+
+
+def test_a_title_does_not_change_inside_its_old_run(library, desks):
+    add(library)
+    with pytest.raises(Refused, match="old run goes on"):
+        desks.title_changes.change_title(1, {"title": "Beta", "last_issue": "v.12 no.6"})
+
+
+def test_the_new_title_claims_nothing_unpublished_or_past_a_cancellation(library, desks, clock):
+    add(library)
+    receive(library, "1-3", "4 never")
+    desks.title_changes.end(1, {"status": "cancelled", "last_issue": "v.13 no.6"})
+    desks.title_changes.change_title(1, {"title": "Beta", "last_issue": "v.13 no.2"})
+    clock.set("2027-03-01")
+    assert claimed(library) == ["v.13 no.5", "v.13 no.6"]
+
+
+def test_ending_a_subscription_takes_back_its_renewal(library, desks):
+    add(library, price="10000")
+    desks.renewals.decide(desks.renewals.listed({}), "renew")
+    desks.title_changes.end(1, {"status": "cancelled", "last_issue": "v.13 no.12"})
+    assert library.report("renewal-contract") == [] and desks.charges.waiting() == []
