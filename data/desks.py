@@ -33,6 +33,7 @@ from shoka.data.serials.checkin import CheckIn
 from shoka.data.serials.holdings import Holdings
 from shoka.data.serials.lookup import Lookup
 from shoka.data.serials.numbering import Numberings
+from shoka.data.serials.post import Post
 from shoka.data.serials.removals import Removals
 from shoka.data.serials.summaries import Summaries
 from shoka.data.serials.union_list import summarise_alone
@@ -55,7 +56,8 @@ class Desks(Catalogue):
         self.summaries.register("union list", summarise_alone)
         self.numberings = Numberings(self, self.cards)
         self.holdings = Holdings(self, self.cards, self.numberings)
-        self.checkin = CheckIn(self, self.cards, self.summaries)
+        self.checkin = CheckIn(self, self.cards)
+        self.post = Post(store, self.summaries)
         self.lookup = Lookup(self)
         self.removals = Removals(self, self.cards)
         self.volumes = Volumes(self, self.cards)

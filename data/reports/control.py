@@ -13,8 +13,8 @@ from shoka.data.reports.report import Column, Report, Row, summed
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import split_list
-from shoka.data.serials.checkin import on_day
 from shoka.data.serials.fields import DELIVERIES
+from shoka.data.serials.post import on_day
 
 VENDOR = Column("vendor", Message("Vendor"))
 ISSUE = Column("issue", Message("Issue"))
@@ -42,7 +42,7 @@ def _routing(desks: Desks, filters: Entry) -> Iterator[Row]:
         if filters.text("from") or filters.text("to")
         else on_day(desks.store.today)
     )
-    for received in desks.checkin.received(
+    for received in desks.post.received(
         dated & Scope("routing != ''") & narrowing(desks, filters).joined, newest_first=False
     ):
         readers = "  ".join(f"[ ] {reader}" for reader in split_list(received.routing))

@@ -43,7 +43,7 @@ def _holdings(desks: Desks, filters: Entry) -> Iterator[Row]:
 
 def _receipts(desks: Desks, filters: Entry) -> Iterator[Row]:
     scope = narrowing(desks, filters).joined & period(filters, "received_on")
-    for received in desks.checkin.received(scope, newest_first=False):
+    for received in desks.post.received(scope, newest_first=False):
         piece = received.piece
         yield {
             "date": piece.received_on,

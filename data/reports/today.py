@@ -31,7 +31,7 @@ _ON_THE_SHELF = Scope(
 def count_today(desks: Desks) -> Today:
     store = desks.store
     return Today(
-        len(desks.checkin.due()),
+        len(desks.post.due()),
         sum(wanted.state in TO_CLAIM for wanted in desks.claims.wanted()),
         sum(not unit.obstacle for unit in desks.work_list.listed({})),
         len(desks.holds.where(_ON_THE_SHELF)),

@@ -1,14 +1,13 @@
 """Receiving pieces, and correcting what was received."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
 from functools import partial
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.fields import BARCODE, PRICE
 from shoka.data.catalogue.items import Item, price_columns, read_barcode
-from shoka.data.catalogue.search import EVERYTHING, Scope
 from shoka.data.rules.choices import KINDS, YES_NO
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
@@ -23,12 +22,10 @@ from shoka.data.serials.cards import Cards
 from shoka.data.serials.model import Piece, piece_from
 from shoka.data.serials.offers import Offer, offers_for
 from shoka.data.serials.receipt import Receipt
-from shoka.data.serials.summaries import Summaries, Summary
 from shoka.data.store.journal import Journal
 from shoka.data.store.roles import Role
 from shoka.data.store.settings import CURRENCY
 
-_DUE_WITHIN_DAYS = 14
 _MOST_AT_ONCE = 24
 PIECE_FIELDS = (
     Field("issue", Message("Issue"), "issue number,volume and issue,enumeration,piece,巻号,号,巻号年月次"),
@@ -44,33 +41,6 @@ PIECE_FIELDS = (
     PRICE,
     Field("note", Message("Note"), "notes,注記,備考"),
 )
-
-
-@dataclass(frozen=True)
-class Received:
-    """A piece with what a list shows beside it."""
-
-    piece: Piece
-    title: str
-    issn: str
-    location: str
-    routing: str
-    barcode: str
-
-
-@dataclass(frozen=True)
-class Due:
-    holding_id: int
-    title: str
-    issue: str
-    location: str
-
-
-def _summarise_expected(card: Card) -> Summary:
-    issue = card.expected
-    if not (issue and issue.cover and (card.holding.next_issue or card.pieces)):
-        return Summary("", None)
-    return Summary(issue_label(issue), card.punctuality.expected_on(issue))
 
 
 def _order_of(issue: Issue | None) -> tuple[int, ...]:
@@ -96,9 +66,7 @@ def request_from(entry: Entry) -> Request:
 
 
 class CheckIn:
-    def __init__(self, catalogue: Catalogue, cards: Cards, summaries: Summaries) -> None:
-        self._summaries = summaries
-        summaries.register("expected", _summarise_expected)
+    def __init__(self, catalogue: Catalogue, cards: Cards) -> None:
         self._catalogue = catalogue
         self._store = catalogue.store
         self._cards = cards
@@ -275,47 +243,3 @@ class CheckIn:
             )
         if piece.removal_id:
             raise Refused(_("{issue} has been removed. Restore it first.", issue=piece.label))
-
-    def due(self, most: int | None = None) -> list[Due]:
-        """The holdings whose expected issue is due by now, or the first few of them."""
-        by = self._store.today + timedelta(days=_DUE_WITHIN_DAYS)
-        listed = self._summaries.of("expected", by=by, most=most)
-        return [Due(row["id"], row["title"], label, row["code"]) for row, label in listed]
-
-    def count(self, scope: Scope) -> int:
-        return int(self._store.value(f"SELECT count(*) FROM pieces WHERE {scope.sql}", *scope.parameters))
-
-    def received(
-        self, scope: Scope = EVERYTHING, offset: int = 0, limit: int = -1, newest_first: bool = True
-    ) -> Iterator[Received]:
-        """The scope may name columns of `pieces`, `holdings` and `records`."""
-        direction = "DESC" if newest_first else "ASC"
-        rows = self._store.rows(
-            f"""SELECT pieces.*, title, iif(issn = '', eissn, issn) AS any_issn, code, barcode,
-                       routing
-                FROM pieces JOIN holdings ON holdings.id = holding_id
-                JOIN records ON records.id = holdings.record_id
-                JOIN locations ON locations.id = holdings.location_id
-                LEFT JOIN items ON items.id = item_id
-                WHERE {scope.sql} ORDER BY received_on {direction}, pieces.id {direction} LIMIT ? OFFSET ?""",
-            *scope.parameters,
-            limit,
-            offset,
-        )
-        for row in rows:
-            yield Received(
-                piece_from(row),
-                row["title"],
-                row["any_issn"],
-                row["code"],
-                row["routing"],
-                row["barcode"] or "",
-            )
-
-
-def on_day(day: date) -> Scope:
-    return Scope("received_on = ?", (day,))
-
-
-def of_holding(holding_id: int) -> Scope:
-    return Scope("holding_id = ?", (holding_id,))

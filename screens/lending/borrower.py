@@ -1,15 +1,12 @@
-"""One borrower's loans, with all that can be done to them, and the list of borrowers."""
+"""One borrower's loans, with all that can be done to them."""
 
 from collections.abc import Callable, Sequence
-from datetime import date
 from functools import partial
 
 from rich.text import Text
 
 from shoka.data.catalogue.locations import Location
-from shoka.data.catalogue.search import Scope
-from shoka.data.desks import Desks
-from shoka.data.lending.borrowers import BORROWER_FIELDS, CATEGORIES, Borrower
+from shoka.data.lending.borrowers import BORROWER_FIELDS, Borrower
 from shoka.data.lending.circulation import Blocked, Outcome
 from shoka.data.lending.loans import LONG_TERM, OPEN, Loan, of_borrower
 from shoka.data.reports.registry import REPORTS
@@ -19,50 +16,19 @@ from shoka.data.rules.language import Message, _
 from shoka.screens.action_list import MARKING_HELP, ActionList
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.lending.account import AccountPage
+from shoka.screens.lending.borrower_summary import borrower_summary, loan_cells
 from shoka.screens.lending.holds import HoldsPage
-from shoka.screens.list_page import Command, ListPage, open_commands
+from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key
 from shoka.screens.report_page import show_report
 from shoka.screens.session import Session
 from shoka.screens.text_page import NotePage
 from shoka.screens.upkeep.privacy import erase_borrower, export_borrower
-from shoka.screens.widgets.card_summary import fact
-from shoka.screens.widgets.layout import fit, spread
 
 
 def desk_location(session: Session) -> Location | None:
     code = session.preferences.branch
     return session.library.desks.locations.find(code) if code else None
-
-
-def loan_cells(loan: Loan, today: date) -> tuple[str, ...]:
-    return loan.barcode, loan.title, str(loan.due_on), loan.remark(today)
-
-
-def borrower_summary(desks: Desks, borrower: Borrower, width: int) -> list[Text]:
-    today, own = desks.store.today, OPEN & of_borrower(borrower.id)
-    late = desks.loans.where(own & Scope("loans.due_on < ?", (today,)))
-    calendar, holds = desks.calendar.current(), desks.holds.of_borrower(borrower.id)
-    facts = [_("Loans {count}", count=desks.loans.count(own))]
-    if late:
-        facts.append(_("Overdue {count}", count=len(late)))
-    if holds:
-        facts.append(_("Holds {count}", count=len(holds)))
-    if (balance := desks.accounts.balance(borrower.id)).minor:
-        facts.append(_("Owes {amount}", amount=balance))
-    if accruing := sum(loan.fine(calendar, today) for loan in late):
-        facts.append(_("Fines so far {amount}", amount=desks.settings.money(accruing)))
-    about = "  ".join(
-        filter(None, (CATEGORIES.label(borrower.category), borrower.department, str(borrower.expires or "")))
-    )
-    ready = "; ".join(hold.title for hold in holds if hold.ready_until)
-    return [
-        spread(f"{borrower.name}  {borrower.code}", about, width, ("strong", "")),
-        Text(fit("   ".join(facts), width)),
-        *fact(_("Stopped"), " ".join(desks.circulation.blocks(borrower)), width, "alert"),
-        *fact(_("Collect"), ready, width, "alert"),
-        *fact(_("Note"), borrower.note, width, "alert"),
-    ]
 
 
 def edit_borrower(
@@ -86,48 +52,6 @@ def edit_borrower(
 
 def show_clearance(session: Session, borrower: Borrower) -> None:
     show_report(session, REPORTS["clearance"], {"borrower": borrower.code})
-
-
-class BorrowersPage(ListPage[Borrower]):
-    title = Message("Borrowers")
-    headings = (Message("Borrower id"), Message("Full name"), Message("Category"), Message("Department"))
-    nothing = Message("There are none yet. F6 adds one; the menu imports a list.")
-    help = (
-        Message("Type part of a name or a reading, or a whole id."),
-        Message("Enter | The borrower's loans, holds and account."),
-        Message("F6 | Add one."),
-        Message("F8 | Delete it, if nothing uses it."),
-    )
-
-    def reload(self) -> None:
-        self._narrow()
-
-    def _narrow(self) -> None:
-        borrowers, text = self.desks.borrowers, self.line.text.strip()
-        is_new, self._narrowed_by = self.line.text != self._narrowed_by, self.line.text
-        if text:
-            exact = borrowers.find(text)
-            self.picker.show([exact] if exact else borrowers.search(text, limit=300), is_new)
-        else:
-            self.picker.show_paged(
-                borrowers.count(), lambda offset, limit: borrowers.search("", offset, limit), is_new
-            )
-
-    def cells(self, entry: Borrower) -> Sequence[str]:
-        return entry.code, entry.name, CATEGORIES.label(entry.category), entry.department
-
-    def keys(self) -> list[Key]:
-        return [
-            Key("f6", _("Add"), lambda: edit_borrower(self.session)),
-            *self.on_current("f8", _("Delete"), self._delete),
-        ]
-
-    def _delete(self, borrower: Borrower) -> None:
-        self.desks.borrowers.delete(borrower)
-        self.session.say(self.session.last_done())
-
-    def choose(self, entry: Borrower) -> None:
-        self.session.open(BorrowerPage(self.session, entry.id))
 
 
 class BorrowerPage(ActionList[Loan]):

@@ -18,13 +18,8 @@ from shoka.data.rules.errors import Refused
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import clean
 from shoka.screens.lending import desk_commands
-from shoka.screens.lending.borrower import (
-    BorrowerPage,
-    borrower_summary,
-    desk_location,
-    edit_borrower,
-    loan_cells,
-)
+from shoka.screens.lending.borrower import BorrowerPage, desk_location, edit_borrower
+from shoka.screens.lending.borrower_summary import borrower_summary, loan_cells
 from shoka.screens.lending.scan_log import ScanLog
 from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key, Page

@@ -13,7 +13,8 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.lending.account import AccountPage
-from shoka.screens.lending.borrower import BorrowerPage, BorrowersPage, edit_borrower, show_clearance
+from shoka.screens.lending.borrower import BorrowerPage, edit_borrower, show_clearance
+from shoka.screens.lending.borrower_list import BorrowersPage
 from shoka.screens.lending.holds import HoldsPage, place_hold
 from shoka.screens.lending.notices import NoticesPage
 from shoka.screens.lending.rules import CalendarPage, RulesPage

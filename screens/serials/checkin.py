@@ -19,8 +19,8 @@ from shoka.data.rules.request import Request, read_request, reads_as_request
 from shoka.data.rules.text import clean
 from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
-from shoka.data.serials.checkin import Due
 from shoka.data.serials.offers import Offer, agrees_with_add_on, first_in_line, offers_for
+from shoka.data.serials.post import Due
 from shoka.screens.control.suggestions import describe
 from shoka.screens.list_page import Command, open_commands
 from shoka.screens.page import Key, Page
@@ -343,7 +343,7 @@ class CheckInPage(Page):
     def _due_now(self) -> Picker[Due]:
         if self._due is None:
             self._due, self._due_is_partial = Picker(), self.desks.summaries.is_behind()
-            self._due.show(self.desks.checkin.due(_MOST_DUE))
+            self._due.show(self.desks.post.due(_MOST_DUE))
         return self._due
 
     def draw(self, width: int, height: int) -> list[Text]:

@@ -9,7 +9,8 @@ from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.request import Request
 from shoka.data.serials.card import Card
-from shoka.data.serials.checkin import PIECE_FIELDS, Received, of_holding, request_from
+from shoka.data.serials.checkin import PIECE_FIELDS, request_from
+from shoka.data.serials.post import Received, of_holding
 from shoka.screens.form_page import FormPage, Values
 from shoka.screens.list_page import ListPage
 from shoka.screens.page import Key
@@ -38,9 +39,9 @@ class ReceiptsPage(ListPage[Received]):
         self._duplicates: set[int] = set()
 
     def reload(self) -> None:
-        checkin, scope = self.desks.checkin, of_holding(self._holding_id) if self._holding_id else EVERYTHING
+        post, scope = self.desks.post, of_holding(self._holding_id) if self._holding_id else EVERYTHING
         self.picker.show_paged(
-            checkin.count(scope), lambda offset, limit: list(checkin.received(scope, offset, limit))
+            post.count(scope), lambda offset, limit: list(post.received(scope, offset, limit))
         )
         sequences = self.desks.cards.get(self._holding_id).sequences if self._holding_id else []
         self._duplicates = {piece_id for sequence in sequences for piece_id in sequence.duplicates}

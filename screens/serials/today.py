@@ -7,7 +7,7 @@ from rich.text import Text
 
 from shoka.data.desks import Desks
 from shoka.data.rules.language import _
-from shoka.data.serials.checkin import Received, on_day
+from shoka.data.serials.post import Received, on_day
 from shoka.screens.widgets.layout import fit, table
 
 _KEPT = 50
@@ -28,7 +28,7 @@ class Today:
         self._notes: list[_Note] = []
 
     def _receipts(self, most: int) -> list[Received]:
-        return list(self._desks.checkin.received(on_day(self._desks.store.today), limit=most))
+        return list(self._desks.post.received(on_day(self._desks.store.today), limit=most))
 
     def note(self, text: str) -> None:
         newest = max((received.piece.id for received in self._receipts(1)), default=0)
@@ -39,7 +39,7 @@ class Today:
         self._notes = [note for note in self._notes if note.after_piece <= newest]
 
     def draw(self, width: int, height: int) -> list[Text]:
-        label = _("Today {count}", count=self._desks.checkin.count(on_day(self._desks.store.today)))
+        label = _("Today {count}", count=self._desks.post.count(on_day(self._desks.store.today)))
         margin = max(10, cell_len(label) + 2)
         receipts = self._receipts(height)
         cells = [(each.piece.received_at, each.title, each.piece.label, each.location) for each in receipts]

@@ -129,4 +129,4 @@ def test_the_due_list_at_check_in_fills_up_and_shows_nothing_stale(library, desk
     assert all(title in desk.screen for title in titles)
     for title in titles:
         library.receive(title, "7-9")
-    assert library.desks.checkin.due(most=12) == []
+    assert library.desks.post.due(most=12) == []
