@@ -3,9 +3,9 @@ import sys
 
 
 def main() -> int:
-    gc.set_threshold(
-        50_000
-    )  # at the default of 700, collecting takes a tenth of the start-up and of a long job
+    # At the default of 700, collecting takes a tenth of the start-up and of a long job. Far above this,
+    # megabytes of painted lines wait to be collected.
+    gc.set_threshold(10_000)
     from shoka.app import cli
 
     return cli.main()

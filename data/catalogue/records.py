@@ -66,6 +66,10 @@ def record_from(row: Row) -> Record:
     return Record(*row[: len(_COLUMNS)])
 
 
+def _own_key(title: str) -> str:
+    return title_key(title) or fold(title)
+
+
 def language_code(text: str) -> str:
     return LANGUAGE_CODES.find(text) or text
 
@@ -95,7 +99,7 @@ class Records:
         return self.where("ncid = ? AND ncid != ''", ncid)
 
     def with_title(self, title: str) -> list[Record]:
-        return self.where("title_key = ?", title_key(title) or fold(title))
+        return self.where("title_key = ?", _own_key(title))
 
     def read(self, entry: Entry, kind: str = "serial") -> Record:
         """A record that is not saved yet."""
@@ -125,9 +129,13 @@ class Records:
         same_number = (
             self.where("issn = ? AND issn != ''", record.issn) if record.issn else self.with_isbn(record.isbn)
         )
-        candidates = (
-            other for other in (*self.with_title(record.title), *same_number) if other.kind == record.kind
+        # Thousands of books can share a title, and nearly all have another ISBN.
+        same_title = self.where(
+            "title_key = ?1 AND (?2 = '' OR isbn_key IN ('', ?2))",
+            _own_key(record.title),
+            isbn_key(record.isbn),
         )
+        candidates = (other for other in (*same_title, *same_number) if other.kind == record.kind)
         return next((other for other in candidates if _agree(record, other)), None)
 
     def _same_report(self, report: Record) -> Record | None:
@@ -252,7 +260,7 @@ def stored_columns(record: Record) -> dict[str, str]:
     """Its fields, and the keys by which it is found."""
     languages = [facet("language", each) for each in split_list(record.languages)]
     subjects = [facet("subject", each) for each in split_list(record.subjects)]
-    own_key = title_key(record.title) or fold(record.title)
+    own_key = _own_key(record.title)
     return {
         **{name: getattr(record, name) for name in _COLUMNS[1:]},
         "title_key": own_key,

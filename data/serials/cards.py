@@ -181,7 +181,7 @@ class Cards:
     def _volumes(self, holding_id: int, sequence_id: int, since: int) -> list[Volume]:
         rows = self._store.rows(
             """SELECT items.*, volume_id, lacks, first_place, last_place, present
-               FROM volumes JOIN items ON items.id = item_id JOIN volume_spans ON volume_id = volumes.id
+               FROM volumes CROSS JOIN volume_spans ON volume_id = volumes.id CROSS JOIN items ON items.id = item_id
                WHERE holding_id = ? AND sequence_id = ? AND last_place >= ? ORDER BY volume_key, volume_id""",
             holding_id,
             sequence_id,

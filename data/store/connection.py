@@ -147,7 +147,7 @@ def connect(path: Path | None, read_only: bool = False) -> sqlite3.Connection:
         db.execute(f"PRAGMA synchronous = {'FULL' if path else 'OFF'}")
         db.execute("PRAGMA secure_delete = ON")  # what is erased about a borrower leaves the file
         db.execute(f"PRAGMA temp_store = {'MEMORY' if path else 'FILE'}")  # savepoints then need no file
-        db.execute("PRAGMA cache_size = -8000")
+        db.execute("PRAGMA cache_size = -4000")
         db.execute("PRAGMA journal_size_limit = 67108864")
     except BaseException:
         db.close()

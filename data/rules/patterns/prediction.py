@@ -57,7 +57,7 @@ def knows_volume_end(pattern: Pattern, issue: Issue) -> bool:
     return dated and (pattern.levels[0].is_year or _has_calendar(pattern, issue.cover))
 
 
-@lru_cache(maxsize=4000)
+@lru_cache(maxsize=1000)
 def _neighbour(pattern: Pattern, issue: Issue, direction: int) -> Issue | None:
     if not pattern.levels:
         return None
