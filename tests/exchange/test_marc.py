@@ -5,6 +5,7 @@ import pytest
 from pymarc import Field, MARCReader, Record, Subfield
 
 from shoka.data import Library, ShokaError
+from shoka.data.exchange.marc.writing import iso2709
 from tests.support import holding, load, ulsp
 
 
@@ -167,3 +168,30 @@ def test_statements_that_could_be_either_locations_go_to_review(library):
     ]
     load(library, "marc", titled("s1", "Tides", *fields), "in.mrc")
     assert (ulsp(library), len(library.desks.unread.waiting())) == ([], 2)
+
+
+def shelved(library):
+    return [(row["barcode"], row["location"], row["call_number"]) for row in library.report("shelf-list")]
+
+
+def test_kohas_items_become_copies_and_those_left_out_are_named(library):
+    copies = (
+        field("952", _0="0", _1="0", a="MAIN", b="GEO", o="551 B", p="K1", y="BK"),
+        field("952", _0="1", _1="0", a="MAIN", o="551 B", p="K2", y="BK"),
+        field("952", _1="2", a="MAIN", o="551 B", p="K3", y="BK"),
+        field("952", "ff", a="Another system's institution", p="K4"),
+    )
+    data = titled("b1", "Basalt", *copies, kind="am") + titled("s1", "Tides", field("952", a="MAIN", p="K5"))
+    warnings = [str(each) for each in load(library, "marc", data, "in.mrc").warnings]
+    assert shelved(library) == [("K1", "MAIN", "551 B")]
+    assert len(warnings) == 3
+    assert all(word in text for word, text in zip(("K2", "K3", "bound volumes"), warnings, strict=True))
+
+
+def test_a_koha_copy_withdrawn_here_does_not_come_back_through_our_export(library, desks, tmp_path):
+    load(library, "marc", titled("b1", "Basalt", field("952", a="MAIN", p="K1"), kind="am"), "in.mrc")
+    desks.copies.edit(desks.items.named("K1").id, {"state": "withdrawn"})
+    exported = b"".join(iso2709(desks, []))
+    with Library.create(tmp_path / "other.db") as other:
+        assert load(other, "marc", exported, "ours.mrc").added == 1
+        assert shelved(other) == []

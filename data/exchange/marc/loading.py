@@ -16,7 +16,8 @@ from shoka.data.catalogue.records import Record
 from shoka.data.desks import Desks
 from shoka.data.exchange.importer import ImportOptions, ImportResult, Problem, Step, run_import
 from shoka.data.exchange.marc import bibliographic
-from shoka.data.exchange.marc.bibliographic import OWN_SOURCE, control, text_of
+from shoka.data.exchange.marc.bibliographic import OWN_SOURCE, control
+from shoka.data.exchange.marc.copies_in import copies_in_852, copies_in_952, koha_items
 from shoka.data.exchange.marc.files import Parsed, read_marc
 from shoka.data.exchange.marc.holdings_in import MarcHolding, holding_groups, pattern_of, read_holding
 from shoka.data.rules.entry import Entry
@@ -62,9 +63,8 @@ class _Loader:
         self._desks = desks
         self._store = desks.store
         self._result = result
-        self._waiting: dict[
-            int, tuple[int, str]
-        ] = {}  # by row: the record's number in this file, and its link
+        # By row: the record's number in this file, and its link.
+        self._waiting: dict[int, tuple[int, str]] = {}
         self._unlinked: list[tuple[int, tuple[str, str, str, int | None]]] = []
 
     def load(self, number: int, parsed: Parsed) -> tuple[bool, Entry]:
@@ -180,44 +180,44 @@ class _Loader:
         self, record: Record, marc: pymarc.Record, entry: Entry, frequency: str, row_id: int | None = None
     ) -> None:
         holding_id = None
-        for group in holding_groups(marc):
-            if record.kind != "serial":
-                self._add_copy(record, group, entry)
-                continue
-            content = [
-                [each.tag, *each.get_subfields(*("bhi" if each.tag == "852" else "abij"))] for each in group
-            ]
-            source_key = _digest(json.dumps([record.id, content, _own_number(marc) or ""]))
-            if not (
-                holding_id := self._store.value("SELECT id FROM holdings WHERE source_key = ?", source_key)
-            ):
-                holding_id = self._add_holding(
-                    record, read_holding(marc, group, frequency), entry, source_key
-                )
+        if record.kind == "serial":
+            holding_id = self._add_holdings(record, marc, entry, frequency)
+        else:
+            self._add_copies(record, marc, entry)
         if row_id:
             self._store.update("marc_records", row_id, record_id=record.id, holding_id=holding_id)
             self._waiting.pop(row_id, None)
 
-    def _add_copy(self, record: Record, group: list[pymarc.Field], entry: Entry) -> None:
-        for shelf in (each for each in group if each.tag == "852"):
-            values = {
-                "barcode": text_of(shelf, "p"),
-                "location": text_of(shelf, "b"),
-                "copy": text_of(shelf, "3"),
-            }
+    def _add_copies(self, record: Record, marc: pymarc.Record, entry: Entry) -> None:
+        """In Shoka's own export, 852 is the present state and any 952 is as it once came."""
+        tag = "952" if koha_items(marc) and not _own_number(marc) else "852"
+        for values in copies_in_852(marc) if tag == "852" else copies_in_952(marc, entry.warnings):
             known = self._desks.items.find(values["barcode"])
             if known and known.record_id == record.id:
                 continue
-            copy = Entry(
-                COPY_FIELDS,
-                {**values, "call_number": text_of(shelf, "khijm") or record.call_number},
-                lenient=True,
-            )
+            values["call_number"] = values["call_number"] or record.call_number
+            copy = Entry(COPY_FIELDS, values, lenient=True)
             try:
                 self._desks.copies.add_from(record, copy)
             except (BadInput, Refused) as error:
-                entry.warnings.append(_("Its {tag} is not used: {reason}", tag="852", reason=error))
+                entry.warnings.append(_("Its {tag} is not used: {reason}", tag=tag, reason=error))
             entry.notes += copy.notes
+
+    def _add_holdings(self, record: Record, marc: pymarc.Record, entry: Entry, frequency: str) -> int | None:
+        """Returns the last of them."""
+        if koha_items(marc):
+            entry.warnings.append(_("A serial's items in 952 are not read. Import them as bound volumes."))
+        holding_id = None
+        for group in holding_groups(marc):
+            content = [
+                [each.tag, *each.get_subfields(*("bhi" if each.tag == "852" else "abij"))] for each in group
+            ]
+            source_key = _digest(json.dumps([record.id, content, _own_number(marc) or ""]))
+            known = self._store.value("SELECT id FROM holdings WHERE source_key = ?", source_key)
+            holding_id = known or self._add_holding(
+                record, read_holding(marc, group, frequency), entry, source_key
+            )
+        return holding_id
 
     def _add_holding(self, record: Record, holding: MarcHolding, entry: Entry, source_key: str) -> int:
         desks, store = self._desks, self._store
