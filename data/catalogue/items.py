@@ -177,6 +177,16 @@ class Items:
         else:
             self.set_state(item.id, state)
 
+    def strike_out(self, item: Item) -> None:
+        """It was entered by mistake. If past loans or uses name it, it stays: withdrawn, with its barcode freed."""
+        self.check_at_hand(item)
+        try:
+            self._store.delete("items", item.id)
+        except Refused:
+            if self._store.row("SELECT 1 FROM holds WHERE wanted_item_id = ?", item.id):
+                raise
+            self._store.update("items", item.id, state="withdrawn", barcode=None)
+
     def check_at_hand(self, item: Item) -> None:
         if item.state in (*AWAY, "bindery"):
             raise Refused(_("{title} is {where}.", title=self.name(item), where=item.whereabouts))

@@ -180,7 +180,11 @@ class Holds:
         if hold is None:
             return Routing(_("Reshelve at {shelf}.", shelf=f"{home.code} {item.call_number}".strip()))
         until = hold.ready_until or self._make_ready(hold, item, here)
-        return Routing(_("Hold shelf for {name}, until {day}.", name=hold.name, day=until), True)
+        text = _("Hold shelf for {name}, until {day}.", name=hold.name, day=until)
+        expires = read_day(store.value("SELECT expires FROM borrowers WHERE id = ?", hold.borrower_id))
+        if expires and expires < store.today:
+            text += " " + _("The card expired on {day}.", day=expires)
+        return Routing(text, True)
 
     def _make_ready(self, hold: Hold, item: Item, here: Location | None) -> date:
         """One that may be collected anywhere is from now on to be collected here."""

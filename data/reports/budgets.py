@@ -111,6 +111,7 @@ def _statements(desks: Desks, filters: Entry) -> Iterator[Row]:
             }
 
 
+_CAN_BE_ASSET = "material != 'issue' AND state != 'bindery'"
 _MOVEMENTS = {
     "opening": "coalesce(accessioned_on, '') < :first AND coalesce(removed_on, '9999') >= :first",
     "added": "accessioned_on BETWEEN :first AND :last",
@@ -136,7 +137,7 @@ def _property(desks: Desks, filters: Entry) -> Iterator[Row]:
     sums = sums.replace(":first", f"'{first}'").replace(":last", f"'{last}'")
     rows = desks.store.rows(
         f"""SELECT code, {sums} FROM items JOIN locations ON locations.id = location_id
-            WHERE material != 'issue' AND state != 'bindery' AND currency = ? AND price >= ? AND {here.sql}
+            WHERE {_CAN_BE_ASSET} AND currency = ? AND price >= ? AND {here.sql}
             GROUP BY code ORDER BY code""",
         funds.currency,
         least,
@@ -146,6 +147,20 @@ def _property(desks: Desks, filters: Entry) -> Iterator[Row]:
         counts: Row = {name: int(row[name]) for name in _MOVEMENTS}
         values = {f"{name}_value": funds.money(int(row[f"{name}_value"])) for name in _MOVEMENTS}
         yield {"location": row["code"], **counts, **values}
+
+
+def _uncounted(desks: Desks, filters: Entry) -> list[str]:
+    funds, here = desks.funds, at_location(desks, filters, "items")
+    first, last = funds.days_of(funds.year_in(filters))
+    count = desks.store.value(
+        f"""SELECT count(*) FROM items WHERE {_CAN_BE_ASSET} AND currency != ?
+            AND coalesce(removed_on, '9999') >= ? AND coalesce(accessioned_on, '') <= ? AND {here.sql}""",
+        funds.currency,
+        first,
+        last,
+        *here.parameters,
+    )
+    return [_("Not counted, since priced in another currency: {count}.", count=count)] if count else []
 
 
 BUDGET = Report(
@@ -188,5 +203,6 @@ PROPERTY = Report(
     ),
     _property,
     (FISCAL_YEAR, fields.LOCATION),
+    preamble=_uncounted,
 )
 REPORTS = (BUDGET, STATEMENTS, PROPERTY)

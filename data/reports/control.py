@@ -9,7 +9,7 @@ from shoka.data.control.claims import CLAIM_STATES
 from shoka.data.control.renewals import DECISIONS, RENEWAL_FILTERS, YEAR, Renewal
 from shoka.data.desks import Desks
 from shoka.data.reports.common import ISSN, LOCATION, PERIOD, TITLE, narrowing, period
-from shoka.data.reports.report import Column, Report, Row, summed
+from shoka.data.reports.report import Column, Report, Row, converted, summed
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.text import split_list
@@ -90,7 +90,7 @@ _DELIVERY = Column("delivery", Message("Delivery"), DELIVERIES)
 _LAST_PRICE = summed("last_price", Message("Last year"))
 _PRICES = (
     summed("price", Message("Price")),
-    summed("own", Message("In our currency")),
+    converted("own", "price"),
     Column("change", Message("Change"), numeric=True),
 )
 _PER_VENDOR = (YEAR, fields.VENDOR, fields.LOCATION)

@@ -8,7 +8,7 @@ from shoka.data.catalogue.record_fields import LANGUAGE_CODES, SERIAL_RECORD_FIE
 from shoka.data.control.wanted import given_up_at_end
 from shoka.data.desks import Desks
 from shoka.data.reports.common import CALL_NUMBER, ISSN, LOCATION, PERIOD, TITLE, narrowing, period
-from shoka.data.reports.report import Column, Report, Row, summed
+from shoka.data.reports.report import Column, Report, Row, converted, summed
 from shoka.data.rules.choices import METHODS, ORIGINS, Choice, Choices
 from shoka.data.rules.entry import Entry, Field
 from shoka.data.rules.language import Message, _
@@ -253,7 +253,7 @@ REPORTS = (
             LOCATION,
             Column("vendor", Message("Vendor")),
             summed("price", Message("Price")),
-            summed("own", Message("In our currency")),
+            converted("own", "price"),
         ),
         _price_list,
         FILTER_FIELDS,

@@ -29,6 +29,7 @@ class Column:
     printed: bool = True  # False keeps it to the formats that programs read
     numeric: bool = False
     is_bar: bool = False  # its value is a bar of up to BAR_LENGTH characters, which HTML and PDF draw
+    converts: str = ""  # the column that it gives in the library's currency, where there is a rate
 
     def share(self, bar: str) -> float:
         return len(bar) / BAR_LENGTH
@@ -41,6 +42,10 @@ class Column:
 
 def summed(name: str, label: Message) -> Column:
     return Column(name, label, numeric=True, totalled=True)
+
+
+def converted(name: str, source: str) -> Column:
+    return Column(name, Message("In our currency"), numeric=True, totalled=True, converts=source)
 
 
 @dataclass(frozen=True)
@@ -173,11 +178,13 @@ class _Total:
         self._sums: dict[str, dict[str, int]] = {column.name: {} for column in columns if column.totalled}
 
     def add(self, row: Row) -> None:
-        """Money is added up apart for each currency."""
+        """Money is added up apart for each currency. An amount that has no rate counts in its own."""
         self.count += 1
-        for name, sums in self._sums.items():
-            value = row[name]
-            if isinstance(value, Money | int):
+        for column in self._columns:
+            sums, value = self._sums.get(column.name), row[column.name]
+            if value is None and column.converts:
+                value = row[column.converts]
+            if sums is not None and isinstance(value, Money | int):
                 unit, amount = (value.currency, value.minor) if isinstance(value, Money) else ("", value)
                 sums[unit] = sums.get(unit, 0) + amount
 

@@ -234,7 +234,7 @@ class CheckIn:
             store.delete_where("plan_extras", "piece_id = ?", piece_id)
             store.delete("pieces", piece_id)
             if piece.item_id:
-                store.delete("items", piece.item_id)
+                self._catalogue.items.strike_out(self._catalogue.items.get(piece.item_id))
 
     def _check_loose(self, piece: Piece) -> None:
         if piece.bound_in:

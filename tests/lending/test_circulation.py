@@ -303,3 +303,32 @@ class LendingDesk(RuleBasedStateMachine):
 
 TestLendingDesk = LendingDesk.TestCase
 TestLendingDesk.settings = settings(stateful_step_count=30, max_examples=settings().max_examples // 2)
+
+
+def test_the_desk_is_told_when_a_hold_is_set_aside_for_an_expired_card(library, desks, clock):
+    load(library, "borrowers", "id,name,expires\nEVE,Eve Mori,2026-07-25\n")
+    library.lend("LAB", "B1")
+    hold(desks, "EVE")
+    clock.set("2026-07-26")
+    assert "until 2026-08-02. The card expired on 2026-07-25." in library.take_back("B1")
+
+
+def test_a_receipt_that_was_once_lent_can_be_taken_back(library, desks):
+    holding_id = add(library)
+    [before] = library.report("holdings")
+    receive(library, "1")
+    desks.checkin.correct(1, {"barcode": "J1"})
+    library.lend("ANN", "J1")
+    with pytest.raises(Refused, match="on loan"):
+        desks.checkin.take_back(1)
+    library.take_back("J1")
+    waiting = hold(desks, "BOB", "J1")
+    with pytest.raises(Refused, match="holds"):
+        desks.checkin.take_back(1)
+    desks.holds.cancel(waiting)
+    desks.checkin.take_back(1)
+    assert library.report("holdings") == [before]
+    assert desks.items.find("J1") is None
+    assert desks.store.value("SELECT count(*) FROM loans") == 1
+    assert not desks.cards.get(holding_id).current.pieces
+    assert library.check() == []

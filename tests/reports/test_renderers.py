@@ -53,3 +53,16 @@ def test_a_formula_stays_text_and_comes_back_unchanged(library, tmp_path):
     with Library.create(tmp_path / "other.db") as other:
         load(other, "serials", text)
         assert other.report("titles")[0]["title"] == "=SUM(A1)"
+
+
+def test_a_price_without_a_rate_is_not_dropped_from_the_converted_total(library):
+    add(library, price="1200")
+    add(library, title="Tides", issn="", ncid="", price="30 USD")
+    assert render(library, "price-list", "text").splitlines()[-1].count("1,200 JPY + 30.00 USD") == 2
+
+
+def test_the_property_register_says_what_it_cannot_count(library):
+    load(library, "books", "title,barcode,price\nBasalt,B1,3000\n")
+    assert "Not counted" not in render(library, "property-register", "text")
+    load(library, "books", "title,barcode,price\nTides,B2,30 USD\n")
+    assert "another currency: 1." in render(library, "property-register", "text")
