@@ -1,12 +1,12 @@
-import gc
 import sys
+
+from shoka.app.collector import collect_less_often, importing
 
 
 def main() -> int:
-    # At the default of 700, collecting takes a tenth of the start-up and of a long job. Far above this,
-    # megabytes of painted lines wait to be collected.
-    gc.set_threshold(10_000)
-    from shoka.app import cli
+    collect_less_often()
+    with importing():
+        from shoka.app import cli
 
     return cli.main()
 

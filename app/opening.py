@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 
+from shoka.app.collector import importing
 from shoka.app.context import Context
 from shoka.data import Refused
 from shoka.data.rules.language import _
@@ -14,7 +15,8 @@ def open_terminal(context: Context, path: Path, public: bool = False, may_be_new
     is_served = public and "TEXTUAL_DRIVER" in os.environ
     if not is_served and not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise Refused(_("This needs a terminal. 'shoka --help' lists the commands for scripts."))
-    from shoka.app.terminal import run_terminal  # Textual is slow to import, and scripts never need it
+    with importing():
+        from shoka.app.terminal import run_terminal  # Textual is slow to import, and scripts never need it
 
     run_terminal(path.absolute(), library, context.clock, context.preferences)
     return 0
