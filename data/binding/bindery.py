@@ -200,7 +200,7 @@ class Bindery:
             self._items.save(
                 replace(volume.item, barcode=barcode, state="shelf", due_on=None, accessioned_on=store.today)
             )
-            self._volumes.pass_holds_on(volume_id)
+            self._volumes.contents.pass_holds_on(volume_id)
             operation.summary = Message("Accepted {title} {unit}", title=volume.title, unit=volume.item.label)
         return self._volumes.get(volume_id)
 

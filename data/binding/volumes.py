@@ -3,23 +3,21 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from shoka.data.binding.contents import Contents, Stated, read_contents
 from shoka.data.binding.unit import Unit
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.copies import KEPT_OR_GONE
 from shoka.data.catalogue.fields import BARCODE, CALL_NUMBER, LOCATION, PRICE, read_price
 from shoka.data.catalogue.items import GONE, Item, item_from, read_barcode
 from shoka.data.catalogue.search import EVERYTHING, Scope
-from shoka.data.rules import places
 from shoka.data.rules.dates import read_date
 from shoka.data.rules.entry import Entry, Field
+from shoka.data.rules.errors import BadInput, Refused
 from shoka.data.rules.language import Message, _
-from shoka.data.rules.runs import HELD, LACKING, Run
-from shoka.data.rules.spans import Spans
 from shoka.data.rules.statements import write_places
-from shoka.data.serials.card import Card, Sequence
+from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.model import Piece, run_columns
-from shoka.data.serials.removals import places_named, spans_of
+from shoka.data.serials.removals import places_named
 from shoka.data.store.settings import CURRENCY
 
 ACCESSION = Field("accession", Message("Accession no."), "accession number,登録番号,受入番号,原簿番号")
@@ -39,13 +37,19 @@ OLD_VOLUME_FIELDS = (
     PRICE,
 )
 VOLUME_FIELDS = (
-    Field("label", Message("Contents"), required=True),
+    Field(
+        "label",
+        Message("Contents"),
+        required=True,
+        hint=Message("The holdings follow: issues that it no longer names are loose again."),
+    ),
+    Field("lacks", Message("Lacking")),
     KEPT_OR_GONE,
     BARCODE,
     ACCESSION,
     ACCESSIONED_ON,
     PRICE,
-    LOCATION,
+    replace(LOCATION, hint=Message("Only where it stands. To move the holdings too, use Move a run.")),
     CALL_NUMBER,
     Field("spine", Message("Spine text")),
 )
@@ -73,13 +77,8 @@ def volume_key(sequence_position: int, place: int) -> str:
     return f"{sequence_position + 5000:04}{place:014}"
 
 
-def _issue_places(sequence: Sequence, run: Run) -> Spans:
-    """The places of a run, without the room between volumes where the numbering says that no issue is."""
-    spans = spans_of([run], HELD)
-    volumes = [
-        sequence.stock.numbering.issues_of(volume) for volume in places.volumes_touched(spans).numbers()
-    ]
-    return spans & Spans.union(issue.places for each in volumes for issue in each) if all(volumes) else spans
+def _key_of(stated: Stated) -> str:
+    return volume_key(stated.sequence.position, stated.extent.first)
 
 
 class Volumes:
@@ -88,6 +87,7 @@ class Volumes:
         self._store = catalogue.store
         self._items = catalogue.items
         self._cards = cards
+        self.contents = Contents(catalogue)
 
     def listed(
         self, scope: Scope = EVERYTHING, order: str = "code, shelf_key, filing_key, volume_key"
@@ -127,8 +127,8 @@ class Volumes:
         item = replace(item, label=unit.own_label, volume_key=volume_key(sequence.position, unit.key[2]))
         volume_id = self._insert(card, item, unit.treatment, unit.spine, unit.lacks)
         for stretch in unit.stretches:
-            self._write_spans(volume_id, stretch.sequence, stretch.present, stretch.absent)
-        self._bind(volume_id, unit.pieces, unit.items)
+            self.contents.write_spans(volume_id, stretch.sequence, stretch.present, stretch.absent)
+        self.contents.bind(volume_id, unit.pieces, unit.items)
         if unit.plan.id:
             store.update("binding_plans", unit.plan.id, volume_id=volume_id)
         return volume_id
@@ -142,49 +142,30 @@ class Volumes:
             "volumes", holding_id=card.holding.id, item_id=self._items.save(item), **values
         )
 
-    def _write_spans(self, volume_id: int, sequence: Sequence, present: Spans, absent: Spans) -> None:
-        for spans, is_present in ((present, True), (absent, False)):
-            for first, last in spans:
-                values = {"first_place": first, "last_place": last, "present": is_present}
-                self._store.insert("volume_spans", volume_id=volume_id, sequence_id=sequence.id, **values)
-
-    def _bind(self, volume_id: int, pieces: list[Piece], items: list[Item]) -> None:
-        """A loose issue's item stays on file, so that its loans still count for the title."""
-        for piece in pieces:
-            self._store.update("pieces", piece.id, bound_in=volume_id)
-        for item in items:
-            self._items.check_at_hand(self._items.get(item.id))
-            self._items.set_state(item.id, "bound")
-
-    def _items_inside(self, volume_id: int) -> list[int]:
-        return self._store.column(
-            """SELECT item_id FROM pieces WHERE bound_in = ?1 AND item_id IS NOT NULL
-               UNION SELECT items.id FROM volumes JOIN volume_spans ON volume_id = volumes.id
-               JOIN run_items USING (holding_id, sequence_id) JOIN items ON items.id = run_items.item_id
-               WHERE volumes.id = ?1 AND place BETWEEN first_place AND last_place AND state = 'bound' """,
-            volume_id,
-        )
-
-    def pass_holds_on(self, volume_id: int) -> None:
-        """Whoever waited for one of its issues now waits for the volume."""
-        own_item_id = self._store.get("volumes", volume_id)["item_id"]
-        for item_id in self._items_inside(volume_id):
-            for hold_id in self._store.column("SELECT id FROM holds WHERE wanted_item_id = ?", item_id):
-                self._store.update("holds", hold_id, wanted_item_id=own_item_id)
-
     def unmake(self, volume: Listed) -> None:
         """Its pieces are loose again."""
         store = self._store
-        for item_id in self._items_inside(volume.id):
-            self._items.set_state(item_id, "shelf")
-        for piece_id in store.column("SELECT id FROM pieces WHERE bound_in = ?", volume.id):
-            store.update("pieces", piece_id, bound_in=None)
+        self.contents.empty(volume.id)
         for plan_id in store.column("SELECT id FROM binding_plans WHERE volume_id = ?", volume.id):
             store.update("binding_plans", plan_id, volume_id=None)
-        for table in ("order_lines", "volume_spans"):
-            store.delete_where(table, "volume_id = ?", volume.id)
+        store.delete_where("order_lines", "volume_id = ?", volume.id)
         store.delete("volumes", volume.id)
         store.delete("items", volume.item.id)
+
+    def delete(self, volume_id: int) -> None:
+        """One that was entered by mistake, and has been neither paid for nor lent."""
+        with self._store.operation(Message("")) as operation:
+            volume = self.get(volume_id)
+            if volume.order_id:
+                raise Refused(_("It was bound under an order. Correct it or withdraw it instead."))
+            self._check_in_stock(volume)
+            self.unmake(volume)
+            operation.summary = Message("Deleted {title}", title=f"{volume.title} {volume.item.label}")
+
+    def _check_in_stock(self, volume: Listed) -> None:
+        item = volume.item
+        if item.state in (*GONE, "bindery"):
+            raise Refused(_("{title} is {where}.", title=item.label, where=item.whereabouts))
 
     def free_barcode(self, volume_id: int, barcode: str) -> None:
         """A volume may take over the barcode of one of its own issues."""
@@ -198,54 +179,25 @@ class Volumes:
         """Record a volume that was bound before Shoka. Says whether it was new."""
         with self._store.operation(Message("")) as operation:
             card, text = self._cards.get(holding_id), entry.text("volumes")
-            entry.read("volumes", lambda _text: places_named(card, text))
-            sequence, runs = entry.read(
-                "lacks", lambda lacks: places_named(card, text, lacks)
-            ) or places_named(card, text)
-            stock, extent = sequence.stock, spans_of(runs, HELD)
-            absent = extent & (
-                spans_of(runs, LACKING) | (stock.lacking & places.whole_volumes(stock.coverage.incomplete))
-            )
+            stated = read_contents(card, entry, "volumes")
             item = self._with_particulars(self.new_item(card), entry)
-            for other in sequence.volumes:
+            for other in stated.sequence.volumes:
                 codes = (other.item.barcode, other.item.accession)
-                if (other.present | other.absent) == extent and (item.barcode, item.accession) in (
-                    codes,
-                    ("", ""),
-                ):
+                is_same_copy = (item.barcode, item.accession) in (codes, ("", ""))
+                if is_same_copy and (other.present | other.absent) == stated.extent:
                     return False
-            if twin := next(iter(sequence.volumes_with(extent - absent)), None):
-                entry.warnings.append(_("{unit} has some of the same issues.", unit=twin.item.label))
-            item = replace(item, label=text, volume_key=volume_key(sequence.position, extent.first))
-            volume_id = self._insert(card, item, "full", "", write_places(absent))
-            self._write_spans(volume_id, sequence, extent - absent, absent)
-            self._keep_years(card, sequence, [run for run in runs if run.kind == HELD], absent)
-            self._bind_loose(volume_id, sequence, extent - absent)
+            item = replace(item, label=text, volume_key=_key_of(stated))
+            self._fill(self._insert(card, item, "full", "", ""), card, stated, entry)
             operation.summary = Message(
                 "Added the bound volume {title} {unit}", title=card.record.title, unit=text
             )
         return True
 
-    def _bind_loose(self, volume_id: int, sequence: Sequence, present: Spans) -> None:
-        pieces = [
-            piece
-            for piece in sequence.loose_issues_in(present)
-            if piece.id not in sequence.duplicates and piece.issue and piece.issue.places <= present
-        ]
-        items = [sequence.items[piece.item_id] for piece in pieces if piece.item_id]
-        self._bind(volume_id, pieces, items + sequence.run_items_in(present))
-        self.pass_holds_on(volume_id)
-
-    def _keep_years(self, card: Card, sequence: Sequence, runs: list[Run], absent: Spans) -> None:
-        """What the volume adds to the old runs, or shows that they lack, is written into them."""
-        stock = sequence.stock
-        had = stock.held | places.whole_volumes(stock.coverage.complete)
-        new = [run for run in runs if not _issue_places(sequence, run) - absent <= had]
-        gaps = absent & (stock.taken_over | spans_of(new, HELD))
-        for run in (*new, *(Run(LACKING, *span) for span in gaps)):
-            self._store.insert(
-                "runs", holding_id=card.holding.id, sequence_id=sequence.id, **run_columns(run)
-            )
+    def _fill(self, volume_id: int, card: Card, stated: Stated, entry: Entry) -> None:
+        if twin := next(iter(stated.sequence.volumes_with(stated.present)), None):
+            entry.warnings.append(_("{unit} has some of the same issues.", unit=twin.item.label))
+        self.contents.fill(volume_id, card, stated)
+        self._store.update("volumes", volume_id, lacks=write_places(stated.absent))
 
     def _with_particulars(self, item: Item, entry: Entry) -> Item:
         return replace(
@@ -260,6 +212,7 @@ class Volumes:
         item = volume.item
         return {
             "label": item.label,
+            "lacks": volume.lacks,
             "state": item.state if item.state in GONE else "shelf",
             "barcode": item.barcode,
             "accession": item.accession,
@@ -270,8 +223,8 @@ class Volumes:
             "spine": volume.spine,
         }
 
-    def edit(self, volume_id: int, values: Mapping[str, object]) -> None:
-        """Correct a volume, or mark it lost, withdrawn or found."""
+    def edit(self, volume_id: int, values: Mapping[str, object]) -> list[str]:
+        """Correct a volume, or mark it lost, withdrawn or found. Returns what to tell the user."""
         with self._store.operation(Message("")) as operation:
             volume = self.get(volume_id)
             old = self.values(volume)
@@ -279,6 +232,8 @@ class Volumes:
             item = self._with_particulars(volume.item, entry)
             location = self._catalogue.locations.from_entry(entry)
             self.free_barcode(volume_id, item.barcode)
+            if any(entry.text(name) != old[name] for name in ("label", "lacks")):
+                item = replace(item, volume_key=self._correct_contents(volume, entry))
             self._items.save(
                 replace(
                     item,
@@ -291,5 +246,26 @@ class Volumes:
             if (state := entry.choice("state", "shelf")) != old["state"]:
                 self._items.mark(item, state)
             operation.summary = Message(
-                "Changed the bound volume {title} {unit}", title=volume.title, unit=item.label
+                "Changed the bound volume {title} {unit}", title=volume.title, unit=entry.text("label")
             )
+        return entry.remarks
+
+    def _correct_contents(self, volume: Listed, entry: Entry) -> str:
+        """Returns the key by which it files now."""
+        holding_id = self._store.get("volumes", volume.id)["holding_id"]
+        try:
+            places_named(self._cards.get(holding_id), entry.text("label"))
+        except BadInput:
+            if entry.text("lacks") != volume.lacks:
+                raise entry.error(
+                    "label", _("To correct what it lacks, give its contents as in 5(1957).")
+                ) from None
+            entry.notes.append(_("That names no run of issues, so only the label has changed."))
+            return volume.item.volume_key
+        self._check_in_stock(volume)
+        with self.contents.reopened(volume.id):
+            card = self._cards.get(holding_id)
+            stated = read_contents(card, entry, "label")
+            self._fill(volume.id, card, stated, entry)
+        entry.notes.append(f"{_('Held')}: {self._cards.get(holding_id).statement}")
+        return _key_of(stated)

@@ -57,12 +57,28 @@ class Moves:
             self._move_pieces(sequence, where, target)
             self._removals.hand_over(sequence, where, target.holding.id)
             self._removals.fill(self._cards.get(target.holding.id).sequence(sequence.id), there.stock.held)
+            self._pass_over_gaps(target, there, where)
             self._check_arrived(target, sequence.id, there.stock.held | going)
             operation.summary = Message(
                 "Moved {title} {issue} to {location}",
                 title=card.record.title,
                 issue=entry.text("issues"),
                 location=target.location.code,
+            )
+
+    def _pass_over_gaps(self, target: Card, before: Sequence, where: Spans) -> None:
+        """What lies between the run that has come and the run that was there belongs elsewhere."""
+        extent = self._cards.get(target.holding.id).sequence(before.id).stock.extent
+        between = only_real(extent - before.stock.extent - where, before.stock.numbering)
+        if expected := before.stock.expected:
+            between &= Spans.between(0, expected.places.first - 1)
+        self._note_elsewhere(target, before.id, between - before.stock.discarded)
+
+    def _note_elsewhere(self, card: Card, sequence_id: int, where: Spans) -> None:
+        own = {"holding_id": card.holding.id, "sequence_id": sequence_id, "reason": MOVED, "label": ""}
+        for first, last in where:
+            self._store.insert(
+                "removals", **own, first_place=first, last_place=last, removed_on=self._store.today
             )
 
     def _check_arrived(self, target: Card, sequence_id: int, expected: Spans) -> None:
@@ -87,6 +103,7 @@ class Moves:
                 "location": location.code,
                 "call_number": call_number,
                 "method": card.holding.method,
+                "vendor": self._holdings.values(card)["vendor"],
                 "status": "cancelled",
             }
             self._holdings.add_to_record(card.record, values)
@@ -96,22 +113,11 @@ class Moves:
         """What has gone is no gap here, so it is neither claimed nor wanted."""
         store = self._store
         left = sequence if sequence.stock.arrivals else self._cards.get(card.holding.id).sequence(sequence.id)
-        marks = [(card, where & left.stock.extent)]
+        self._note_elsewhere(card, sequence.id, where & left.stock.extent)
         for earlier in target.sequence(sequence.id).removals:
             if earlier.reason == MOVED:
                 store.delete("removals", earlier.id)
-                marks.append((target, earlier.places - where))
-        for owner, spans in marks:
-            for first, last in spans:
-                values = {"reason": MOVED, "label": "", "removed_on": store.today}
-                store.insert(
-                    "removals",
-                    holding_id=owner.holding.id,
-                    sequence_id=sequence.id,
-                    first_place=first,
-                    last_place=last,
-                    **values,
-                )
+                self._note_elsewhere(target, sequence.id, earlier.places - where)
         for place, claim in sequence.claims.items():
             if place in where:
                 store.update("claims", claim.id, holding_id=target.holding.id)

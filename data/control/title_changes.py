@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.family import BACKWARD
@@ -10,6 +11,7 @@ from shoka.data.catalogue.record_fields import SERIAL_RECORD_FIELDS
 from shoka.data.catalogue.records import Record
 from shoka.data.control.renewals import Renewals, last_issue_before
 from shoka.data.control.wanted import late_issues
+from shoka.data.rules import places
 from shoka.data.rules.choices import STATUSES, Choices
 from shoka.data.rules.coverage import only_real
 from shoka.data.rules.entry import Entry, Field
@@ -18,6 +20,7 @@ from shoka.data.rules.issue import Issue, issue_from_json
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.language import Message, _
 from shoka.data.rules.spans import Spans
+from shoka.data.rules.stock import Stock
 from shoka.data.rules.text import title_key
 from shoka.data.rules.typed import read_typed
 from shoka.data.serials.card import Card
@@ -65,6 +68,32 @@ def _runs_on(card: Card, target: Card, last: Issue) -> bool:
     return bool(begins and (following is None or begins.order == following.order))
 
 
+def _check_between_pieces(cards: list[Card], last: Issue) -> None:
+    for piece in (piece for card in cards for piece in card.current.pieces if piece.kind == "issue"):
+        if piece.issue and piece.issue.places.first <= last.places.last < piece.issue.places.last:
+            reason = _("{issue} came as one piece. Name it whole, or the issue before it.", issue=piece.label)
+            raise Refused(reason, field="last_issue")
+
+
+def _check_one_numbering(one: Stock, other: Stock) -> None:
+    """A run that began years after another ended cannot have the same numbers, or lower ones."""
+    for older, newer in ((one, other), (other, one)):
+        ended, began = older.years_held()[1], newer.years_held()[0]
+        if ended and began and began > ended + 1 and newer.held and older.held:
+            volume, reached = places.volume_at(newer.held.first), places.volume_at(older.held.last)
+            if volume < reached:
+                raise Refused(
+                    _(
+                        "They are numbered differently: volume {reached} in {ended}, volume {volume} in {began}. "
+                        "If one continues the other, link them under Family.",
+                        reached=reached,
+                        ended=ended,
+                        volume=volume,
+                        began=began,
+                    )
+                )
+
+
 class TitleChanges:
     def __init__(
         self,
@@ -89,6 +118,7 @@ class TitleChanges:
             stock, old = card.current.stock, card.record
             last = entry.read("last_issue", lambda text: stock.resolver.resolve(read_typed(text))[-1])
             assert last is not None
+            _check_between_pieces(self._cards.of_record(old.id), last)
             first = entry.text("next_issue") or issue_label(stock.numbering.following(last) or last)
             described = {name: getattr(old, name) for name in _INHERITED} | {
                 name: entry.text(name) for name in _OWN
@@ -298,6 +328,9 @@ class TitleChanges:
         targets = (
             self._numberings.sequences_for(keeper.id, [row["first_year"] for row in rows]) if rows else []
         )
+        for one, other in product(self._cards.of_record(duplicate.id), self._cards.of_record(keeper.id)):
+            for row, target in zip(rows, targets, strict=True):
+                _check_one_numbering(one.sequence(row["id"]).stock, other.sequence(target).stock)
         for row, target in zip(rows, targets, strict=True):
             kept = self._numberings.current_pattern(target)
             store.delete_where("patterns", "sequence_id = ?", row["id"] if kept and kept.levels else target)

@@ -255,6 +255,7 @@ ACCESSIONS = Report(
     _accessions,
     (YEAR, *PERIOD, fields.LOCATION),
     group_by="event",
+    grand_total=False,
 )
 
 

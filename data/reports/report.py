@@ -60,7 +60,7 @@ class Report:
         "table"  # or a field to a line: "entries" as one list, "slips" to be cut apart; or "letters"
     )
     preamble: Callable[[Desks, Entry], list[str]] | None = None  # whom a document is for
-    grand_total: bool = True  # False where the groups count the same things over again
+    grand_total: bool = True  # False where the groups overlap, or are not to be added up
     paged: bool = False  # each group is a page to send out
     style: str = ""  # how a table is set for print: "catalogue", "barcodes" or "spines"
 

@@ -147,7 +147,8 @@ class Cards:
         placed = [] if is_head else store.rows(f"SELECT place, item_id FROM run_items {where}", *own)
         claims = [] if is_head else store.rows(f"SELECT * FROM claims {where}", *own)
         run_items = {place: self._catalogue.items.get(item_id) for place, item_id in placed}
-        left = [each.places for each in removals] + [each.present for each in volumes if each.is_gone]
+        left = [each.places for each in removals if each.reason != MOVED]  # a move rewrites the runs itself
+        left += [each.present for each in volumes if each.is_gone]
         left += [places.issue_at(place) for place, item in run_items.items() if item.state in GONE]
         stock = Stock(
             stretches.get("issue", []),
@@ -180,9 +181,11 @@ class Cards:
 
     def _volumes(self, holding_id: int, sequence_id: int, since: int) -> list[Volume]:
         rows = self._store.rows(
-            """SELECT items.*, volume_id, lacks, first_place, last_place, present
+            """SELECT items.*, volume_id, lacks, first_place, last_place, present,
+                      iif(items.location_id = (SELECT location_id FROM holdings WHERE id = ?1), '',
+                          (SELECT code FROM locations WHERE id = items.location_id)) AS apart
                FROM volumes CROSS JOIN volume_spans ON volume_id = volumes.id CROSS JOIN items ON items.id = item_id
-               WHERE holding_id = ? AND sequence_id = ? AND last_place >= ? ORDER BY volume_key, volume_id""",
+               WHERE holding_id = ?1 AND sequence_id = ?2 AND last_place >= ?3 ORDER BY volume_key, volume_id""",
             holding_id,
             sequence_id,
             since,
@@ -194,7 +197,8 @@ class Cards:
                 Spans((row["first_place"], row["last_place"]) for row in spans if row["present"] == wanted)
                 for wanted in (1, 0)
             )
-            volumes.append(Volume(volume_id, item_from(spans[0]), spans[0]["lacks"], present, absent))
+            own = spans[0]
+            volumes.append(Volume(volume_id, item_from(own), own["lacks"], present, absent, own["apart"]))
         return volumes
 
 

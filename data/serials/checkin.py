@@ -242,4 +242,6 @@ class CheckIn:
                 _("{issue} is in a bound volume. Undo or cancel the binding first.", issue=piece.label)
             )
         if piece.removal_id:
-            raise Refused(_("{issue} has been removed. Restore it first.", issue=piece.label))
+            raise Refused(
+                _("{issue} has been removed. Restore it first, under Bound volumes.", issue=piece.label)
+            )

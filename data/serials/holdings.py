@@ -144,6 +144,8 @@ class Holdings:
     ) -> int:
         """`reading` is the old runs, where the entry does not give them."""
         unread = _set_aside_unreadable(entry) if entry.lenient else []
+        # A list of old runs with no frequencies is plainly of ceased titles. Runs read elsewhere may not be.
+        may_go_on = reading is not None or entry.text("frequency")
         reading = reading or _read_old_runs(entry)
         sequence_ids = self._numberings.sequences_for(record.id, reading.first_years)
         current = self._numberings.current_sequence(record.id)
@@ -160,11 +162,7 @@ class Holdings:
             source_key=source_key,
             **self._subscription(entry, _implied_status(reading, plan.issue)),
         )
-        if (
-            entry.text("frequency")
-            and not entry.text("status")
-            and _implied_status(reading, plan.issue) == "ceased"
-        ):
+        if may_go_on and not entry.text("status") and _implied_status(reading, plan.issue) == "ceased":
             entry.notes.append(
                 _(
                     "A closed run with no status is taken as ceased. "

@@ -235,8 +235,9 @@ _VERDICTS = {
 def verdict(said: Answer) -> str:
     text = _(_VERDICTS[said.state].template, issue=said.label)
     items = said.sequence.items_with(said.places) if said.sequence and said.places else []
+    apart = {volume.item.id: volume.apart for volume in said.sequence.volumes} if said.sequence else {}
     where = (
-        " ".join(filter(None, (item.barcode or item.accession, item.call_number, item.whereabouts)))
+        (item.barcode or item.accession, apart.get(item.id), item.call_number, item.whereabouts)
         for item in items[:3]
     )
-    return "; ".join((text, *where))
+    return "; ".join((text, *(" ".join(filter(None, words)) for words in where)))

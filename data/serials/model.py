@@ -78,6 +78,7 @@ class Volume:
     lacks: str
     present: Spans
     absent: Spans
+    apart: str  # the code of its location, where that is not its holding's
 
     @property
     def is_gone(self) -> bool:

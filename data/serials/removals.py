@@ -38,6 +38,16 @@ REMOVAL_FIELDS = (
         choices=REASONS,
         hint=Message("What is lost or withdrawn counts as lacking; what is discarded does not."),
     ),
+    Field(
+        "copies",
+        Message("Which copies"),
+        choices=Choices(
+            Choice("all", Message("every copy")),
+            Choice("spare", Message("the duplicate")),
+            Choice("first", Message("the first copy")),
+        ),
+        hint=Message("Needed only where a duplicate has been checked in."),
+    ),
 )
 _SAME_ACT = ("holding_id", "sequence_id", "reason", "label", "removed_on")
 _NO_PLACES = Span(0, -1)
@@ -80,6 +90,19 @@ def _before_expected(sequence: Sequence, where: Spans) -> Spans:
     if expected is None or (held and held.last >= expected.places.first):
         return where
     return where & Spans.between(0, expected.places.first - 1)
+
+
+def _copies_meant(entry: Entry, sequence: Sequence, where: Spans) -> tuple[list[Piece], Spans]:
+    """The loose pieces that go, and the places that go from old runs and bound volumes."""
+    pieces, copies = sequence.loose_issues_in(where), entry.choice("copies")
+    spares = [piece for piece in pieces if piece.id in sequence.duplicates]
+    if spares and not copies:
+        raise entry.error("copies", _("{issue} has a duplicate. Say which has gone.", issue=spares[0].label))
+    if copies == "spare":
+        if not spares:
+            raise entry.error("copies", _("None of that has a duplicate."))
+        return spares, Spans()
+    return [piece for piece in pieces if copies == "all" or piece not in spares], where
 
 
 def _state_for(reason: str) -> str:
@@ -131,7 +154,7 @@ class Removals:
         catalogue.items.on_found.append(self._take_back_in)
 
     def remove(self, holding_id: int, values: Mapping[str, object]) -> None:
-        """Take every copy of those issues, loose or bound, out of the holding."""
+        """Take those issues, loose or bound, out of the holding."""
         entry = Entry(REMOVAL_FIELDS, values)
         reason, text = entry.choice("reason", "withdrawn"), entry.text("issues")
         with self._store.operation(Message("")) as operation:
@@ -143,6 +166,7 @@ class Removals:
             where = _before_expected(sequence, spans_of(runs, HELD))
             if not where & sequence.stock.held:
                 raise entry.error("issues", _("None of that is held."))
+            pieces, where = _copies_meant(entry, sequence, where)
             volumes = sequence.volumes_with(where)
             for volume in volumes:
                 if not volume.present <= where:
@@ -152,7 +176,7 @@ class Removals:
                             volume=volume.item.label,
                         )
                     )
-            removal_id = self.record(card, sequence, where, sequence.loose_issues_in(where), reason, text)
+            removal_id = self.record(card, sequence, where, pieces, reason, text)
             for volume in volumes:
                 self._items.mark(volume.item, _state_for(reason))
                 self._store.update("volumes", volume.id, removal_id=removal_id)

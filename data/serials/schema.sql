@@ -61,7 +61,8 @@ CREATE INDEX holdings_by_sequence ON holdings (next_sequence_id);
 CREATE INDEX holdings_by_claims_sequence ON holdings (claims_sequence_id);
 CREATE INDEX holdings_by_source ON holdings (source_key);
 
--- Places are those of rules/places.py. last_place is NULL while a run is open.
+-- Places are those of rules/places.py. last_place is NULL while a run is open. volume_id is the bound volume
+-- whose entry added the run, so that correcting the volume takes it away again.
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     holding_id INTEGER NOT NULL REFERENCES holdings,
@@ -70,9 +71,11 @@ CREATE TABLE runs (
     first_place INTEGER NOT NULL,
     last_place INTEGER,
     first_year INTEGER,
-    last_year INTEGER
+    last_year INTEGER,
+    volume_id INTEGER REFERENCES volumes
 );
 CREATE INDEX runs_by_holding ON runs (holding_id);
+CREATE INDEX runs_by_volume ON runs (volume_id) WHERE volume_id IS NOT NULL;
 CREATE INDEX runs_by_sequence ON runs (sequence_id);
 
 -- Issues that were lost, withdrawn or discarded. It takes the places from the old runs; the pieces, volumes

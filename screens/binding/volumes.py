@@ -19,8 +19,9 @@ def edit_volume(session: Session, volume: Listed) -> None:
     volumes = session.library.desks.volumes
 
     def save(values: Values) -> str:
-        volumes.edit(volume.id, values)
-        return _("Changed the bound volume {title} {unit}", title=volume.title, unit=volume.item.label)
+        remarks = volumes.edit(volume.id, values)
+        done = _("Changed the bound volume {title} {unit}", title=volume.title, unit=values["label"])
+        return ". ".join((done, " ".join(remarks))) if remarks else done
 
     session.open(
         FormPage(
@@ -47,7 +48,7 @@ class VolumesPage(ListPage[Listed | Removal]):
         Message("Enter | Correct a volume, or mark it lost, withdrawn or found."),
         Message("F6 | Add a volume that was bound before."),
         Message("F7 | Remove issues that are lost or withdrawn."),
-        Message("F8 | Restore removed issues that have turned up."),
+        Message("F8 | Restore removed issues that have turned up, or delete a volume entered by mistake."),
     )
 
     def __init__(self, session: Session, card: Card) -> None:
@@ -79,7 +80,13 @@ class VolumesPage(ListPage[Listed | Removal]):
         ]
         if isinstance(removal := self.current, Removal):
             keys.append(Key("f8", _("Restore"), lambda: self.desks.removals.restore(removal.id)))
+        elif isinstance(volume := self.current, Listed):
+            keys.append(Key("f8", _("Delete"), lambda: self._delete(volume)))
         return keys
+
+    def _delete(self, volume: Listed) -> None:
+        self.desks.volumes.delete(volume.id)
+        self.session.say(_("Deleted {title}", title=f"{volume.title} {volume.item.label}"))
 
     def choose(self, entry: Listed | Removal) -> None:
         if isinstance(entry, Listed):

@@ -57,6 +57,7 @@ class ReceiptsPage(ListPage[Received]):
         marks = (
             _("duplicate") if piece.id in self._duplicates else "",
             _("damaged") if piece.damaged else "",
+            _("removed") if piece.removal_id else "",
             entry.barcode,
             piece.note,
         )

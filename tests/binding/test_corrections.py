@@ -2,11 +2,14 @@
 
 import pytest
 
-from shoka.data import Refused, set_language
+from shoka.data import BadInput, Refused, set_language
+from shoka.data.catalogue.copies import NEW_BOOK_FIELDS
 from shoka.data.catalogue.search import EVERYTHING
+from shoka.data.reports.registry import REPORTS
+from shoka.data.rules.entry import Entry
 from shoka.data.rules.labels import issue_label
 from shoka.data.rules.request import Request
-from tests.support import add, holding, receive, stock_up
+from tests.support import add, holding, load, receive, stock_up
 
 
 def quarterly(library, received=6, **fields):
@@ -70,7 +73,7 @@ def test_a_loose_duplicate_goes_with_its_bound_volume(library, desks):
     bind_first(desks)
     desks.bindery.accept(1)
     receive(library, "1(2)")
-    desks.removals.remove(1, {"issues": "1(1-4)"})
+    desks.removals.remove(1, {"issues": "1(1-4)", "copies": "all"})
     assert statement(library) == ("2(1-2) +", "1")
 
 
@@ -188,3 +191,86 @@ def test_a_spine_is_in_its_serials_language_and_an_old_runs_issues_are_counted(l
     set_language("ja")
     bind_first(desks)
     assert desks.volumes.get(1).spine == "Journal of Reactor Materials / v.4 (2023)"
+
+
+def old_volume(library, contents, lacks=""):
+    add(library, holdings="1(2020)-3(2022)", lacks="2", next_issue="")
+    load(library, "volumes", f"serial,volumes,lacks,barcode\n9999-0016,{contents},{lacks},W1\n")
+
+
+def test_correcting_an_old_volumes_contents_corrects_the_holdings(library, desks):
+    old_volume(library, "4(2023)")
+    assert statement(library) == ("1, 3-4", "2")
+    assert desks.volumes.edit(1, {"label": "2(2021)"}) == ["Held: 1-3"]
+    assert statement(library) == ("1-3", "")
+    assert [(row.hlyr, row.hlv) for row in library.export_ulsp().rows] == [("2020-2022", "1-3")]
+    library.undo()
+    assert statement(library) == ("1, 3-4", "2")
+
+
+def test_what_an_old_volume_lacks_can_be_corrected(library, desks):
+    old_volume(library, "3(2022)", "4")
+    assert statement(library)[1] == "2, 3(4)"
+    desks.volumes.edit(1, {"lacks": "5"})
+    assert statement(library)[1] == "2, 3(5)"
+    desks.volumes.edit(1, {"lacks": ""})
+    assert statement(library)[1] == "2"
+
+
+def test_a_volume_entered_by_mistake_can_be_deleted(library, desks):
+    old_volume(library, "4(2023)")
+    desks.volumes.delete(1)
+    assert statement(library) == ("1, 3", "2")
+    assert desks.items.find("W1") is None
+
+
+def test_an_issue_that_a_corrected_volume_leaves_out_is_loose_again(library, desks):
+    quarterly(library)
+    bind_first(desks)
+    with pytest.raises(Refused, match="at the bindery"):
+        desks.volumes.edit(1, {"label": "v.1 no.1-3"})
+    desks.bindery.accept(1)
+    with pytest.raises(Refused, match="under an order"):
+        desks.volumes.delete(1)
+    before = statement(library)
+    desks.volumes.edit(1, {"label": "v.1 no.1-3"})
+    assert [desks.items.named(code).state for code in ("P3", "P4")] == ["bound", "shelf"]
+    assert [piece.id for piece in units(desks)[0].pieces] == [4]
+    desks.volumes.edit(1, {"label": "1(2024)"})
+    assert desks.items.named("P4").state == "bound"
+    assert "only the label" in desks.volumes.edit(1, {"label": "First series"})[0]
+    assert (statement(library), library.check()) == (before, [])
+
+
+def test_lookup_names_the_location_of_a_volume_that_stands_apart(library, desks):
+    old_volume(library, "3(2022)")
+    desks.locations.save({"code": "RARE"})
+    desks.volumes.edit(1, {"location": "RARE"})
+    assert "W1 RARE" in library.search("reactor materials 3(1)")[0]["answer"]
+
+
+@pytest.mark.parametrize(
+    ("copies", "states", "lacks"),
+    [("all", ["lost", "lost"], "1(2)"), ("spare", ["shelf", "lost"], ""), ("first", ["lost", "shelf"], "")],
+)
+def test_a_loss_takes_only_the_copy_that_is_meant(library, desks, copies, states, lacks):
+    quarterly(library, 3)
+    library.desks.checkin.receive(1, Request("1(2)", barcode="D2"))
+    with pytest.raises(BadInput, match="has a duplicate"):
+        desks.removals.remove(1, {"issues": "1(2)", "reason": "lost"})
+    desks.removals.remove(1, {"issues": "1(2)", "reason": "lost", "copies": copies})
+    assert [desks.items.named(code).state for code in ("P2", "D2")] == states
+    assert (statement(library)[1], library.report("duplicates")) == (lacks, [])
+    desks.removals.restore(desks.removals.listed(EVERYTHING)[0][2].id)
+    assert [desks.items.named(code).state for code in ("P2", "D2")] == ["shelf", "shelf"]
+    assert (statement(library)[1], len(library.report("duplicates"))) == ("", 1)
+
+
+def test_the_accession_register_does_not_add_losses_to_accessions(library, desks):
+    for barcode in ("B1", "B2"):
+        desks.copies.add_book(
+            Entry(NEW_BOOK_FIELDS, {"title": "Basalt", "barcode": barcode, "price": "2000"})
+        )
+    desks.copies.edit(1, {"state": "lost"})
+    totals = [line.cells for line in REPORTS["accessions"].run(desks, {}).lines() if line.kind == "total"]
+    assert [cells[-1] for cells in totals] == ["4,000 JPY"]

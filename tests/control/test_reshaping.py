@@ -116,3 +116,45 @@ def test_ending_a_subscription_takes_back_its_renewal(library, desks):
     desks.renewals.decide(desks.renewals.listed({}), "renew")
     desks.title_changes.end(1, {"status": "cancelled", "last_issue": "v.13 no.12"})
     assert library.report("renewal-contract") == [] and desks.charges.waiting() == []
+
+
+def test_what_lies_between_two_moved_runs_is_no_gap_and_can_join_them(library, desks):
+    add(library)
+    for issues in ("1-3", "5"):
+        desks.moves.move_run(1, {"issues": issues, "location": "STACK"})
+    assert shelves(library) == [("MAIN", "4, 6-12 +", ""), ("STACK", "1-3, 5", "")]
+    desks.moves.move_run(1, {"issues": "4", "location": "STACK"})
+    assert shelves(library) == [("MAIN", "6-12 +", ""), ("STACK", "1-5", "")]
+
+
+def test_a_run_typed_in_where_one_was_moved_from_is_held(library, desks):
+    add(library)
+    desks.moves.move_run(1, {"issues": "5", "location": "STACK"})
+    desks.holdings.edit(1, {"holdings": "1(2014)-12(2025)"})
+    assert shelves(library)[0] == ("MAIN", "1-12 +", "")
+
+
+def test_a_claim_that_moves_keeps_its_vendor(library, desks):
+    add(library, vendor="Kita")
+    receive(library, "1", "3")
+    desks.claims.record(desks.claims.letters(desks.claims.wanted()))
+    desks.moves.move_run(1, {"issues": "13(1-3)", "location": "STACK"})
+    assert {row["vendor"] for row in library.report("claims")} == {"Kita"}
+
+
+def test_records_with_different_numberings_are_not_merged(library, desks):
+    add(library, holdings="5(2018)-")
+    add(library, title="Revue", issn="", ncid="", holdings="1(1980)-8(1987)", next_issue="")
+    before = shelves(library)
+    with pytest.raises(Refused, match="volume 8 in 1987, volume 5 in 2018"):
+        desks.title_changes.merge_records(desks.records.get(2), desks.records.get(1))
+    assert shelves(library) == before
+
+
+def test_a_title_cannot_change_inside_a_combined_issue(library, desks):
+    add(library)
+    receive(library, "1/2", "3")
+    with pytest.raises(Refused, match="one piece"):
+        desks.title_changes.change_title(1, {"title": "New Materials", "last_issue": "13(1)"})
+    desks.title_changes.change_title(1, {"title": "New Materials", "last_issue": "13(1/2)"})
+    assert [lacks for _code, _held, lacks in shelves(library)] == ["", ""]

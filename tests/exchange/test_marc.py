@@ -195,3 +195,14 @@ def test_a_koha_copy_withdrawn_here_does_not_come_back_through_our_export(librar
     with Library.create(tmp_path / "other.db") as other:
         assert load(other, "marc", exported, "ours.mrc").added == 1
         assert shelved(other) == []
+
+
+def test_what_koha_says_of_a_copy_or_a_serials_shelf_is_kept_or_named(library):
+    copies = (field("952", _7="1", a="CPL", p="K1"), field("952", a="CPL", p="K2", q="2026-10-01"))
+    item = field("952", a="CPL", o="PER T", p="K3")
+    data = titled("b1", "Basalt", *copies, kind="am") + titled("s1", "Tides", item)
+    data += titled("s2", "Waves", field("866", a="v.1-9 (1991-1999)"), item)
+    said = "\n".join(load(library, "marc", data, "in.mrc").details())
+    assert all(words in said for words in ("'K1' was not for loan", "'K2' was on loan", "taken as ceased"))
+    shelves = [(row["location"], row["call_number"]) for row in library.report("holdings")]
+    assert shelves == [("CPL", "PER T")] * 2

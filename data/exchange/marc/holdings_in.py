@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pymarc
 
 from shoka.data.exchange.marc.bibliographic import OWN_SOURCE, control, text_of
+from shoka.data.exchange.marc.copies_in import koha_shelf
 from shoka.data.rules import dates, places
 from shoka.data.rules.errors import BadInput
 from shoka.data.rules.language import _
@@ -81,6 +82,8 @@ def read_holding(marc: pymarc.Record, group: list[pymarc.Field], frequency: str)
         },
         prefers_whole=WHOLE_NUMBERS in private,
     )
+    if not shelf.subfields:
+        holding.values |= koha_shelf(marc)
     is_own = control(marc, "003") == OWN_SOURCE
     sequences = _read_patterns(holding, group, frequency)
     coded = _read_coded(holding, group, sequences)

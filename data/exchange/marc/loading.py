@@ -17,7 +17,7 @@ from shoka.data.desks import Desks
 from shoka.data.exchange.importer import ImportOptions, ImportResult, Problem, Step, run_import
 from shoka.data.exchange.marc import bibliographic
 from shoka.data.exchange.marc.bibliographic import OWN_SOURCE, control
-from shoka.data.exchange.marc.copies_in import copies_in_852, copies_in_952, koha_items
+from shoka.data.exchange.marc.copies_in import copies_in_852, copies_in_952, koha_items, koha_shelf
 from shoka.data.exchange.marc.files import Parsed, read_marc
 from shoka.data.exchange.marc.holdings_in import MarcHolding, holding_groups, pattern_of, read_holding
 from shoka.data.rules.entry import Entry
@@ -117,7 +117,7 @@ class _Loader:
             self._attach(record, from_text(data), entry, frequency, row_id)
         if kind == "serial" and not store.row("SELECT 1 FROM holdings WHERE record_id = ?", record.id):
             values = {"status": "ceased" if control(marc, "008")[6:7] == "d" else "current"}
-            self._desks.holdings.add(record, Entry(SERIAL_FIELDS, values), _PLACEHOLDER)
+            self._desks.holdings.add(record, Entry(SERIAL_FIELDS, values | koha_shelf(marc)), _PLACEHOLDER)
         return True
 
     def _known_id(self, record: Record, marc: pymarc.Record, link: str, entry: Entry) -> int | None:
