@@ -8,7 +8,9 @@ from shoka.data.catalogue.catalogue import Catalogue
 from shoka.data.catalogue.items import Item
 from shoka.data.rules import places
 from shoka.data.rules.entry import Entry
-from shoka.data.rules.runs import HELD, LACKING, Run
+from shoka.data.rules.errors import Refused
+from shoka.data.rules.language import _
+from shoka.data.rules.runs import HELD, LACKING, VAGUE, Run
 from shoka.data.rules.spans import Spans
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.model import Piece, piece_from, run_columns
@@ -29,16 +31,19 @@ class Stated:
         return self.extent - self.absent
 
 
-def read_contents(card: Card, entry: Entry, field: str) -> Stated:
-    """It lacks what the entry says, and what the holding is known to lack of the same volumes."""
+def read_contents(card: Card, entry: Entry, field: str, lacks_only_those: bool = False) -> Stated:
+    """It lacks what the entry says and, unless told otherwise, what the holding lacks of the same volumes."""
     text = entry.text(field)
     whole = entry.read(field, lambda _text: places_named(card, text))
     assert whole is not None
     sequence, runs = entry.read("lacks", lambda lacks: places_named(card, text, lacks)) or whole
-    stock, extent = sequence.stock, spans_of(runs, HELD)
-    known_gaps = stock.lacking & places.whole_volumes(stock.coverage.incomplete)
-    held = [run for run in runs if run.kind == HELD]
-    return Stated(sequence, held, extent, extent & (spans_of(runs, LACKING) | known_gaps))
+    if any(run.kind == VAGUE for run in runs):
+        reason = _("Name the issues that it lacks. If they are not known, say so in the holding's old run.")
+        raise entry.error("lacks", reason)
+    stock, extent, absent = sequence.stock, spans_of(runs, HELD), spans_of(runs, LACKING)
+    if not lacks_only_those:
+        absent |= stock.lacking & places.whole_volumes(stock.coverage.incomplete)
+    return Stated(sequence, [run for run in runs if run.kind == HELD], extent, extent & absent)
 
 
 def _issue_places(sequence: Sequence, run: Run) -> Spans:
@@ -48,6 +53,10 @@ def _issue_places(sequence: Sequence, run: Run) -> Spans:
         sequence.stock.numbering.issues_of(volume) for volume in places.volumes_touched(spans).numbers()
     ]
     return spans & Spans.union(issue.places for each in volumes for issue in each) if all(volumes) else spans
+
+
+def _volume_of(piece: Piece) -> int | None:
+    return piece.issue.volume if piece.issue else piece.volume
 
 
 class Contents:
@@ -101,29 +110,37 @@ class Contents:
     @contextmanager
     def reopened(self, volume_id: int) -> Iterator[None]:
         """The volume names nothing until it is filled again. The issues that stay out are then loose."""
-        before = self._items_inside(volume_id)
+        items, pieces = self._items_inside(volume_id), self._pieces_inside(volume_id)
         for table in ("runs", "volume_spans"):
             self._store.delete_where(table, "volume_id = ?", volume_id)
         yield
-        self._free_pieces(volume_id)
-        for item_id in set(before) - set(self._items_inside(volume_id)):
+        for piece in self._left_out(volume_id, pieces):
+            self._store.update("pieces", piece.id, bound_in=None)
+        for item_id in set(items) - set(self._items_inside(volume_id)):
             self._items.set_state(item_id, "shelf")
 
-    def _free_pieces(self, volume_id: int) -> None:
-        """Supplements and indexes stay in for as long as any issue does."""
-        store = self._store
-        spans = store.rows("SELECT * FROM volume_spans WHERE volume_id = ? AND present", volume_id)
-        pieces = [piece_from(row) for row in store.rows("SELECT * FROM pieces WHERE bound_in = ?", volume_id)]
-
-        def is_named(piece: Piece) -> bool:
-            own = (row for row in spans if row["sequence_id"] == piece.sequence_id)
-            present = Spans((row["first_place"], row["last_place"]) for row in own)
-            return piece.issue is not None and piece.issue.places <= present
-
+    def _left_out(self, volume_id: int, pieces: list[Piece]) -> list[Piece]:
+        """A supplement or an index goes with the last issue of its volume, or with the last of all."""
         issues = [piece for piece in pieces if piece.kind == "issue"]
-        left_out = [piece for piece in issues if not is_named(piece)]
-        for piece in pieces if len(left_out) == len(issues) else left_out:
-            store.update("pieces", piece.id, bound_in=None)
+        going = [piece for piece in issues if not self._names(volume_id, piece)]
+        if going == issues:
+            return pieces
+        emptied = set(map(_volume_of, going)) - {_volume_of(piece) for piece in issues if piece not in going}
+        return going + [piece for piece in pieces if piece.kind != "issue" and _volume_of(piece) in emptied]
+
+    def _names(self, volume_id: int, piece: Piece) -> bool:
+        sql = "SELECT first_place, last_place FROM volume_spans WHERE volume_id = ? AND sequence_id = ? AND present"
+        present = Spans((first, last) for first, last in self._store.rows(sql, volume_id, piece.sequence_id))
+        if piece.issue is None or not piece.issue.places & present:
+            return False
+        if not piece.issue.places <= present:
+            raise Refused(
+                _("{issue} came as one piece. Name it whole, or the issue before it.", issue=piece.label)
+            )
+        return True
+
+    def _pieces_inside(self, volume_id: int) -> list[Piece]:
+        return list(map(piece_from, self._store.rows("SELECT * FROM pieces WHERE bound_in = ?", volume_id)))
 
     def empty(self, volume_id: int) -> None:
         with self.reopened(volume_id):

@@ -198,6 +198,15 @@ class Volumes:
             entry.warnings.append(_("{unit} has some of the same issues.", unit=twin.item.label))
         self.contents.fill(volume_id, card, stated)
         self._store.update("volumes", volume_id, lacks=write_places(stated.absent))
+        if any(run.first_year is None for run in stated.runs):
+            self._warn_if_undated(card.holding.id, stated.sequence.id, entry)
+
+    def _warn_if_undated(self, holding_id: int, sequence_id: int, entry: Entry) -> None:
+        """The union list cannot be told of such a run."""
+        if None in self._cards.get(holding_id).sequence(sequence_id).stock.years_held():
+            entry.warnings.append(
+                _("The years of its run are not known. Give them, as in 25(1965)-35(1975).")
+            )
 
     def _with_particulars(self, item: Item, entry: Entry) -> Item:
         return replace(
@@ -265,7 +274,7 @@ class Volumes:
         self._check_in_stock(volume)
         with self.contents.reopened(volume.id):
             card = self._cards.get(holding_id)
-            stated = read_contents(card, entry, "label")
+            stated = read_contents(card, entry, "label", lacks_only_those=entry.text("lacks") != volume.lacks)
             self._fill(volume.id, card, stated, entry)
         entry.notes.append(f"{_('Held')}: {self._cards.get(holding_id).statement}")
         return _key_of(stated)

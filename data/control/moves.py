@@ -148,7 +148,7 @@ class Moves:
             if not volume.present <= where:
                 raise Refused(
                     _(
-                        "It is part of the bound volume {volume}. Remove the whole volume.",
+                        "It is part of the bound volume {volume}. Name the whole volume.",
                         volume=volume.item.label,
                     )
                 )

@@ -62,7 +62,9 @@ def places_named(card: Card, text: str, lacks: str = "") -> tuple[Sequence, list
     sequence = card.sequence_in(year) if year else card.current
     stock = sequence.stock
     known = stock.extent or (stock.expected.places if stock.expected else Spans())
-    if year == named[0].first_volume and known and places.volume_at(known.last) < 1000:
+    is_in_volumes = named[0].first_volume < 1000 or (known and places.volume_at(known.last) < 1000)
+    has_bare_year = any(run.first_volume > 1500 for run in named)
+    if is_in_volumes and (year == named[0].first_volume or has_bare_year):
         raise BadInput(_("'{text}' names a year, and the run is in volumes. Give the volume.", text=text))
     return sequence, _with_lacks(text, spans_of(named, HELD), lacks) if lacks else named
 
@@ -172,7 +174,7 @@ class Removals:
                 if not volume.present <= where:
                     raise Refused(
                         _(
-                            "It is part of the bound volume {volume}. Remove the whole volume.",
+                            "It is part of the bound volume {volume}. Name the whole volume.",
                             volume=volume.item.label,
                         )
                     )

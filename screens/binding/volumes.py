@@ -94,8 +94,10 @@ class VolumesPage(ListPage[Listed | Removal]):
 
     def _add(self) -> None:
         def save(values: Values) -> str:
-            added = self.desks.volumes.add_old(self._card.holding.id, Entry(OLD_VOLUME_FIELDS, values))
-            return "" if added else _("That volume is on record already.")
+            entry, holding_id = Entry(OLD_VOLUME_FIELDS, values), self._card.holding.id
+            if not self.desks.volumes.add_old(holding_id, entry):
+                return _("That volume is on record already.")
+            return " ".join((*entry.remarks, f"{_('Held')}: {self.desks.cards.get(holding_id).statement}"))
 
         self.session.open(
             FormPage(

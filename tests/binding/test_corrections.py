@@ -3,6 +3,7 @@
 import pytest
 
 from shoka.data import BadInput, Refused, set_language
+from shoka.data.binding.volumes import OLD_VOLUME_FIELDS
 from shoka.data.catalogue.copies import NEW_BOOK_FIELDS
 from shoka.data.catalogue.search import EVERYTHING
 from shoka.data.reports.registry import REPORTS
@@ -274,3 +275,53 @@ def test_the_accession_register_does_not_add_losses_to_accessions(library, desks
     desks.copies.edit(1, {"state": "lost"})
     totals = [line.cells for line in REPORTS["accessions"].run(desks, {}).lines() if line.kind == "total"]
     assert [cells[-1] for cells in totals] == ["4,000 JPY"]
+
+
+def add_old(desks, **values):
+    entry = Entry(OLD_VOLUME_FIELDS, values)
+    desks.volumes.add_old(1, entry)
+    return entry.remarks
+
+
+@pytest.mark.parametrize(
+    ("values", "complaint"),
+    [
+        ({"volumes": "3(2016)", "lacks": "3()"}, "Name the issues"),
+        ({"volumes": "3()"}, "Name the issues"),
+        ({"volumes": "Vol 3, 2016"}, "names a year"),
+    ],
+)
+def test_contents_that_would_overstate_are_refused(library, desks, values, complaint):
+    add(library)
+    with pytest.raises(BadInput, match=complaint):
+        add_old(desks, **values)
+
+
+def test_a_volume_that_leaves_the_run_undated_says_so(library, desks):
+    add(library, holdings="5(2020)-9(2024)", frequency="", next_issue="")
+    assert add_old(desks, volumes="6") == []
+    assert "years of its run are not known" in add_old(desks, volumes="3")[0]
+
+
+def test_a_corrected_lack_replaces_the_gap_in_the_old_run(library, desks):
+    add(library, lacks="7(2)")
+    add_old(desks, volumes="7(2020)")
+    assert desks.volumes.get(1).lacks == "7(2)"
+    desks.volumes.edit(1, {"lacks": "7(3)"})
+    assert (desks.volumes.get(1).lacks, statement(library)[1]) == ("7(3)", "7(3)")
+    desks.volumes.delete(1)
+    assert statement(library)[1] == "7(2)"
+
+
+def test_a_supplement_leaves_a_corrected_volume_with_its_issues_and_no_piece_is_split(library, desks):
+    quarterly(library, 2)
+    receive(library, "3/4", "v.1 suppl 1 *S1", "2(1)", "2(2)")
+    bind_first(desks)
+    desks.bindery.accept(1)
+    with pytest.raises(Refused, match="one piece"):
+        desks.volumes.edit(1, {"label": "v.1 no.1-3"})
+    desks.volumes.edit(1, {"label": "v.1 no.1-2"})
+    assert desks.items.named("S1").state == "bound"
+    desks.volumes.edit(1, {"label": "v.2 no.1-2"})
+    assert desks.items.named("S1").state == "shelf"
+    assert len(units(desks)[0].pieces) == 4
