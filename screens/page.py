@@ -32,10 +32,14 @@ class Page:
     help: Sequence[Message] = ()  # paragraphs; "key | meaning" makes a line of a key table
     scans = False  # a scanner's Tab ends the line, as Enter does
     takes_text = True
+    may_change_opener = (
+        True  # as a form of filters does; if not, going back reloads only for a changed library
+    )
 
     def __init__(self, session: "Session") -> None:
         self.session = session
         self.line = EntryLine()
+        self.loaded_at: tuple[object, ...] = ()  # the session's stamp when it was last read
 
     @property
     def desks(self) -> Desks:

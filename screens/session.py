@@ -41,7 +41,6 @@ class Session:
         self.is_alert = False
         self.pages: list[Page] = []
         self._library: Library | None = None
-        self._loaded: tuple[object, ...] = ()
         self._last_key = ""
         self._done_before_key = 0
         self._last_used = clock()
@@ -90,7 +89,7 @@ class Session:
     def open(self, page: Page) -> None:
         page.reload()
         self.pages.append(page)
-        self._loaded = self._stamp()
+        page.loaded_at = self._stamp()
         self.say("")
 
     def replace(self, page: Page) -> None:
@@ -105,8 +104,9 @@ class Session:
 
     def back(self, message: str = "") -> None:
         if len(self.pages) > 1:
-            self.pages.pop()
-            self._loaded = ()
+            left = self.pages.pop()
+            if left.may_change_opener:
+                self.page.loaded_at = ()
         self.say(message)
 
     def say(self, message: str) -> None:
@@ -131,9 +131,9 @@ class Session:
     def catch_up(self) -> bool:
         """Reload the page if this desk or another has changed the library. Says whether it did."""
         stamp = self._stamp()
-        if stamp == self._loaded:
+        if stamp == self.page.loaded_at:
             return False
-        self._loaded = stamp
+        self.page.loaded_at = stamp
         if self.is_locked and not self.hold_keys:
             self.on_signed_out()
         try:

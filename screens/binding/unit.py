@@ -39,6 +39,7 @@ def edit_spine(session: Session, unit: Unit) -> None:
 class UnitPage(ListPage[_Line]):
     title = Message("Binding unit")
     takes_text = False
+    may_change_opener = False
     help = (
         Message("The unit's issues, then the holding's loose supplements and indexes."),
         Message("S | Split the unit, so that the second part begins with this issue."),

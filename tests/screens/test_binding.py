@@ -62,3 +62,13 @@ def test_clearing_a_find_keeps_the_letters_as_text_and_restores_the_count(demo_d
     demo_desk.keys("/x<ctrl+u>coastal<enter>")
     assert demo_desk.keys("<escape>") == whole
     assert demo_desk.session.library.desks.journal.newest() == before
+
+
+def test_looking_into_a_unit_does_not_read_the_work_list_again(library, desk):
+    add(library)
+    receive(library, "13(1-12)", "14(1-2)")
+    desk.keys("<f4>")
+    listed = desk.session.page.shown
+    desk.keys("<enter><escape>")
+    assert desk.session.page.shown is listed
+    assert "v.13 no.1-2" in desk.keys("<enter><down><down>s")
