@@ -43,6 +43,7 @@ def operations(path, scale):
 
 def searches(path, scale):
     rounds = range(max(2, round(20 * scale)))
+    repeats = range(10 * len(rounds))  # of twenty, the 95th percentile would be the slowest
     with Library.open(path) as library:
         desks = library.desks
         for name, find in (
@@ -52,7 +53,7 @@ def searches(path, scale):
             typed = [query[:length] for query in QUERIES for length in range(1, len(query) + 1)]
             times = [timed(find, text) for _round in rounds for text in typed]
             worst = {
-                query: percentile([timed(find, query) for _round in rounds], 0.95) for query in WORST_QUERIES
+                query: percentile([timed(find, query) for _round in repeats], 0.95) for query in WORST_QUERIES
             }
             show(
                 f"Search in the core, {name}, each key",
