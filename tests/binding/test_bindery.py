@@ -164,12 +164,14 @@ class BindingRun(RuleBasedStateMachine):
         self.folder.cleanup()
 
     def attempt(self, action, keeps_holdings=True):
-        before, held = contents(self.library), ulsp(self.library)
+        before, held, line = contents(self.library), ulsp(self.library), self.desks.journal.newest()
         try:
             action()
         except Refused:
             assert contents(self.library) == before
-        if contents(self.library) != before:
+        if self.desks.journal.newest() == line:
+            assert contents(self.library) == before
+        else:  # even one that only repeats an earlier step is a line to undo
             self.history.append(before)
         assert not keeps_holdings or ulsp(self.library) == held
 
@@ -235,6 +237,15 @@ class BindingRun(RuleBasedStateMachine):
 
 TestBindingRun = BindingRun.TestCase
 TestBindingRun.settings = settings(stateful_step_count=20, max_examples=settings().max_examples // 2)
+
+
+def test_holding_a_unit_back_twice_is_undone_a_step_at_a_time():
+    run = BindingRun()
+    start = contents(run.library)
+    for step in (lambda: run.hold_back(0), lambda: run.hold_back(0), run.undo, run.undo):
+        step()
+    assert contents(run.library) == start
+    run.teardown()
 
 
 def test_an_accession_number_is_the_same_without_its_leading_zeros(library):
