@@ -1,4 +1,5 @@
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -195,9 +196,8 @@ class BindingRun(RuleBasedStateMachine):
     @rule(index=st.integers(0, 5))
     def hold_back(self, index):
         for unit in self.units(index):
-            self.attempt(
-                lambda unit=unit: self.desks.shelf_work.hold_back(unit, unit.issues[-1]), keeps_holdings=False
-            )
+            missing = unit.issues[-1] if unit.issues else None  # a late index is a unit by itself
+            self.attempt(partial(self.desks.shelf_work.hold_back, unit, missing), keeps_holdings=False)
 
     @rule(index=st.integers(0, 5))
     def send(self, index):
