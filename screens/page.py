@@ -32,9 +32,8 @@ class Page:
     help: Sequence[Message] = ()  # paragraphs; "key | meaning" makes a line of a key table
     scans = False  # a scanner's Tab ends the line, as Enter does
     takes_text = True
-    may_change_opener = (
-        True  # as a form of filters does; if not, going back reloads only for a changed library
-    )
+    # As a form of filters does. If not, going back reloads only for a changed library.
+    may_change_opener = True
 
     def __init__(self, session: "Session") -> None:
         self.session = session

@@ -160,7 +160,7 @@ class Volumes:
                 raise Refused(_("It was bound under an order. Correct it or withdraw it instead."))
             self._check_in_stock(volume)
             self.unmake(volume)
-            operation.summary = Message("Deleted {title}", title=f"{volume.title} {volume.item.label}")
+            operation.summary = Message("Deleted {title}", title=self._items.name(volume.item))
 
     def _check_in_stock(self, volume: Listed) -> None:
         item = volume.item

@@ -17,7 +17,7 @@ from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.holdings import Holdings
 from shoka.data.serials.model import MOVED, run_columns
-from shoka.data.serials.removals import Removals, places_named, spans_of
+from shoka.data.serials.removals import Removals, check_whole, places_named, spans_of
 
 MOVE_FIELDS = (
     Field(
@@ -144,14 +144,8 @@ class Moves:
         volumes = sequence.volumes_with(where) + [
             each for each in sequence.volumes if each.is_gone and each.present and each.present <= where
         ]
+        check_whole(volumes, where)
         for volume in volumes:
-            if not volume.present <= where:
-                raise Refused(
-                    _(
-                        "It is part of the bound volume {volume}. Name the whole volume.",
-                        volume=volume.item.label,
-                    )
-                )
             store.update("volumes", volume.id, holding_id=target.holding.id)
         whole = places.volumes_filled(where)
         pieces = [

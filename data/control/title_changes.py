@@ -118,13 +118,14 @@ class TitleChanges:
             stock, old = card.current.stock, card.record
             last = entry.read("last_issue", lambda text: stock.resolver.resolve(read_typed(text))[-1])
             assert last is not None
-            _check_between_pieces(self._cards.of_record(old.id), last)
+            every_card = self._cards.of_record(old.id)
+            _check_between_pieces(every_card, last)
             first = entry.text("next_issue") or issue_label(stock.numbering.following(last) or last)
             described = {name: getattr(old, name) for name in _INHERITED} | {
                 name: entry.text(name) for name in _OWN
             }
             new = self._new_record(old, described)
-            cards = [each for each in self._cards.of_record(old.id) if each.is_receiving] or [card]
+            cards = [each for each in every_card if each.is_receiving] or [card]
             for each in cards:
                 self._carry_over(each, new, last, first)
             begins = (

@@ -18,7 +18,7 @@ from shoka.data.rules.spans import Span, Spans
 from shoka.data.rules.text import narrow
 from shoka.data.serials.card import Card, Sequence
 from shoka.data.serials.cards import Cards
-from shoka.data.serials.model import MOVED, Piece, Removal, removal_from
+from shoka.data.serials.model import MOVED, Piece, Removal, Volume, removal_from
 
 REASONS = Choices(
     Choice("lost", Message("lost"), "missing,紛失,亡失"),
@@ -92,6 +92,14 @@ def _before_expected(sequence: Sequence, where: Spans) -> Spans:
     if expected is None or (held and held.last >= expected.places.first):
         return where
     return where & Spans.between(0, expected.places.first - 1)
+
+
+def check_whole(volumes: list[Volume], where: Spans) -> None:
+    for volume in volumes:
+        if not volume.present <= where:
+            raise Refused(
+                _("It is part of the bound volume {volume}. Name the whole volume.", volume=volume.item.label)
+            )
 
 
 def _copies_meant(entry: Entry, sequence: Sequence, where: Spans) -> tuple[list[Piece], Spans]:
@@ -170,14 +178,7 @@ class Removals:
                 raise entry.error("issues", _("None of that is held."))
             pieces, where = _copies_meant(entry, sequence, where)
             volumes = sequence.volumes_with(where)
-            for volume in volumes:
-                if not volume.present <= where:
-                    raise Refused(
-                        _(
-                            "It is part of the bound volume {volume}. Name the whole volume.",
-                            volume=volume.item.label,
-                        )
-                    )
+            check_whole(volumes, where)
             removal_id = self.record(card, sequence, where, pieces, reason, text)
             for volume in volumes:
                 self._items.mark(volume.item, _state_for(reason))

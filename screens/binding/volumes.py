@@ -86,7 +86,7 @@ class VolumesPage(ListPage[Listed | Removal]):
 
     def _delete(self, volume: Listed) -> None:
         self.desks.volumes.delete(volume.id)
-        self.session.say(_("Deleted {title}", title=f"{volume.title} {volume.item.label}"))
+        self.session.say(_("Deleted {title}", title=self.desks.items.name(volume.item)))
 
     def choose(self, entry: Listed | Removal) -> None:
         if isinstance(entry, Listed):
