@@ -387,7 +387,8 @@ CREATE TABLE pieces (
     item_id INTEGER REFERENCES items,
     bound_in INTEGER REFERENCES volumes,
     removal_id INTEGER REFERENCES removals,
-    moved_to INTEGER REFERENCES holdings
+    moved_to INTEGER REFERENCES holdings,
+    half_of INTEGER
 );
 CREATE INDEX pieces_by_move ON pieces (moved_to) WHERE moved_to IS NOT NULL;
 CREATE INDEX pieces_by_volume ON pieces (bound_in) WHERE bound_in IS NOT NULL;
@@ -419,7 +420,8 @@ CREATE TABLE claims (
     times INTEGER NOT NULL DEFAULT 0,
     last_on TEXT,
     reply TEXT NOT NULL DEFAULT '',
-    delayed_until TEXT
+    delayed_until TEXT,
+    part INTEGER NOT NULL DEFAULT 0
 );
 CREATE INDEX claims_by_holding ON claims (holding_id, place);
 

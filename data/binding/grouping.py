@@ -50,7 +50,9 @@ def units_of(card: Card, plans: list[Plan], placed: Mapping[int, int | None], si
 
 
 def _has_something(unit: Unit) -> bool:
-    marked = any(stretch.extent & stretch.sequence.stock.marked_unbound for stretch in unit.stretches)
+    marked = any(
+        stretch.extent & stretch.sequence.stock.marked_unbound or stretch.vague for stretch in unit.stretches
+    )
     return bool(
         unit.pieces or marked or (unit.plan.id and any(stretch.present for stretch in unit.stretches))
     )
@@ -96,8 +98,10 @@ class _Loose:
             for piece in unbound
             if piece.id not in sequence.gone and piece.id not in sequence.duplicates
         ]
-        self._loose = stock.loose_in_runs | Spans.union(
-            piece.issue.places for piece in self._pieces if piece.issue
+        self._loose = (
+            stock.loose_in_runs
+            | stock.loose_vague
+            | Spans.union(piece.issue.places for piece in self._pieces if piece.issue)
         )
 
     @cached_property
@@ -110,7 +114,9 @@ class _Loose:
         wanted = stock.due | stock.own.still_to_come
         passed_over = stock.never_published & Spans.between(wanted.first, wanted.last) if wanted else wanted
         unwanted = places.EVERYWHERE - stock.due - ((stock.own.still_to_come | passed_over) - stock.own.ended)
-        return (in_volumes | (old_volumes - under_way) | stock.taken_over | unwanted) - self._loose
+        return (
+            in_volumes | (old_volumes - under_way) | stock.taken_over | stock.vague | unwanted
+        ) - self._loose
 
     def _issues_of(self, volume: int) -> list[Issue]:
         """Without any third level. A volume whose issues are unknown stands as one."""
@@ -121,7 +127,7 @@ class _Loose:
         unknown = (
             numbering.depth(volume) != 1 and whole.places <= self._loose and not numbering.numbers_of(volume)
         )
-        if unknown or not numbering.issues_of(volume):
+        if unknown or whole.places <= self._stock.loose_vague or not numbering.issues_of(volume):
             return [whole]
         extra = (piece.issue for piece in self._pieces if piece.issue and piece.issue.volume == volume)
         listed = Spans.union(issues)

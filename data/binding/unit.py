@@ -1,6 +1,6 @@
 """A binding unit: the issues that are to become one volume."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from shoka.data.catalogue.items import AWAY, Item
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import range_label
-from shoka.data.rules.serials.statements import write_places
+from shoka.data.rules.serials.statements import coverage_as_is, write_statement
 from shoka.data.rules.values.call_numbers import shelf_key
 from shoka.data.rules.values.choices import Choice, Choices
 from shoka.data.rules.values.messages import Message, _, retranslated
@@ -20,7 +20,7 @@ from shoka.data.serials.card import Card
 from shoka.data.serials.model import Piece, in_own_language
 from shoka.data.serials.sequence import Sequence
 
-AWAITED_INDEX = Message("index to {volume}")
+_INDEX, _REST = AWAITED = Message("index to {volume}"), Message("any more of {volume}")
 UNIT_STATES = Choices(Choice("ready", Message("ready")), Choice("incomplete", Message("incomplete")))
 
 
@@ -55,7 +55,17 @@ class Stretch:
     @cached_property
     def in_runs(self) -> Spans:
         """The issues that an old run has loose."""
-        return self.extent & self.sequence.stock.loose_in_runs
+        return (self.extent & self.sequence.stock.loose_in_runs) | self.vague
+
+    @cached_property
+    def vague(self) -> Spans:
+        """Its volumes that are known only to be incomplete."""
+        return self.extent & self.sequence.stock.loose_vague
+
+    @property
+    def lacks(self) -> str:
+        vague = places.volumes_touched(self.vague)
+        return write_statement([replace(coverage_as_is(self.absent), vague=vague)])
 
     @cached_property
     def absent(self) -> Spans:
@@ -194,14 +204,31 @@ class Unit:
 
     @cached_property
     def lacks(self) -> str:
-        return retranslated(self.stored_lacks, AWAITED_INDEX) if self.awaited_indexes else self.stored_lacks
+        return retranslated(self.stored_lacks, *AWAITED) if self._awaited else self.stored_lacks
 
     @cached_property
     def stored_lacks(self) -> str:
         """The same whoever is at the desk."""
-        issues = "; ".join(write_places(stretch.absent) for stretch in self.stretches if stretch.absent)
-        indexes = (AWAITED_INDEX.template.format(volume=volume) for volume in self.awaited_indexes)
-        return ", ".join(filter(None, (issues, *indexes)))
+        issues = "; ".join(stretch.lacks for stretch in self.stretches if stretch.absent or stretch.vague)
+        return ", ".join(filter(None, (issues, *self._awaited)))
+
+    @cached_property
+    def _awaited(self) -> list[str]:
+        rest = [self.issues[-1].volume] if self._may_grow else []
+        awaited = (*((_REST, each) for each in rest), *((_INDEX, each) for each in self.awaited_indexes))
+        return [message.template.format(volume=volume) for message, volume in awaited]
+
+    @property
+    def _may_grow(self) -> bool:
+        """It ends with the latest issue of an irregular serial, and nothing says that this ends the volume."""
+        latest = self.card.current.own.latest
+        if (
+            not (latest and self.stretches and self.card.is_receiving and self.end == latest.end_order)
+            or self.plan.id
+        ):
+            return False
+        numbering = self.card.current.own.numbering
+        return not numbering.knows_end(latest) or numbering.may_go_on(latest.volume)
 
     @property
     def state(self) -> str:

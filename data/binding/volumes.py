@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from shoka.data.binding.contents import Contents, Stated, read_contents
-from shoka.data.binding.unit import AWAITED_INDEX, Unit
+from shoka.data.binding.unit import AWAITED, Unit
 from shoka.data.catalogue.copies import KEPT_OR_GONE
 from shoka.data.catalogue.fields import ACCESSION, BARCODE, CALL_NUMBER, LOCATION, PRICE, read_price
 from shoka.data.catalogue.items import GONE, Item, Items, item_from, read_accession, read_barcode
@@ -134,8 +134,7 @@ class Volumes:
         )
         listed = (Listed(row["volume_id"], item_from(row), *(row[name] for name in names)) for row in rows)
         return (
-            replace(each, lacks=retranslated(each.lacks, AWAITED_INDEX)) if each.lacks else each
-            for each in listed
+            replace(each, lacks=retranslated(each.lacks, *AWAITED)) if each.lacks else each for each in listed
         )
 
     def get(self, volume_id: int) -> Listed:

@@ -32,4 +32,8 @@ def _to_format_3(db: "Database") -> Iterator[tuple[int, int]]:
     yield from to_format_3(db.conn)
 
 
-MIGRATIONS: tuple[Migration, ...] = (_to_format_1, _to_format_2, _to_format_3)
+def _to_format_4(db: "Database") -> None:
+    _run_script(db, "format_4.sql")
+
+
+MIGRATIONS: tuple[Migration, ...] = (_to_format_1, _to_format_2, _to_format_3, _to_format_4)

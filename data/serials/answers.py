@@ -7,12 +7,12 @@ from functools import partial
 
 from shoka.data.rules.reading.checkin_line import kind_of_piece
 from shoka.data.rules.reading.choice import Doubt, choose
-from shoka.data.rules.reading.cover_issues import CoverReader
+from shoka.data.rules.reading.cover_issues import CoverReader, SeveralIssues
 from shoka.data.rules.reading.cover_readings import CoverReading, read_cover
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real, trim
 from shoka.data.rules.serials.grid import State
-from shoka.data.rules.serials.issue import YEAR, Cover, Issue, Point
+from shoka.data.rules.serials.issue import MONTH, YEAR, Cover, Issue, Point
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.runs import HELD
 from shoka.data.rules.serials.stock import Stock
@@ -179,7 +179,9 @@ def _about_year(card: Card, sequence: Sequence, year: int) -> Answer:
         if state in (State.HELD, State.PARTLY, State.LACKING):
             return Answer(State.UNKNOWN if is_guess else state, str(year), sequence, surely or where)
     coming = stock.expected.cover.first.year if stock.expected and stock.expected.cover else card.today.year
-    return Answer(State.TO_COME if own.receiving and year >= coming else State.NOT_HELD, str(year))
+    last = own.last_issue.cover.last.year if own.last_issue and own.last_issue.cover else year
+    goes_on = stock.expected if own.last_issue else own.receiving
+    return Answer(State.TO_COME if goes_on and coming <= year <= last else State.NOT_HELD, str(year))
 
 
 def _has_some_of(card: Card, sequence: Sequence, year: int, surely: Spans, state: State) -> bool:
@@ -241,6 +243,8 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     stock = sequence.stock
     try:
         issues = CoverReader.of(stock).resolve(typed)
+    except SeveralIssues:
+        issues = _issues_within(stock, typed)
     except BadInput:
         issues = []
     is_in_volumes = stock.extent and places.volume_at(stock.extent.last) < 1000
@@ -258,8 +262,19 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     issue = replace(issues[0], cover=stock.years.settled(own).cover) if own and own.cover else issues[0]
     state = card.grid(sequence).state_of(issues[0])
     # A volume may count as complete without that issue, as an irregular serial's year does without March.
-    is_unseen = state == State.HELD and len(issue.numbers) > 1 and not where & stock.held
+    is_unseen = state == State.HELD and len(issue.numbers) > 1 and not where & (stock.held | stock.fragments)
     return Answer(State.UNKNOWN if is_unseen else state, issue_label(issue), sequence, where)
+
+
+def _issues_within(stock: Stock, typed: CoverReading) -> list[Issue]:
+    """A weekly's July is all of that month's issues."""
+    is_month = (
+        typed.cover
+        and typed.year
+        and typed.cover.first.precision == MONTH
+        and not (typed.is_numbered or typed.within)
+    )
+    return stock.numbering.issues_dated(typed.cover) if typed.cover and is_month else []
 
 
 def _is_dated(stock: Stock) -> bool:

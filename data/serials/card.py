@@ -13,7 +13,7 @@ from shoka.data.rules.serials.grid import Grid
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.lateness import Punctuality, usual_delay
 from shoka.data.rules.serials.patterns.frequency import frequency_label
-from shoka.data.rules.serials.statements import write_dated, write_statement
+from shoka.data.rules.serials.statements import coverage_as_is, write_dated, write_statement
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.messages import _, language
 from shoka.data.rules.values.spans import Spans
@@ -91,7 +91,13 @@ class Card(Heading):
 
     @property
     def dated_lacks(self) -> str:
-        return self._dated(lambda stock: stock.lacks)
+        lacks = self._dated(lambda stock: stock.lacks)
+        partly = [coverage_as_is(each.stock.lacking & each.stock.fragments) for each in self.sequences]
+        return (
+            _("{lacks}; part of {issues} is held", lacks=lacks, issues=write_statement(partly))
+            if any(partly)
+            else lacks
+        )
 
     @property
     def unbound(self) -> str:
@@ -133,7 +139,7 @@ class Card(Heading):
         away = Spans.union(volume.present for volume in sequence.volumes if volume.item.state == "bindery")
         claimed = Spans.of(
             place
-            for place, claim in sequence.claims.items()
+            for (place, _part), claim in sequence.claims.items()
             if claim.times and claim.reply in ("", "delayed")
         )
         claimed &= sequence.own.gaps | sequence.own.still_to_come

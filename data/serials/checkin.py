@@ -10,6 +10,7 @@ from shoka.data.catalogue.items import Item, Items, price_columns, read_barcode
 from shoka.data.rules.reading.checkin_line import CheckInLine
 from shoka.data.rules.serials.issue import Issue, issue_from_json
 from shoka.data.rules.serials.issue_labels import issue_label
+from shoka.data.rules.serials.parts import is_among, overlap
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.choices import KINDS, YES_NO
 from shoka.data.rules.values.dates import read_date
@@ -121,7 +122,9 @@ class CheckIn:
                 ] or targets
             if request.barcode and len(targets) * len(offers) > 1:
                 raise BadInput(_("One barcode cannot go on several pieces."), field="barcode")
-            ids = [self._add(target, offer, request, day) for target in targets for offer in offers]
+            ids = [
+                piece_id for target in targets for piece_id in self._add_each(target, offers, request, day)
+            ]
             for target in targets:
                 self._check_open_run(target)
             pieces = [piece_from(self._store.get("pieces", piece_id)) for piece_id in ids]
@@ -153,6 +156,16 @@ class CheckIn:
                     _("Another desk has just received {issue}.", issue=piece.label),
                     _("For a second copy, enter it again."),
                 )
+
+    def _add_each(self, card: Card, offers: list[Offer], request: CheckInLine, day: date | None) -> list[int]:
+        ids = [self._add(card, offer, request, day) for offer in offers]
+        if (
+            len(ids)
+            == len({offer.issue.volume for offer in offers if offer.issue and offer.issue.order[1:]})
+            == 2
+        ):
+            self._store.update("pieces", ids[1], half_of=ids[0])
+        return ids
 
     def _add(self, card: Card, offer: Offer, request: CheckInLine, day: date | None) -> int:
         if card.holding.status == "on-order":
@@ -210,9 +223,13 @@ class CheckIn:
             if offer.issue is None or offer.kind != "issue":
                 raise BadInput(_("Only a numbered issue can be marked as never published."))
             sequences = [each.sequence(offer.sequence_id) for each in cards]
-            if any(offer.issue.places & piece.places for each in sequences for piece in each.receipts):
+            came = (
+                piece.issue for each in sequences for piece in each.receipts if piece.issue and piece.places
+            )
+            if any(overlap(offer.issue, issue) for issue in came):
                 raise Refused(_("{issue} has been received, so it was published.", issue=offer.label))
-            if not offer.issue.places <= sequences[0].own.never_published:
+            own = sequences[0].own
+            if not (offer.issue.places <= own.never_published or is_among(offer.issue, own.unpublished)):
                 self._store.insert("unpublished", sequence_id=offer.sequence_id, issue=offer.issue.to_json())
 
     def unmark(self, card: Card, offer: Offer) -> None:
@@ -223,7 +240,7 @@ class CheckIn:
             Role.CLERK,
         ):
             for row in store.rows("SELECT * FROM unpublished WHERE sequence_id = ?", offer.sequence_id):
-                if offer.issue and issue_from_json(row["issue"]).places & offer.issue.places:
+                if offer.issue and overlap(issue_from_json(row["issue"]), offer.issue):
                     store.delete("unpublished", row["id"])
 
     def values(self, piece: Piece) -> dict[str, str]:

@@ -12,6 +12,7 @@ from shoka.data.catalogue.vendors import Vendors
 from shoka.data.rules.reading.choice import read_issue, read_issues
 from shoka.data.rules.reading.combining import combine
 from shoka.data.rules.reading.cover_issues import CoverReader
+from shoka.data.rules.reading.fiscal_runs import in_calendar_years
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.serials.binding_instructions import (
     TREATMENTS,
@@ -223,7 +224,8 @@ class Holdings:
 
     def _write_runs(self, holding_id: int, sequence_ids: list[int], reading: Reading) -> None:
         for sequence_id, runs in zip(sequence_ids, reading.sequences, strict=True):
-            for run in runs:
+            pattern = self._sequences.current_pattern(sequence_id) if reading.is_fiscal else None
+            for run in (in_calendar_years(each, pattern) for each in runs):
                 self._store.insert("runs", holding_id=holding_id, sequence_id=sequence_id, **run_columns(run))
         if reading.by_number and len(sequence_ids) > 1:
             self._sequences.note_numbers_only(sequence_ids[0])

@@ -93,6 +93,12 @@ def read_named(card: Card, entry: Entry, usual_copies: str = "", may_be_gaps: bo
     firsts, spares = copies_in(sequence, where)
     if not (firsts or spares) and sequence.own.is_unsettled:
         raise Refused(_("Its open run has no known end. Give its next issue, or check one in."))
+    if unnamed := _vague_in_part(sequence, where, (firsts + spares).places):
+        reason = _(
+            "Volume {volumes} is known only to be incomplete. Name it whole, or first list its issues in Held before.",
+            volumes=unnamed,
+        )
+        raise entry.error("issues", reason)
     if not (firsts or spares or (may_be_gaps and where & sequence.stock.lacking)):
         hint = _("For an earlier numbering, add its year: 3(1982).") if card.sequences[1:] else ""
         raise entry.error("issues", f"{_('None of that is held.')} {hint}".strip())
@@ -104,12 +110,20 @@ def read_named(card: Card, entry: Entry, usual_copies: str = "", may_be_gaps: bo
     lots, others = {"spare": (spares, firsts), "first": (firsts, spares)}.get(
         copies, (firsts + spares, Lots())
     )
+    lots += Lots(sequence.other_halves(lots.pieces))
     for volume in lots.volumes:
         if not is_within(sequence, volume, where):
             raise Refused(
                 _("It is part of the bound volume {volume}. Name the whole volume.", volume=volume.item.label)
             )
     return Named(sequence, where, runs, lots, others)
+
+
+def _vague_in_part(sequence: Sequence, where: Spans, found: Spans) -> Spans:
+    """The volumes of which it names issues that an old run may or may not have."""
+    stock = sequence.stock
+    unknown = trim((where & stock.vague) - found, stock.numbering)
+    return places.volumes_touched(unknown) - places.volumes_filled(where)
 
 
 def _check_numbers(sequence: Sequence, where: Spans) -> None:

@@ -72,6 +72,7 @@ class Piece(NamedTuple):
     bound_in: int | None
     removal_id: int | None
     moved_to: int | None
+    half_of: int | None  # of the second half of a double issue across two volumes, the first
 
     @property
     def stands_at(self) -> int:
@@ -202,6 +203,7 @@ def piece_from(row: Row) -> Piece:
         row["bound_in"],
         row["removal_id"],
         row["moved_to"],
+        row["half_of"],
     )
 
 

@@ -10,8 +10,10 @@ from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import CoverReading, read_cover, split_double
 from shoka.data.rules.reading.cover_remarks import has_figures
 from shoka.data.rules.reading.spellings import pieces_label
+from shoka.data.rules.reading.weighing import starts_again
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import DATE_CAPTIONS, SEASON, YEAR, Issue
+from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.errors import BadInput, Refused
 from shoka.data.rules.values.messages import _
@@ -24,6 +26,8 @@ from shoka.data.serials.sequence import Sequence
 
 _BELOW_ANY_YEAR = 1000
 _MOST_VOLUMES_AHEAD = 150
+_MOST_VOLUMES_LATE, _MOST_NUMBERS_LATE = 3, 24
+_MOST_YEARS_AHEAD = 2
 _AHEAD_OF_COVER = timedelta(days=150)
 
 
@@ -84,7 +88,7 @@ def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
     meaning = choose(text, partial(reader_for, card))
     typed, issues = meaning.reading, meaning.issues
     sequence = sequence_for(card, typed)
-    if not issues or _starts_again(sequence, issues[0]):
+    if not issues or starts_again(CoverReader.of(sequence.stock), issues[0]):
         if typed.strays:
             raise BadInput(
                 _("'{word}' was not understood.", word=typed.strays[0]),
@@ -92,12 +96,13 @@ def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
             )
         return [Offer(sequence.id, "other", None, text, _present_volume(sequence))]
     _check_first_fits(sequence, issues[0], typed)
-    if typed.cover and typed.cover.first.year:
-        _check_continues_run(sequence, issues[0], typed.cover.first.year)
+    _check_continues_run(sequence, issues[0], typed.year)
     if day and not typed.says_which_volume:
         issues = _published_by(sequence, issues, day)
     if typed.cover and typed.is_numbered and len(issues) == 1:
         ask_if_misprinted(sequence, issues[0])
+    if typed.year and typed.is_numbered:
+        _check_not_future(sequence.stock, issues[0], card.today)
     return [replace(Offer.of(sequence, issue), note=text if typed.is_misprinted else "") for issue in issues]
 
 
@@ -145,8 +150,18 @@ def _check_first_fits(sequence: Sequence, issue: Issue, typed: CoverReading) -> 
 def _check_continues_run(sequence: Sequence, issue: Issue, year: int) -> None:
     """The first receipt ends an open run. One of a numbering that has started again would cut it away."""
     own, years, place = sequence.own, sequence.stock.years, issue.places.first
-    if (own.assumed_end or own.is_unsettled) and (
-        years.contradicts(place, year) or years.is_far_behind(place, year)
+    if (
+        not year
+        and own.assumed_end
+        and own.open_run
+        and own.open_run.first < place
+        and _is_long_before(issue, own.assumed_end)
+    ):
+        raise Refused(_("That would end the open run long ago. Type its year too."))
+    if (
+        year
+        and (own.assumed_end or own.is_unsettled)
+        and (years.contradicts(place, year) or years.is_far_behind(place, year))
     ):
         raise Refused(
             _(
@@ -154,6 +169,18 @@ def _check_continues_run(sequence: Sequence, issue: Issue, year: int) -> None:
                 "give it as the next issue, or as the first of a new numbering."
             )
         )
+
+
+def _is_long_before(issue: Issue, end: Issue) -> bool:
+    return end.volume - issue.volume > (_MOST_VOLUMES_LATE if len(issue.numbers) > 1 else _MOST_NUMBERS_LATE)
+
+
+def _check_not_future(stock: Stock, issue: Issue, today: date) -> None:
+    """A slip in the year would misdate all that is foreseen after it, and so silence the claims."""
+    foreseen = stock.numbering.issue_at(issue.order)
+    latest = max(today.year, foreseen.cover.last.year if foreseen and foreseen.cover else 0)
+    if issue.cover and foreseen and issue.cover.first.year > latest + _MOST_YEARS_AHEAD:
+        raise BadInput(_("{day} is in the future.", day=issue.cover.first.year))
 
 
 def _published_by(sequence: Sequence, issues: list[Issue], day: date) -> list[Issue]:
@@ -171,18 +198,6 @@ def _published_by(sequence: Sequence, issues: list[Issue], day: date) -> list[Is
                 CoverReading(volume=Span.of(volume), numbers=numbers)
             )
     return issues
-
-
-def _starts_again(sequence: Sequence, issue: Issue) -> bool:
-    """A low number with a recent date is no back issue: the serial has begun a new numbering."""
-    stock = sequence.stock
-    near = stock.expected or stock.latest
-    if not (near and near.cover and issue.cover) or issue.volume > near.volume - 3:
-        return False
-    foreseen = stock.numbering.issue_at(issue.order)
-    if foreseen and foreseen.cover and foreseen.cover.overlaps(issue.cover):
-        return False
-    return issue.cover.last.end >= near.cover.first.start - timedelta(days=31)
 
 
 def _outside_numbering(card: Card, request: CheckInLine) -> list[Offer]:

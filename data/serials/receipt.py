@@ -5,9 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
+from itertools import takewhile
 
 from shoka.data.rules.reading.checkin_line import CheckInLine
 from shoka.data.rules.serials import places
+from shoka.data.rules.serials.issue import DAY, Issue
+from shoka.data.rules.serials.issue_labels import issue_label
+from shoka.data.rules.serials.share import Share
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.dates import YEAR
 from shoka.data.rules.values.messages import _
@@ -48,14 +52,18 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: CheckInLine
         return []
     sequence = after.sequence(own[0].sequence_id)
     stock, alerts = sequence.stock, []
-    arrived = [piece.issue.places for piece in own if piece.issue and piece.kind == "issue"]
     was = before.sequence(sequence.id).own
     skipped = (stock.lacking & sequence.own.gaps) - was.extent - stock.fragments
     if skipped:
         alerts.append(_("Skipped: {issues} has not come.", issues=write_places(skipped)))
     if any(piece.id in sequence.duplicates for piece in own):
         alerts.append(_("Duplicate: already held. Put it with the duplicates."))
-    if any(where & stock.fragments - stock.arrived for where in arrived):
+    if parts := _skipped_parts(was, sequence.own):
+        alerts.append(_("Skipped: {issues} has not come.", issues=", ".join(map(issue_label, parts))))
+    in_parts = (
+        piece.issue for piece in own if piece.issue and piece.places and DAY not in piece.issue.captions
+    )
+    if any(issue.places & stock.fragments - stock.arrived for issue in in_parts):
         alerts.append(_("More parts of it are to come."))
     if request.kind == "issue" and own[0].kind == "other":
         alerts.append(_("It does not fit the numbering, so it is not in the holdings statement."))
@@ -76,3 +84,12 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: CheckInLine
     if not before.is_receiving and not own[0].moved_to:
         alerts.append(_("This holding was expecting no more issues. If it is current: F8, Resume."))
     return alerts
+
+
+def _skipped_parts(before: Share, after: Share) -> list[Issue]:
+    """Those that were to come, in a place of which something has come."""
+    latest = after.latest
+    if latest is None or len(latest.numbers) < 3:
+        return []
+    passed = takewhile(lambda each: each.order < latest.order, before.to_come())
+    return [each for each in passed if each.places <= after.had and after.is_awaited(each)]

@@ -30,7 +30,7 @@ class Sequence:
     volumes: list[Volume] = field(default_factory=list)
     items: dict[int, Item] = field(default_factory=dict)  # those of its pieces, by id
     run_items: list[RunItem] = field(default_factory=list)
-    claims: dict[int, Claim] = field(default_factory=dict)  # by place
+    claims: dict[tuple[int, int], Claim] = field(default_factory=dict)  # by place and third level
     discards: set[int] = field(default_factory=set)  # the ids of those removals that were discards
 
     @property
@@ -115,7 +115,7 @@ class Sequence:
 
     @property
     def claimed(self) -> Spans:
-        return Spans.union(places.issue_at(place) for place in self.claims if place >= 0)
+        return Spans.union(places.issue_at(place) for place, _part in self.claims if place >= 0)
 
     @cached_property
     def duplicates(self) -> set[int]:
@@ -159,6 +159,15 @@ class Sequence:
 
     def loose_issues_in(self, where: Spans) -> list[Piece]:
         return [piece for piece in self.loose_pieces if piece.places & where]
+
+    def other_halves(self, pieces: list[Piece]) -> list[Piece]:
+        """Of the double issues across two volumes that those are only half of."""
+        ids, firsts = {piece.id for piece in pieces}, {piece.half_of for piece in pieces}
+        return [
+            each
+            for each in self.loose_pieces
+            if each.id not in ids and (each.id in firsts or each.half_of in ids)
+        ]
 
     def run_items_in(self, where: Spans) -> list[RunItem]:
         """Those that are still loose."""

@@ -7,6 +7,7 @@ from shoka.data.catalogue.items import Items, item_from
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import Issue, issue_from_json
 from shoka.data.rules.serials.numbering import Stretch
+from shoka.data.rules.serials.parts import overlap
 from shoka.data.rules.serials.patterns.parsing import read_pattern
 from shoka.data.rules.serials.runs import Run
 from shoka.data.rules.serials.share import Share
@@ -95,7 +96,10 @@ class SequenceReader:
             volumes,
             {piece.item_id: self._items.get(piece.item_id) for piece in pieces if piece.item_id},
             [item for share in shares for item in self._run_items(share, *own)],
-            {each["place"]: claim_from(each) for each in store.rows(f"SELECT * FROM claims {_OWN}", *own)},
+            {
+                (each["place"], each["part"]): claim_from(each)
+                for each in store.rows(f"SELECT * FROM claims {_OWN}", *own)
+            },
             self._discards([*pieces, *volumes]),
         )
 
@@ -157,8 +161,10 @@ class SequenceReader:
         store = self._store
         marks = store.column("SELECT issue FROM unpublished WHERE sequence_id = ?", sequence_id)
         elsewhere = store.column(_RECEIVED_ELSEWHERE, holding_id, sequence_id) if marks else []
-        came = Spans.union(issue_from_json(issue).places for issue in elsewhere)
-        return [issue for issue in map(issue_from_json, marks) if not issue.places & came]
+        came = [issue_from_json(issue) for issue in elsewhere]
+        return [
+            issue for issue in map(issue_from_json, marks) if not any(overlap(issue, each) for each in came)
+        ]
 
     def _volumes(self, holding_id: int, sequence_id: int) -> list[Volume]:
         rows = self._store.rows(

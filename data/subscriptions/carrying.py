@@ -55,8 +55,9 @@ def goes_on(cut: Cut, card: Card) -> bool:
 def check_divisible(cut: Cut, card: Card) -> None:
     """No piece and no bound volume may be of both titles, or of neither."""
     sequence = card.current
+    earlier_ids = {each.id for each in sequence.issues if each.places.last <= cut.last.places.last}
     for piece in (each for each in sequence.issues if each.places.last > cut.last.places.last):
-        if piece.places.first <= cut.last.places.last:
+        if piece.places.first <= cut.last.places.last or piece.half_of in earlier_ids:
             reason = _("{issue} came as one piece. Name it whole, or the issue before it.", issue=piece.label)
         elif not cut.runs_on or piece.places.first <= cut.place:
             reason = _(

@@ -133,9 +133,10 @@ class Claims:
                 )
 
     def _save(self, wanted: Wanted, **values: object) -> None:
-        where = dict(zip(("holding_id", "sequence_id", "place"), wanted.key, strict=True))
+        where = dict(zip(("holding_id", "sequence_id", "place", "part"), wanted.key, strict=True))
         row_id = self._store.value(
-            "SELECT id FROM claims WHERE holding_id = ? AND sequence_id = ? AND place = ?", *wanted.key
+            "SELECT id FROM claims WHERE holding_id = ? AND sequence_id = ? AND place = ? AND part = ?",
+            *wanted.key,
         )
         self._store.save("claims", row_id, **where, **values)
 

@@ -181,7 +181,7 @@ class Merges:
                 runs = join((one.typed_runs, one.own.copies), (other.typed_runs, other.own.copies))
                 self._holdings.rewrite_runs(kept_id, one.id, runs)
                 self._holdings.rewrite_runs(gone_id, one.id, [])
-        for table, columns in (("yearly_prices", "year"), ("claims", "sequence_id, place")):
+        for table, columns in (("yearly_prices", "year"), ("claims", "sequence_id, place, part")):
             twice = f"holding_id = ? AND ({columns}) IN (SELECT {columns} FROM {table} WHERE holding_id = ?)"
             store.delete_where(table, twice, gone_id, kept_id)
         store.repoint("holdings", gone_id, kept_id)

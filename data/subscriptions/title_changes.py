@@ -12,10 +12,12 @@ from shoka.data.rules.reading.choice import read_issue, read_issues
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import read_cover
 from shoka.data.rules.serials import places
+from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Stretch
 from shoka.data.rules.serials.runs import DATED, Run
+from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.choices import STATUSES, Choices
 from shoka.data.rules.values.entry import Entry, Field
@@ -103,11 +105,12 @@ class TitleChanges:
                 name: entry.text(name) for name in _OWN
             }
             new = self._new_record(old, described)
-            cut = _read_cut(card, entry, self._cards.of_record(new.id))
+            there = self._cards.of_record(new.id)
+            cut = _read_cut(card, entry, there)
             entry.read("last_issue", lambda text: self._keep_year(card, cut, text))
             year = _first_year(self._cards.get(holding_id), cut)
             for each in self._cards.of_record(old.id):
-                self._settle(each, cut)
+                self._settle(each, cut, [other for other in there if other.location == each.location])
             cards = self._cards.of_record(old.id)
             unknown = places.EVERYWHERE if any(each.current.own.is_unsettled for each in cards) else None
             with conserving(self._cards, old.id, new.id, within=unknown):
@@ -118,8 +121,11 @@ class TitleChanges:
             operation.summary = JournalLine("{title} became {other}", title=old.title, other=new.title)
         return new
 
-    def _settle(self, card: Card, cut: Cut) -> None:
-        """A last issue inside an open run shows that the run reached it. One beyond its assumed end does not."""
+    def _settle(self, card: Card, cut: Cut, beside: list[Card]) -> None:
+        """A last issue inside an open run shows that the run reached it. One beyond its assumed end does not.
+
+        `beside` are the new title's holdings at the same location.
+        """
         own = card.current.own
         if own.assumed_end and own.assumed_end.end_order <= cut.last.end_order:
             reason = _(
@@ -131,12 +137,24 @@ class TitleChanges:
             raise Refused(reason, field="last_issue")
         if own.assumed_end and not cut.runs_on:
             self._periods.close_run(card.current, min(cut.place, own.open_end or 0))
+        elif cut.runs_on and (own.assumed_end or own.is_unsettled):
+            self._end_before(card, cut, beside)
         self._periods.fix_facts(self._cards.get(card.holding.id))
+        if cut.runs_on:
+            _check_not_doubled(self._cards.get(card.holding.id), cut, beside)
         self._sequences.anchor(self._cards.get(card.holding.id).current)
+
+    def _end_before(self, card: Card, cut: Cut, beside: list[Card]) -> None:
+        """An open run whose end nothing shows does not go on beside the new title's own."""
+        going_on = (each.current.own for each in beside if each.is_receiving)
+        starts = [each.extent.first for each in going_on if each.has_old_run and each.extent]
+        if starts and not card.current.own.placed:
+            self._periods.close_run(card.current, max(cut.place, min(starts) - 1))
+            self._store.update("holdings", card.holding.id, last_issue=cut.last.to_json())
 
     def _keep_year(self, card: Card, cut: Cut, text: str) -> None:
         """The year that is typed with the last issue dates the cut, in every old run that lies across it."""
-        if cut.last.cover is None or cut.last.places <= card.current.own.still_to_come:
+        if cut.last.cover is None or (card.expected and cut.last.places <= card.current.own.still_to_come):
             return
         year = cut.last.cover.last.year
         run = Run(DATED, cut.place, cut.place, year, year)
@@ -144,7 +162,9 @@ class TitleChanges:
         _check_month(card.current.stock, cut.last)
         for each in self._cards.of_record(card.record.id):
             sequence = each.current
-            if cut.place in sequence.own.copies and not sequence.stock.years.certain_at(cut.place):
+            own = sequence.own
+            is_across = cut.place in own.copies or (own.is_unsettled and own.extent.first <= cut.place)
+            if is_across and not sequence.stock.years.certain_at(cut.place):
                 self._holdings.rewrite_runs(each.holding.id, sequence.id, [*sequence.typed_runs, run])
 
     def _divide(self, cards: list[Card], cut: Cut, new: Record, chosen_id: int) -> None:
@@ -267,6 +287,19 @@ def _read_cut(card: Card, entry: Entry, there: list[Card]) -> Cut:
     is_short = is_unknown or (following and following.volume > last.volume)
     end = places.ceiling(last.numbers[0].last) if ends_volume and is_short else last.places.last
     return Cut(last, first, end, runs_on)
+
+
+def _check_not_doubled(card: Card, cut: Cut, beside: list[Card]) -> None:
+    """Two old runs at one location may be two copies, or one that was entered under both titles."""
+    own = card.current.own
+    for other in beside:
+        if twice := only_real(own.copies & other.current.own.copies & cut.after, own.numbering):
+            reason = _(
+                "Both titles have {issues} at {location}. Take it out of one Held before first.",
+                issues=write_places(twice),
+                location=card.location.code,
+            )
+            raise Refused(reason, field="last_issue")
 
 
 def _first_year(card: Card, cut: Cut) -> int | None:

@@ -33,12 +33,12 @@ class Wanted:
     claim: Claim
 
     @property
-    def place(self) -> int:
-        return self.issue.places.first if self.issue else SILENCE
-
-    @property
-    def key(self) -> tuple[int, int, int]:
-        return self.card.holding.id, self.sequence.id, self.place
+    def key(self) -> tuple[int, int, int, int]:
+        return (
+            self.card.holding.id,
+            self.sequence.id,
+            *(_claim_key(self.issue) if self.issue else (SILENCE, 0)),
+        )
 
     @property
     def label(self) -> str:
@@ -55,7 +55,7 @@ class Wanted:
 class ListedIssue:
     """A wanted issue as lists show it, without its card."""
 
-    key: tuple[int, int, int]
+    key: tuple[int, ...]
     title: str
     issn: str
     location: str
@@ -65,6 +65,15 @@ class ListedIssue:
     reason: str
     claim: Claim
     state: str
+
+
+def _claim_key(issue: Issue) -> tuple[int, int]:
+    return issue.places.first, issue.order[2] if len(issue.order) > 2 else 0
+
+
+def _claim_of(sequence: Sequence, issue: Issue) -> Claim:
+    """One that was made before format 4 stands for its whole place."""
+    return sequence.claims.get(_claim_key(issue)) or sequence.claims.get((issue.places.first, 0), Claim())
 
 
 def summarise_wanted(card: Card, silence_days: int) -> Summary:
@@ -127,15 +136,15 @@ def wanted_of(card: Card, silence_days: int) -> Iterator[Wanted]:
                 sequence,
                 replace(issue, part=0, parts=0),
                 _("only part of it has come") if issue.part else _("a later issue has come"),
-                sequence.claims.get(issue.places.first, Claim()),
+                _claim_of(sequence, issue),
             )
     current = card.current
     for issue in late_issues(card):
         reason = _("expected on {day}", day=card.punctuality.expected_on(issue))
-        yield Wanted(card, current, issue, reason, current.claims.get(issue.places.first, Claim()))
+        yield Wanted(card, current, issue, reason, _claim_of(current, issue))
     if (silence := _silence(card, silence_days)) and silence[1] <= card.today:
         since = silence[0]
-        claim = current.claims.get(SILENCE, Claim())
+        claim = current.claims.get((SILENCE, 0), Claim())
         stale = claim.last_on is not None and claim.last_on < since
         yield Wanted(
             card, current, None, _("nothing since {day}", day=since), Claim(claim.id) if stale else claim
@@ -147,20 +156,19 @@ def _skipped(sequence: Sequence) -> Iterator[Issue]:
     own = sequence.own
     gaps = own.skipped(sequence.claimed)
     for volume in places.volumes_touched(gaps).numbers():
-        issues = {
-            each.places: each for each in reversed(own.numbering.issues_of(volume)) if each.places & gaps
-        }
+        issues = [each for each in own.numbering.issues_of(volume) if each.places & gaps]
         whole = Issue((Span.of(volume),), own.latest.captions[:1] if own.latest else ("v.",))
-        yield from reversed(issues.values()) if issues else [whole]
+        skipped = (each for each in issues or [whole] if len(each.numbers) < 3 or own.is_skipped(each))
+        yield from map(sequence.stock.years.settled, skipped)
 
 
 def late_issues(card: Card) -> Iterator[Issue]:
     own = card.current.own
     # One that has been claimed stays late, though a slow arrival since may have moved the expected dates.
-    claimed = max((place for place, claim in card.current.claims.items() if claim.times), default=SILENCE)
+    claimed = max((key for key, claim in card.current.claims.items() if claim.times), default=(SILENCE, 0))
     late = takewhile(
         lambda issue: (
-            issue.cover and (card.punctuality.is_late(issue, card.today) or issue.places.first <= claimed)
+            issue.cover and (card.punctuality.is_late(issue, card.today) or _claim_key(issue) <= claimed)
         ),
         own.to_come(),
     )
@@ -171,9 +179,9 @@ def late_issues(card: Card) -> Iterator[Issue]:
 
 def given_up_at_end(card: Card) -> Spans:
     """Issues after the last that came, whose claims were closed without them."""
-    closed = {place for place, claim in card.current.claims.items() if claim.reply in _CLOSING_REPLIES}
+    closed = {key for key, claim in card.current.claims.items() if claim.reply in _CLOSING_REPLIES}
     return Spans.union(
-        issue.places for issue in (late_issues(card) if closed else ()) if issue.places.first in closed
+        issue.places for issue in (late_issues(card) if closed else ()) if _claim_key(issue) in closed
     )
 
 

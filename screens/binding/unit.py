@@ -67,6 +67,8 @@ class UnitPage(ListPage[_Line]):
                 state = (
                     _("lacking")
                     if issue.places & stretch.absent
+                    else _("incomplete")
+                    if issue.places & stretch.vague
                     else _("here")
                     if issue.places & stretch.present
                     else _("never published")

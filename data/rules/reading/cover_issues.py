@@ -1,6 +1,5 @@
 """Filling in one reading of a cover, with the help of what is known about the serial."""
 
-import re
 from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 
@@ -179,7 +178,7 @@ class CoverReader:
     def _levels(self, pattern: Pattern, typed: CoverReading) -> list[tuple[Span, ...]]:
         if len(pattern.levels) == 1 and not (typed.volume and typed.numbers):
             return [(typed.volume,)] if typed.volume else [(span,) for span in typed.numbers]
-        if len(pattern.levels) == 1 and not _names_volumes(pattern):
+        if len(pattern.levels) == 1 and not pattern.names_volumes:
             raise OutsideNumbering
         if typed.volume and not typed.numbers:
             return [self._volume_alone(typed.volume, typed)]
@@ -410,10 +409,6 @@ def _with_part_settled(pattern: Pattern, typed: CoverReading) -> CoverReading:
     if not (is_called_so or (len(pattern.levels) > 1 and (typed.volume or typed.year))):
         return typed
     return replace(typed, numbers=(Span(typed.part, typed.parts or typed.part),), part=0, parts=0)
-
-
-def _names_volumes(pattern: Pattern) -> bool:
-    return re.search("^(no|nr|n$|iss|num|heft|#)|号|通巻", pattern.captions[0].lower()) is None
 
 
 def _joined(first: Issue, last: Issue) -> Issue:

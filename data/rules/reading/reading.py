@@ -14,6 +14,7 @@ class Reading:
     continues: bool = False
     on_order: bool = False
     by_number: bool = False  # the run was written as no.1-no.50
+    is_fiscal: bool = False  # its years are 年度
 
     @property
     def first_years(self) -> list[int | None]:

@@ -60,7 +60,7 @@ def _is_in_step(figures: list[Figure], has_last_year: bool) -> bool:
 def check_note(note: list[Figure], held: list[Figure], is_of_numbers: bool) -> None:
     """A gap must be in the run's own terms. In one, 2005/11 and 2005-11 may be a month."""
     shape = shape_of(note)
-    if (is_of_numbers and re.search("[VBA]|n[NG]", shape)) or (_is_fiscal(note) and not _is_fiscal(held)):
+    if (is_of_numbers and re.search("[VBA]|n[NG]", shape)) or (is_fiscal(note) and not is_fiscal(held)):
         raise NotUnderstood
     for match in re.finditer("(?:^|,)(y)[-/](n)(?=,|$)", shape):
         year, short = note[match.start(1)], note[match.start(2)]
@@ -68,7 +68,7 @@ def check_note(note: list[Figure], held: list[Figure], is_of_numbers: bool) -> N
             raise NotUnderstood
 
 
-def _is_fiscal(figures: list[Figure]) -> bool:
+def is_fiscal(figures: list[Figure]) -> bool:
     return any(figure.kind is Kind.FISCAL_YEAR for figure in figures)
 
 

@@ -12,7 +12,7 @@ from shoka.data.rules.reading.combining import way_of_counting
 from shoka.data.rules.reading.figures import Figure, read_figures, shape_of
 from shoka.data.rules.reading.gaps import add_gaps, as_incomplete, lies_within, partings
 from shoka.data.rules.reading.reading import Reading
-from shoka.data.rules.reading.run_doubts import check_brackets, check_note
+from shoka.data.rules.reading.run_doubts import check_brackets, check_note, is_fiscal
 from shoka.data.rules.reading.run_levels import counts_by_year, has_split_years, with_split_years
 from shoka.data.rules.reading.run_sequences import Notation, read_sequences
 from shoka.data.rules.reading.vocabulary import Kind
@@ -63,6 +63,7 @@ def read_statement(text: str, lacks: str = "", splits_years: bool = False) -> Re
     with _refusing(text):
         figures = _figures(text, splits_years)
         reading = _with_own_gaps(figures, text)
+        reading.is_fiscal = is_fiscal(figures)
     if lacks:
         with _refusing(lacks):
             gaps = _figures(lacks, splits_years or has_split_years(figures))

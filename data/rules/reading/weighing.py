@@ -1,11 +1,13 @@
 """How well a reading of a cover fits what is known of the serial. Lower is better."""
 
+from datetime import timedelta
 from itertools import islice
 
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import CoverReading
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import DAY, YEAR, Cover, Issue
+from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.errors import BadInput
@@ -16,6 +18,7 @@ EXPECTED, AWAITED, NEARBY, HELD, FAR, OUTSIDE = 0, 1, 3, 4, 6, 7
 _SOON = 3  # issues after the expected one
 _WIDEST_PIECE = 12  # issues
 _MOST_SKIPPED = 50  # volumes; or ten years' numbers, where there are no volumes
+_MOST_OVERLAP = timedelta(days=183)  # a volume may begin before the last has ended
 
 
 class Wild(BadInput):
@@ -103,6 +106,8 @@ def check_plausible(reader: CoverReader, typed: CoverReading, issues: list[Issue
         )
     if pattern is None:
         return
+    if typed.year and typed.is_numbered and _runs_backwards(reader, first):
+        raise Wild(_("The year of {issue} runs backwards from those on record.", issue=issue_label(first)))
     counts_by_year = pattern.captions[0] == YEAR and reader.near and is_year(reader.near.volume)
     if counts_by_year and not is_year(first.volume) and not reader.is_guessing:
         raise Wild(_("Type the year in full."))
@@ -115,6 +120,32 @@ def check_plausible(reader: CoverReader, typed: CoverReading, issues: list[Issue
                 "That number is far beyond this serial's. If it is right, give it as the next issue first, under F8."
             )
         )
+
+
+def starts_again(reader: CoverReader, issue: Issue) -> bool:
+    """A low number with a recent date is no back issue: the serial has begun a new numbering."""
+    near = reader.near
+    if not (near and near.cover and issue.cover) or issue.volume > near.volume - 3:
+        return False
+    foreseen = reader.numbering.issue_at(issue.order)
+    if foreseen and foreseen.cover and foreseen.cover.overlaps(issue.cover):
+        return False
+    return issue.cover.last.end >= near.cover.first.start - timedelta(days=31)
+
+
+def _runs_backwards(reader: CoverReader, issue: Issue) -> bool:
+    """Check-in has its own questions for a number that is held, for a first issue and for a new numbering."""
+    stock, cover, latest = reader.stock, issue.cover, reader.latest
+    if (
+        not (stock and cover)
+        or reader.is_guessing
+        or issue.places <= stock.held
+        or starts_again(reader, issue)
+    ):
+        return False
+    if latest and latest.cover and latest.order < issue.order and cover.last.year < latest.cover.first.year:
+        return cover.last.end < latest.cover.first.start - _MOST_OVERLAP
+    return stock.years.contradicts(issue.places.first, cover.last.year) is not None
 
 
 def _is_beyond_volume(reader: CoverReader, pattern: Pattern, issue: Issue) -> bool:

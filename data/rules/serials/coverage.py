@@ -58,7 +58,7 @@ def summarise(found: Spans, numbering: Numbering, vague: Spans, unpublished: Spa
     issues = {}
     unknown = [vague]
     for volume, numbers in places.part_volumes(found):
-        expected = numbering.numbers_of(volume)
+        expected = None if numbering.may_go_on(volume) else numbering.numbers_of(volume)
         if expected is not None and expected - places.numbers_in(unpublished, volume) <= numbers:
             complete.append(Spans.of([volume]))
         elif places.FROM_START in numbers or places.TO_END in numbers or volume in vague:

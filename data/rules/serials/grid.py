@@ -9,6 +9,7 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import volume_label
 from shoka.data.rules.serials.lateness import Punctuality
+from shoka.data.rules.serials.parts import foreseen_with, is_among
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.serials.years import Dating
 from shoka.data.rules.values.spans import Span, Spans
@@ -117,8 +118,8 @@ class Grid:
 
     def _cell(self, number: int | None, issue: Issue) -> Cell:
         alone = issue
-        if number is not None and len(issue.numbers) > 1 and issue.numbers[1] != (number, number):
-            alone = replace(issue, numbers=(issue.numbers[0], Span.of(number)))
+        if number is not None and len(issue.numbers) > 1:
+            alone = replace(issue, numbers=(issue.numbers[0], Span.of(number)), part=0)
         return Cell(number, self.stock.years.settled(issue), self.state_of(alone), self._binding_of(alone))
 
     def _binding_of(self, issue: Issue) -> str:
@@ -127,14 +128,19 @@ class Grid:
         return "bound" if issue.places & self._bound else ""
 
     def state_of(self, issue: Issue) -> State:
-        stock, where = self.stock, issue.places
-        if where <= stock.never_published:
+        if issue.places <= self.stock.never_published:
             return State.NEVER_PUBLISHED
+        return (self._state_of_part(issue) if issue.is_fragment else None) or self._state_of_place(issue)
+
+    def _state_of_place(self, issue: Issue) -> State:
+        stock, where = self.stock, issue.places
         numbers = stock.numbering.numbers_of(issue.volume) if len(issue.numbers) > 1 else None
         is_beyond = numbers and not numbers.first <= issue.numbers[1].first <= numbers.last
         if is_beyond and not where & (stock.arrived | stock.fragments | stock.lacking):
-            # An old volume that is held whole may have been numbered otherwise than today's pattern says.
-            return State.UNKNOWN if where & stock.held else State.NOT_HELD
+            # An old volume may have been numbered otherwise than today's pattern says.
+            in_runs = (share.copies & stock.free(share) for share in stock.shares)
+            is_old = where & Spans.union([stock.held, stock.vague, *in_runs])
+            return State.UNKNOWN if is_old and issue.volume in stock.coverage.volumes else State.NOT_HELD
         if where - stock.never_published <= self._held:
             return State.DAMAGED if where & self.damaged else State.HELD
         if where & stock.held or where & stock.fragments:
@@ -151,3 +157,21 @@ class Grid:
         if stock.expected and where.last >= stock.expected.places.first:
             return State.LATE if self.punctuality.is_late(issue, self.today) else State.TO_COME
         return State.NOT_HELD
+
+    def _state_of_part(self, part: Issue) -> State | None:
+        """None where it is that of its whole place."""
+        stock = self.stock
+        if stock.has_part(part):
+            return State.DAMAGED if part.places & self.damaged else State.HELD
+        if is_among(part, stock.own.unpublished):
+            return State.NEVER_PUBLISHED
+        if (
+            not part.places & stock.fragments
+            or part.places & (stock.taken_over | stock.bound) - stock.arrived
+        ):
+            return None
+        if part.part or not is_among(part, foreseen_with(part, stock.numbering)):
+            return State.LACKING if part.part and part.places & stock.lacking else State.UNKNOWN
+        if stock.expected and stock.expected.order <= part.order:
+            return State.LATE if self.punctuality.is_late(part, self.today) else State.TO_COME
+        return State.LACKING

@@ -8,7 +8,7 @@ from itertools import islice, pairwise, takewhile
 from operator import attrgetter
 
 from shoka.data.rules.serials import places, surplus
-from shoka.data.rules.serials.issue import Cover, Issue
+from shoka.data.rules.serials.issue import DATE_CAPTIONS, Cover, Issue
 from shoka.data.rules.serials.patterns.counting import counters
 from shoka.data.rules.serials.patterns.guided import Guide
 from shoka.data.rules.serials.patterns.leaping import leap
@@ -66,11 +66,19 @@ class Numbering:
         turns = [(a, b) for a, b in pairwise(numbered) if a.volume < b.volume]
         return bool(turns) and all(a.numbers[1].last + 1 == b.numbers[1].first > 2 for a, b in turns)
 
-    def pattern_at(self, order: tuple[int, ...] | None = None) -> Pattern | None:
-        """The pattern in force at that issue, or the latest."""
+    def _stated_at(self, order: tuple[int, ...] | None) -> Pattern | None:
         begun = [s for s in self._stretches[1:] if order is None or (s.start and s.start.order <= order)]
         stretches = begun or self._stretches[:1]
-        return stretches[-1].pattern if stretches and stretches[-1].pattern.levels else self._unshaped
+        return stretches[-1].pattern if stretches else None
+
+    def pattern_at(self, order: tuple[int, ...] | None = None) -> Pattern | None:
+        """The pattern in force at that issue, or the latest."""
+        stated = self._stated_at(order)
+        return stated if stated and stated.levels else self._unshaped
+
+    def stated_frequency(self, volume: int) -> str:
+        stated = self._stated_at((volume + 1,))
+        return stated.frequency if stated else ""
 
     def following(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at(issue.end_order)
@@ -245,6 +253,16 @@ class Numbering:
     def knows_end(self, issue: Issue) -> bool:
         pattern = self.pattern_at(issue.order)
         return issue.ends_volume or (pattern is not None and knows_volume_end(pattern, issue))
+
+    def may_go_on(self, volume: int) -> bool:
+        """An irregular serial that goes by its months has had all of a year's only once the next year's come."""
+        last = self.known[-1] if self.known else None
+        if last is None or last.volume != volume or last.ends_volume or len(last.numbers) < 2:
+            return False
+        pattern = self.pattern_at(last.order)
+        return bool(
+            pattern and not pattern.per_year and not pattern.rules and last.captions[1] in DATE_CAPTIONS
+        )
 
     def numbers_of(self, volume: int) -> Spans | None:
         """The numbers that make the volume complete, or None where that is not known."""

@@ -4,8 +4,7 @@ A share is history, and no move changes it. A move, a loss or a binding changes 
 of it. Every place has exactly one placement, so none of them can make or destroy an issue.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -16,6 +15,7 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import YEAR, Issue
 from shoka.data.rules.serials.numbering import Numbering, Stretch
+from shoka.data.rules.serials.parts import complete, foreseen_with, is_among
 from shoka.data.rules.serials.runs import DATED, HELD, LACKING, UNBOUND, VAGUE, Run
 from shoka.data.rules.serials.years import guess_from_runs
 from shoka.data.rules.values.spans import Spans
@@ -41,27 +41,6 @@ class Placement(NamedTuple):
     @property
     def is_free(self) -> bool:
         return not (self.volume_id or self.removal_id)
-
-
-def complete(issues: Iterable[Issue], numbering: Numbering) -> Spans:
-    """The places of those issues. One in parts counts once all its parts are among them."""
-    whole = []
-    fragments: dict[Spans, list[Issue]] = defaultdict(list)
-    for issue in issues:
-        if issue.is_fragment:
-            fragments[issue.places].append(issue)
-        else:
-            whole.append(issue.places)
-    return Spans.union(whole + [where for where, parts in fragments.items() if _all_parts(parts, numbering)])
-
-
-def _all_parts(parts: list[Issue], numbering: Numbering) -> bool:
-    if any(part.part for part in parts):
-        needed = max(2, *(part.parts or part.part for part in parts))
-        stated = max(part.parts for part in parts)
-        return {part.part for part in parts} >= set(range(1, (stated or needed) + 1))
-    foreseen = [issue for issue in numbering.issues_of(parts[0].volume) if issue.places & parts[0].places]
-    return all(any(part.order <= issue.order <= part.end_order for part in parts) for issue in foreseen)
 
 
 def numbering_of(stretches: Sequence[Stretch], known: list[Issue], runs: Sequence[Run]) -> Numbering:
@@ -155,9 +134,9 @@ class Share:
 
     @cached_property
     def assumed_end(self) -> Issue | None:
-        """Failing that, the run's last issue is the one that was current when it was taken over."""
+        """Failing that, the run's last issue is the one that was current when it was taken over, if it went on."""
         run, taken_on = self.open_run, self.taken_on
-        if run is None or taken_on is None or self._open_run_stop:
+        if run is None or taken_on is None or self._open_run_stop or not (self.receiving or self.last_issue):
             return None
         last = next(iter(self.numbering.issues_of(places.volume_at(run.first))), None)
         if last is None or last.cover is None or not self.numbering.knows_end(last):
@@ -245,11 +224,42 @@ class Share:
 
     @cached_property
     def received(self) -> Spans:
-        return complete((arrival.issue for arrival in self.arrivals), self.numbering)
+        return complete((arrival.issue for arrival in self.arrivals), self.numbering, self.excused_parts)
+
+    @cached_property
+    def parts_in_run(self) -> list[Issue]:
+        """An open run may end within a place, as a weekly's does in the middle of a month."""
+        stop = self._open_run_stop if self.open_run else None
+        return (
+            [each for each in foreseen_with(stop, self.numbering) if each.order < stop.order]
+            if stop and stop.is_fragment
+            else []
+        )
+
+    @cached_property
+    def excused_parts(self) -> list[Issue]:
+        """Those that need not arrive for their place to be complete."""
+        return [*self.parts_in_run, *(issue for issue in self.unpublished if issue.is_fragment)]
+
+    def is_awaited(self, part: Issue) -> bool:
+        """Whether that part has neither come nor been excused."""
+        return not is_among(part, chain((arrival.issue for arrival in self.arrivals), self.excused_parts))
+
+    @cached_property
+    def arriving(self) -> Spans:
+        """The place of the expected part, if none before it there is missing."""
+        if self.expected is None or len(self.expected.numbers) < 3:
+            return Spans()
+        earlier = (
+            each for each in foreseen_with(self.expected, self.numbering) if each.order < self.expected.order
+        )
+        return Spans() if any(map(self.is_awaited, earlier)) else self.expected.places
 
     @cached_property
     def never_published(self) -> Spans:
-        marked = Spans.union([self._years_off, *(issue.places for issue in self.unpublished)])
+        marked = self._years_off | (
+            complete(self.unpublished, self.numbering) if self.unpublished else Spans()
+        )
         return marked and marked - self.received
 
     @property
@@ -304,9 +314,9 @@ class Share:
             given = None
         candidates = [issue for issue in (given, after_latest, self._after_runs) if issue]
         issue = max(candidates, key=lambda each: each.order, default=None)
-        if issue and issue.places <= (passed_over := self.never_published | self.ended):
+        if issue and self._is_passed_over(issue):
             issue = next(
-                (each for each in self.numbering.walk(issue) if not each.places <= passed_over), None
+                (each for each in self.numbering.walk(issue) if not self._is_passed_over(each)), None
             )
         if issue and self.last_issue and issue.order > self.last_issue.end_order:
             return None
@@ -321,8 +331,13 @@ class Share:
         for issue in chain([self.expected], self.numbering.walk(self.expected)):
             if self.last_issue and issue.order > self.last_issue.end_order:
                 return
-            if not issue.places <= self.never_published | self.ended:
+            if not self._is_passed_over(issue):
                 yield issue
+
+    def _is_passed_over(self, issue: Issue) -> bool:
+        return issue.places <= self.never_published | self.ended or (
+            issue.is_fragment and is_among(issue, self.unpublished)
+        )
 
     @cached_property
     def still_to_come(self) -> Spans:
@@ -381,7 +396,7 @@ class Share:
     def gaps(self) -> Spans:
         """Where it has never had the whole issue."""
         gaps = self.extent - self.copies - self.vague - self.in_volumes - self.received - self.never_published
-        return gaps & self.said_to_lack if self.is_unsettled else gaps
+        return gaps & self.said_to_lack if self.is_unsettled else gaps - self.arriving
 
     @cached_property
     def unreceived(self) -> Spans:
@@ -398,3 +413,14 @@ class Share:
         """Those of them that are still wanted."""
         given_up = self.where(lambda each: each.removal_id or each.ended_by)
         return only_real(self.owed(claimed) - given_up, self.numbering)
+
+    def is_skipped(self, part: Issue) -> bool:
+        """Of a place that has been skipped, whether that part was subscribed to and is not still to come."""
+        first = (
+            self.next_issue
+            or min(self.arrivals, key=lambda each: each.day, default=Arrival(part, date.min)).issue
+        )
+        is_earlier = first.places == part.places and part.order < first.order
+        is_later = self.expected is not None and self.expected.order <= part.order
+        is_beyond = self.last_issue is not None and self.last_issue.end_order < part.order
+        return self.is_awaited(part) and not (is_earlier or is_later or is_beyond)

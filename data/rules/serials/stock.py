@@ -9,7 +9,8 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import Coverage, only_real, summarise, trim
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.numbering import Numbering
-from shoka.data.rules.serials.share import Share, complete, numbering_of
+from shoka.data.rules.serials.parts import complete, is_among
+from shoka.data.rules.serials.share import Share, numbering_of
 from shoka.data.rules.serials.years import Dating, Years
 from shoka.data.rules.values.spans import Spans
 
@@ -98,7 +99,13 @@ class Stock:
     @cached_property
     def arrived(self) -> Spans:
         """The places of the issues checked in that are here. One in parts counts once all its parts are."""
-        return complete(self._pieces, self.numbering)
+        excused = [part for share in self.shares for part in share.excused_parts]
+        return complete(self._pieces, self.numbering, excused)
+
+    def has_part(self, part: Issue) -> bool:
+        return is_among(
+            part, [*self._pieces, *(each for share in self.shares for each in share.parts_in_run)]
+        )
 
     @cached_property
     def fragments(self) -> Spans:
@@ -156,8 +163,12 @@ class Stock:
         """What is held in no bound form."""
         pieces = (lot.places for lot in self.lots if lot.issue and lot.state == HERE and not lot.is_bound)
         loose = (Spans.union(pieces) & self.arrived) | self.loose_in_runs
+        return self.coverage_of(loose - self.bound - self.bound_in_runs, self.loose_vague)
+
+    @cached_property
+    def loose_vague(self) -> Spans:
         vague = self._gathered(lambda share: share.vague and share.vague & share.unbound & self.free(share))
-        return self.coverage_of(loose - self.bound - self.bound_in_runs, vague - self.bound)
+        return vague and vague - self.bound
 
     # What should be here.
 
@@ -177,7 +188,8 @@ class Stock:
 
     @cached_property
     def lacking(self) -> Spans:
-        return only_real(self.due - self.held - self.never_published - self.vague, self.numbering)
+        arriving = self._gathered(lambda share: share.arriving)
+        return only_real(self.due - self.held - self.never_published - self.vague - arriving, self.numbering)
 
     @cached_property
     def lacks(self) -> Coverage:

@@ -8,14 +8,15 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from shoka.data.rules.serials import places
-from shoka.data.rules.serials.issue import Issue, Point
+from shoka.data.rules.serials.issue import YEAR, Issue, Point
 from shoka.data.rules.serials.numbering import Numbering
-from shoka.data.rules.serials.runs import DATED, Run
+from shoka.data.rules.serials.runs import DATED, HELD, Run
 from shoka.data.rules.values.spans import Span, Spans
 
 ANY_YEAR = Span(0, 9999)
 _MOST_CONSULTED = 24  # anchors on each side of a place
 _LONG_STRETCH = 96  # months: enough to show a volume a year, even one that lies across two
+_MOST_QUICKENED = 4  # times the pattern's pace
 _ROUNDING = 1e-6
 _PLACE = attrgetter("place")
 
@@ -43,6 +44,23 @@ def run_marks(runs: Sequence[Run]) -> list[Mark]:
     for run in sorted(runs, key=lambda each: each.kind == DATED):
         ends = run.dated_places | ends
     return sorted(Mark(end, end, Span.of(year)) for end, year in ends.items())
+
+
+def split_year_marks(runs: Sequence[Run]) -> list[Mark]:
+    """Between 1(1990/91) and 11(2000/01), each volume has its own two years, unless another year is typed for one."""
+    typed, found = run_marks(runs), []
+    for run in runs:
+        if run.kind == HELD and run.last and run.last_from and (offset := run.split_year_offset) is not None:
+            inside = (mark for mark in typed if run.first <= mark.first <= run.last)
+            if all(mark.years.first - mark.volume - offset in (0, 1) for mark in inside):
+                volumes = range(run.first_volume + 1, places.volume_at(run.last))
+                ends = (
+                    (end, each + offset + later)
+                    for each in volumes
+                    for later, end in enumerate((places.floor(each), places.ceiling(each)))
+                )
+                found += [Mark(end, end, Span.of(year)) for end, year in ends]
+    return found
 
 
 def opening_month(numbering: Numbering) -> int | None:
@@ -94,6 +112,13 @@ class Bounds:
         if pattern is None or not pattern.issues_a_year:
             return None
         return pattern.levels[1].units if len(pattern.levels) > 1 else 1
+
+    def is_irregular(self, volume: int) -> bool:
+        """What is said to come irregularly keeps step with no years, nor do numbers with no frequency."""
+        pattern = self._numbering.pattern_at((volume + 1,))
+        if pattern and (pattern.per_year or pattern.captions[0] == YEAR):
+            return False
+        return self._numbering.stated_frequency(volume) == "x" or bool(pattern and not pattern.names_volumes)
 
     def _months_of(self, volume: int) -> float:
         """With no frequency on record, a volume is taken to last a year."""
@@ -156,6 +181,8 @@ class Bounds:
 
     def _slack(self, start: _Anchor, end: _Anchor) -> int:
         """The months that the volumes between may leave unfilled. Negative if they came faster than their pace."""
+        if self.is_irregular(places.volume_at(start.place)):
+            return -1
         if self.pace(places.volume_at(start.place)) != self.pace(places.volume_at(end.place)):
             return -1
         return end.latest - start.earliest - self._months_between(start.place, end.place)
@@ -179,6 +206,14 @@ class Bounds:
             return 0 <= slack <= max(11, start.latest - start.earliest + end.latest - end.earliest)
         return 0 <= slack < 12
 
+    def _at_quickest(self, stretch: int, start: int, end: int) -> int:
+        """The months between two places of a stretch that has a pause in it, and may have made up for some of that."""
+        ends = self._anchors[max(0, stretch - 1) : stretch + 1]
+        is_inside = len(ends) == 2 and ends[0].place <= start <= end <= ends[1].place
+        if not (is_inside and self.pace(places.volume_at(end)) and self._slack(*ends) >= 0):
+            return 0
+        return self._months_between(start, end) // _MOST_QUICKENED
+
     def _earliest(self, position: int) -> int | None:
         stretch = bisect_right(self._anchors, position, key=_PLACE)
         if not stretch:
@@ -188,7 +223,7 @@ class Bounds:
         for index in reversed(range(max(0, stretch - _MOST_CONSULTED), stretch)):
             anchor = self._anchors[index]
             if anchor.place != position and not self._is_steady(index + 1):
-                break
+                return max(month, anchor.earliest + self._at_quickest(index + 1, anchor.place, position))
             month = max(month, anchor.earliest + self._months_between(anchor.place, position))
         return month
 
@@ -199,7 +234,7 @@ class Bounds:
         month = self._anchors[stretch].latest
         for index, anchor in enumerate(self._anchors[stretch : stretch + _MOST_CONSULTED], stretch):
             if anchor.place != position and not self._is_steady(index):
-                break
+                return min(month, anchor.latest - self._at_quickest(index, position, anchor.place))
             month = min(month, anchor.latest - self._months_between(position, anchor.place))
         return month
 

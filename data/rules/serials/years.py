@@ -23,7 +23,14 @@ from shoka.data.rules.serials.issue import (
 )
 from shoka.data.rules.serials.numbering import Numbering
 from shoka.data.rules.serials.runs import DATED, Run
-from shoka.data.rules.serials.year_marks import ANY_YEAR, Bounds, Mark, opening_month, run_marks
+from shoka.data.rules.serials.year_marks import (
+    ANY_YEAR,
+    Bounds,
+    Mark,
+    opening_month,
+    run_marks,
+    split_year_marks,
+)
 from shoka.data.rules.values.spans import Span, Spans
 
 _FIRST = attrgetter("first")
@@ -76,7 +83,9 @@ class Years:
             for issue in self._numbering.known
             if issue.cover and issue is not self._numbering.guess
         ]
-        marks = {mark.first: mark for mark in (*run_marks(self._runs), *covers)}
+        marks = {
+            mark.first: mark for mark in (*split_year_marks(self._runs), *run_marks(self._runs), *covers)
+        }
         return sorted(marks.values(), key=_FIRST)
 
     @cached_property
@@ -171,7 +180,7 @@ class Years:
         if any(len({mark.years for mark in self._marks_in(end.volume)}) > 1 for end in (before, after)):
             return None
         in_step = after.volume - before.volume == after.years.first - before.years.last
-        is_yearly = (self._bounds.pace(volume) or 1) == 1
+        is_yearly = (self._bounds.pace(volume) or 1) == 1 and not self._bounds.is_irregular(volume)
         return before.years.last + volume - before.volume if in_step and is_yearly else None
 
     def _estimate(self, position: int, before: Mark | None, after: Mark | None) -> int | None:

@@ -303,7 +303,7 @@ def test_the_years_between_a_biennials_issues_are_no_gap(library):
 
 
 def test_an_old_first_check_in_warns_that_it_ends_the_open_run(library):
-    assert "open run now ends" in alerts(library, add(library, next_issue=""), "5(3)")
+    assert "open run now ends" in alerts(library, add(library, next_issue=""), "v.5 no.3 (2018)")
 
 
 def test_an_extra_number_does_not_cost_the_next_issue_its_date(library):

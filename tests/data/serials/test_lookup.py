@@ -78,4 +78,4 @@ def test_a_month_that_never_came_is_no_yes_for_a_title_known_only_by_its_months(
     for cover in ("Jan 2026", "Feb 2026", "Apr 2026"):
         library.receive("Tides", cover)
     answers = [library.search(f"Tides {month} 2026")[0]["answer"] for month in ("Feb", "Mar")]
-    assert answers == ["Yes: Feb 2026", "Not known, see the shelf: Mar 2026"]
+    assert answers == ["Yes: Feb 2026", "No: Mar 2026"]

@@ -1,5 +1,6 @@
 """A publication pattern, and what follows from its subfields taken together."""
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -83,6 +84,13 @@ class Pattern:
     @cached_property
     def captions(self) -> tuple[str, ...]:
         return tuple(level.caption for level in self.levels)
+
+    @cached_property
+    def names_volumes(self) -> bool:
+        """Whether its highest level is a volume or a year, and not the number of an issue."""
+        return not (
+            self.captions and re.search("^(no|nr|n$|iss|num|heft|#)|号|通巻", self.captions[0].lower())
+        )
 
     @cached_property
     def precision(self) -> str:

@@ -1,0 +1,5 @@
+-- Issues that share a place, such as the days of one month, are claimed apart.
+ALTER TABLE claims ADD COLUMN part INTEGER NOT NULL DEFAULT 0;
+
+-- A double issue across two volumes is a piece in each. The second has the id of the first.
+ALTER TABLE pieces ADD COLUMN half_of INTEGER;

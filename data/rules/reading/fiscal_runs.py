@@ -1,0 +1,49 @@
+"""Runs that are dated in fiscal years, of a serial that has several issues in each. Such a year begins in April."""
+
+from dataclasses import replace
+
+from shoka.data.rules.serials import places
+from shoka.data.rules.serials.issue import MONTH, YEAR
+from shoka.data.rules.serials.patterns.pattern import Pattern
+from shoka.data.rules.serials.runs import Run
+
+_APRIL, _MARCH = 4, 3
+_BEFORE_NEW_YEAR = 3 / 4  # of a fiscal year
+
+
+def in_calendar_years(run: Run, pattern: Pattern | None) -> Run:
+    """An annual's fiscal year is only its name, and stays."""
+    if pattern is None or (pattern.per_year or 0) <= 1 or not pattern.names_volumes or run.first_until:
+        return run
+    if pattern.captions[:2] == (YEAR, MONTH):
+        return _by_months(run)
+    size = pattern.levels[1].units if len(pattern.levels) > 1 else None
+    if size not in (None, pattern.issues_a_year):
+        return run
+    yearly = float(size or pattern.per_year or 1)
+    if year := run.first_year:
+        is_whole = places.number_at(run.first) == places.FROM_START
+        run = replace(
+            run,
+            first_year=year + _is_after_new_year(run.first, yearly),
+            first_until=year + 1 if is_whole else None,
+        )
+    if (year := run.last_year) and run.last:
+        is_whole = places.number_at(run.last) == places.TO_END
+        run = replace(
+            run, last_year=year + _is_after_new_year(run.last, yearly), last_from=year if is_whole else None
+        )
+    return run
+
+
+def _is_after_new_year(position: int, yearly: float) -> bool:
+    return (places.number_at(position) - 1) / yearly >= _BEFORE_NEW_YEAR
+
+
+def _by_months(run: Run) -> Run:
+    if places.number_at(run.first) == places.FROM_START:
+        run = replace(run, first=places.place(run.first_volume, _APRIL))
+    if run.last and places.number_at(run.last) == places.TO_END:
+        year = places.volume_at(run.last) + 1
+        run = replace(run, last=places.place(year, _MARCH), last_year=run.last_year and year)
+    return run

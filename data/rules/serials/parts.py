@@ -1,0 +1,47 @@
+"""Issues that share a place: the parts of one number, or the days of a month where a serial goes by dates alone."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.numbering import Numbering
+from shoka.data.rules.values.spans import Spans
+
+
+def is_among(part: Issue, issues: Iterable[Issue]) -> bool:
+    return any(each.order <= part.order <= each.end_order and each.part == part.part for each in issues)
+
+
+def overlap(one: Issue, other: Issue) -> bool:
+    """Two parts of one place do not."""
+    if one.is_fragment and other.is_fragment:
+        return is_among(one, [other]) or is_among(other, [one])
+    return bool(one.places & other.places)
+
+
+def foreseen_with(part: Issue, numbering: Numbering) -> list[Issue]:
+    """The parts that the pattern gives its place."""
+    issues = numbering.issues_of(part.volume)
+    return [issue for issue in issues if len(issue.numbers) > 2 and issue.places & part.places]
+
+
+def complete(issues: Iterable[Issue], numbering: Numbering, excused: Sequence[Issue] = ()) -> Spans:
+    """The places of those issues. One in parts counts once all its parts are among them, or are excused."""
+    whole = []
+    fragments: dict[Spans, list[Issue]] = defaultdict(list)
+    for issue in issues:
+        if issue.is_fragment:
+            fragments[issue.places].append(issue)
+        else:
+            whole.append(issue.places)
+    for part in (each for each in excused if each.places in fragments):
+        fragments[part.places].append(part)
+    return Spans.union(whole + [where for where, parts in fragments.items() if _are_all(parts, numbering)])
+
+
+def _are_all(parts: list[Issue], numbering: Numbering) -> bool:
+    if any(part.part for part in parts):
+        needed = max(2, *(part.parts or part.part for part in parts))
+        stated = max(part.parts for part in parts)
+        return {part.part for part in parts} >= set(range(1, (stated or needed) + 1))
+    return all(is_among(issue, parts) for issue in foreseen_with(parts[0], numbering))
