@@ -276,7 +276,9 @@ CREATE TABLE runs (
     last_year INTEGER,
     volume_id INTEGER REFERENCES volumes,
     first_until INTEGER,
-    last_from INTEGER
+    last_from INTEGER,
+    first_month INTEGER,
+    last_month INTEGER
 );
 CREATE INDEX runs_by_holding ON runs (holding_id);
 CREATE INDEX runs_by_volume ON runs (volume_id) WHERE volume_id IS NOT NULL;

@@ -118,6 +118,13 @@ class _Loose:
             in_volumes | (old_volumes - under_way) | stock.taken_over | stock.vague | unwanted
         ) - self._loose
 
+    @cached_property
+    def _elsewhere(self) -> Spans:
+        """Settled, but in no volume here. An issue that has moved away does not divide its volume's unit."""
+        stock = self._stock
+        in_volumes = (volume.present | volume.absent for volume in self.sequence.volumes)
+        return self._settled - Spans.union([stock.taken_over, stock.vague, *in_volumes])
+
     def _issues_of(self, volume: int) -> list[Issue]:
         """Without any third level. A volume whose issues are unknown stands as one."""
         numbering = self._stock.numbering
@@ -231,6 +238,8 @@ class _Loose:
     def _run_from(self, group: list[Issue], direction: int, size: UnitSize, taken: Spans) -> list[Issue]:
         grown = list(group)
         for issue in self._neighbours(group[-1], direction):
+            if issue.volume == grown[-1].volume and issue.places.first in self._elsewhere:
+                continue
             if (
                 issue.places.first in taken
                 or len(grown) >= _MOST_IN_A_UNIT
@@ -254,6 +263,9 @@ class _Loose:
     def _year_of(self, issue: Issue) -> int | None:
         """A year that is stated or derived counts for more than the date that the pattern would give it."""
         cover = self._stock.years.settled(issue).cover or issue.cover
+        if cover is None and issue.places <= self._stock.loose_in_runs:
+            estimate = self._stock.years.at(issue.places.first)  # it divides the run, and is on no spine
+            return estimate.years.first if estimate else None
         return cover.first.year if cover else None
 
     def _part_of(self, issue: Issue, size: UnitSize) -> tuple[int | None, int]:

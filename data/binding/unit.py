@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
 
 from dateutil.relativedelta import relativedelta
 
 from shoka.data.catalogue.items import AWAY, Item
 from shoka.data.rules.serials import places
+from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import range_label
 from shoka.data.rules.serials.statements import coverage_as_is, write_statement
@@ -84,11 +86,20 @@ class Stretch:
 
     @property
     def label(self) -> str:
-        numbering, first, last = self.sequence.stock.numbering, self.issues[0], self.issues[-1]
-        volumes = numbering.issues_of(first.volume)[:1] + numbering.issues_of(last.volume)[-1:]
-        never = self.sequence.stock.never_published
-        whole = all(issue.places <= self.extent | never for issue in volumes)
-        return range_label(first, last, whole_volumes=whole)
+        """It names each unbroken part, so that a spine never claims an issue that stands elsewhere."""
+        stock, parts = self.sequence.stock, [[self.issues[0]]]
+        for before, issue in pairwise(self.issues):
+            between = Spans.between(before.places.last + 1, issue.places.first - 1)
+            if between and only_real(between - stock.never_published, stock.numbering):
+                parts.append([])
+            parts[-1].append(issue)
+        return ", ".join(self._label(part[0], part[-1]) for part in parts)
+
+    def _label(self, first: Issue, last: Issue) -> str:
+        stock = self.sequence.stock
+        ends = stock.numbering.issues_of(first.volume)[:1] + stock.numbering.issues_of(last.volume)[-1:]
+        reach = Spans.between(first.places.first, last.places.last) | stock.never_published
+        return range_label(first, last, whole_volumes=all(issue.places <= reach for issue in ends))
 
 
 @dataclass(frozen=True)

@@ -3,3 +3,7 @@ ALTER TABLE claims ADD COLUMN part INTEGER NOT NULL DEFAULT 0;
 
 -- A double issue across two volumes is a piece in each. The second has the id of the first.
 ALTER TABLE pieces ADD COLUMN half_of INTEGER;
+
+-- The months that are typed with a run's years.
+ALTER TABLE runs ADD COLUMN first_month INTEGER;
+ALTER TABLE runs ADD COLUMN last_month INTEGER;

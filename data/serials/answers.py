@@ -195,7 +195,10 @@ def _has_some_of(card: Card, sequence: Sequence, year: int, surely: Spans, state
     if any(year in each.numbers for each in stated):
         return True
     first, last = map(stock.years.possible, ends) if ends else (ANY_YEAR, ANY_YEAR)
-    return state == State.HELD and first.last <= year <= last.first
+    coming = stock.expected.cover if stock.expected and stock.own.next_issue else None
+    return state == State.HELD and first.last <= year <= max(
+        last.first, coming.first.year - 1 if coming else 0
+    )
 
 
 def _about_issue(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:

@@ -129,7 +129,7 @@ def check_order(entry: Entry, reading: Reading, next_issue: Issue | None) -> Non
         if is_in_years and run.last and run.last_year and _covers_two_years(next_issue):
             runs[index] = replace(run, last=max(run.last, places.ceiling(run.last_year)), last_from=None)
         if run.last and run.first < next_issue.places.first <= run.last and len(next_issue.numbers) > 1:
-            runs[index] = replace(run, last=None, last_year=None)
+            runs[index] = replace(run, last=None, last_year=None, last_month=None)
             entry.warnings.append(_("The old run is taken to end before the next issue."))
 
 

@@ -128,7 +128,7 @@ class Removals:
                 share.holding_id, sequence.id, ending, holding_id=here, ended_by=removal_id
             )
 
-    def restore(self, removal_id: int) -> None:
+    def restore(self, removal_id: int) -> JournalLine:
         """They have turned up, or were removed by mistake. They are back where their run now stands."""
         store = self._store
         with store.operation(JournalLine("")) as operation:
@@ -146,6 +146,7 @@ class Removals:
             operation.summary = JournalLine(
                 "Restored {title} {issue}", title=record.title, issue=removal["label"]
             )
+        return operation.summary
 
     def _forget(self, removal_id: int) -> None:
         self._placements.change_all("removal_id", removal_id, removal_id=None)

@@ -1,5 +1,7 @@
 """Where the numbers run on through a title change, keeping each title from taking the other's issues."""
 
+from itertools import permutations
+
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real, trim
 from shoka.data.rules.serials.statements import write_places
@@ -35,6 +37,19 @@ def check_of_this_title(cards: Cards, card: Card, sequence_id: int, where: Spans
     leads_in = own and before and before.last < own.first <= places.ceiling(places.volume_at(before.last) + 1)
     if leads_in and sequence_id == card.sequences[0].id:
         _refuse(_EARLIER, earlier[0], card.sequences[0], where & Spans.between(0, before.last))
+
+
+def check_of_one_title(
+    cards: Cards, one: list[Card], other: list[Card], sequence_ids: tuple[int, int]
+) -> None:
+    """Before a merge: neither record has issues of a title that continues the other, or that it continues."""
+    for (own, own_id), (theirs, their_id) in permutations(zip((one, other), sequence_ids, strict=True)):
+        shares = [card.sequence(their_id).own for card in theirs]
+        known = Spans.union(
+            each.had | (each.expected.places if each.expected else Spans()) for each in shares
+        )
+        for card in own[:1]:
+            check_of_this_title(cards, card, own_id, known)
 
 
 def _refuse(reason: Message, other: Card, sequence: Sequence, where: Spans) -> None:

@@ -19,6 +19,7 @@ from shoka.data.serials.holdings import Holdings
 from shoka.data.serials.periods import Periods
 from shoka.data.serials.placements import Placements
 from shoka.data.serials.sequences import Sequences
+from shoka.data.serials.succession import check_of_one_title
 from shoka.data.store.store import Store
 from shoka.data.subscriptions.agreement import agreed_patterns, check_one_numbering
 
@@ -75,10 +76,13 @@ class Merges:
     def _merge_sequences(self, duplicate: Record, keeper: Record) -> None:
         store = self._store
         for own_id, kept_id in self._pairs(duplicate, keeper):
+            cards = [self._cards.of_record(record.id) for record in (duplicate, keeper)]
             own, kept = (
-                [card.sequence(sequence_id) for card in self._cards.of_record(record.id)]
-                for record, sequence_id in ((duplicate, own_id), (keeper, kept_id))
+                [each.sequence(own_id) for each in cards[0]],
+                [each.sequence(kept_id) for each in cards[1]],
             )
+            if not (self._continues(duplicate, keeper) or self._continues(keeper, duplicate)):
+                check_of_one_title(self._cards, cards[0], cards[1], (own_id, kept_id))
             check_one_numbering(own, kept)
             self._sequences.replace_patterns(kept_id, agreed_patterns(own, kept))
             sql = "sequence_id = ? AND (kind = 'issue' OR kind IN (SELECT kind FROM patterns WHERE sequence_id = ?))"
@@ -87,17 +91,18 @@ class Merges:
             store.delete("sequences", own_id)
             self._placements.note_correction(kept_id)
 
+    def _continues(self, later: Record, earlier: Record) -> bool:
+        sql = "SELECT 1 FROM record_links WHERE record_id = ? AND earlier_id = ? AND relation = 'continues'"
+        return bool(self._store.row(sql, later.id, earlier.id))
+
     def _pairs(self, duplicate: Record, keeper: Record) -> list[tuple[int, int]]:
         """Each of the duplicate's sequences with the keeper's. A new title's first is the old title's last."""
         store = self._store
         sql = "SELECT id, position, first_year FROM sequences WHERE record_id = ? ORDER BY position"
         own, kept = store.rows(sql, duplicate.id), store.rows(sql, keeper.id)
-        continues = (
-            "SELECT 1 FROM record_links WHERE record_id = ? AND earlier_id = ? AND relation = 'continues'"
-        )
-        if own and kept and store.row(continues, duplicate.id, keeper.id):
+        if own and kept and self._continues(duplicate, keeper):
             offset = kept[-1]["position"] - own[0]["position"]
-        elif own and kept and store.row(continues, keeper.id, duplicate.id):
+        elif own and kept and self._continues(keeper, duplicate):
             offset = kept[0]["position"] - own[-1]["position"]
         else:
             targets = (

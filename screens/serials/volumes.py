@@ -82,7 +82,11 @@ class VolumesPage(ListPage[Listed | Removal]):
             Key("f7", _("Lost or withdrawn"), lambda: remove_issues(self.session, self._card)),
         ]
         if isinstance(removal := self.current, Removal):
-            keys.append(Key("f8", _("Restore"), lambda: self.desks.removals.restore(removal.id)))
+            keys.append(
+                Key(
+                    "f8", _("Restore"), lambda: self.session.say(str(self.desks.removals.restore(removal.id)))
+                )
+            )
         elif isinstance(volume := self.current, Listed):
             keys.append(Key("f8", _("Delete"), lambda: self._delete(volume)))
         return keys

@@ -181,11 +181,7 @@ def _years(stock: Stock, entry: _Entry) -> str:
 
 def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
     linked = [("8", str(link)) for link in links]
-    years = [
-        own_notes.write_year(place, year)
-        for mark in stock.years.marks
-        for place, year in dict.fromkeys(((mark.first, mark.years.first), (mark.last, mark.years.last)))
-    ]
+    years = [own_notes.write_year(place, year) for place, year in _dated_places(stock)]
     loose = places.whole_volumes(stock.loose.complete) | (
         stock.held & places.whole_volumes(Spans.of(stock.loose.issues))
     )
@@ -206,6 +202,22 @@ def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
         )
         subfields = [(code, prefix + ",".join(entries)) for code, prefix, entries in texts if entries]
         marc.add_ordered_field(make_field("866", "41", *linked, *subfields))
+
+
+def _dated_places(stock: Stock) -> list[tuple[int, int]]:
+    """The notes have no months, so they have the years that follow from any for the ends of what is held."""
+    marks = stock.years.marks
+    dated = [
+        each for mark in marks for each in ((mark.first, mark.years.first), (mark.last, mark.years.last))
+    ]
+    if any(mark.month for mark in marks):
+        edges = (end for spans in (stock.held, stock.lacking) for span in spans for end in span)
+        dated += [
+            (end, years.first)
+            for end in edges
+            if (years := stock.years.certain_at(end)) and years.first == years.last
+        ]
+    return sorted(set(dated))
 
 
 def _turns_of_years(marks: list[str]) -> list[str]:

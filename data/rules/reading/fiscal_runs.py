@@ -13,8 +13,16 @@ _BEFORE_NEW_YEAR = 3 / 4  # of a fiscal year
 
 def in_calendar_years(run: Run, pattern: Pattern | None) -> Run:
     """An annual's fiscal year is only its name, and stays."""
-    if pattern is None or (pattern.per_year or 0) <= 1 or not pattern.names_volumes or run.first_until:
+    if (
+        pattern is None
+        or (pattern.per_year or 0) <= 1
+        or run.first_until
+        or run.first_month
+        or run.last_month
+    ):
         return run
+    if not pattern.names_volumes:
+        return _by_numbers(run, pattern)
     if pattern.captions[:2] == (YEAR, MONTH):
         return _by_months(run)
     size = pattern.levels[1].units if len(pattern.levels) > 1 else None
@@ -47,3 +55,13 @@ def _by_months(run: Run) -> Run:
         year = places.volume_at(run.last) + 1
         run = replace(run, last=places.place(year, _MARCH), last_year=run.last_year and year)
     return run
+
+
+def _by_numbers(run: Run, pattern: Pattern) -> Run:
+    """Only where they fill their years is the last number known to be the last of its own."""
+    if not (run.last and run.first_year and run.last_year):
+        return run
+    count, yearly = places.volume_at(run.last) - run.first_volume + 1, pattern.issues_a_year or 0
+    if yearly < 4 or count != yearly * (run.last_year - run.first_year + 1):
+        return run
+    return replace(run, first_month=_APRIL, last_year=run.last_year + 1, last_month=_MARCH)

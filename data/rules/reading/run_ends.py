@@ -12,6 +12,7 @@ class End:
     volumes: Span
     numbers: Spans | None = None  # None for the whole volume; empty for "incomplete"
     years: Span | None = None
+    months: tuple[int | None, int | None] = (None, None)  # the first and the last
     is_combined: bool = False  # its numbers are those of one issue: no.1/2
     is_pair: bool = False  # no.1-2, which may be one issue or two
 
@@ -41,7 +42,17 @@ class Entry:
             year = start.years.first if start.years else None
             if before:
                 return [*_with_years(before, start, start), Run(HELD, last.first, None)]
-            return [Run(HELD, _first_place(start), None, year, first_until=_other_year(start, 1))]
+            until = _other_year(start, 1)
+            return [
+                Run(
+                    HELD,
+                    _first_place(start),
+                    None,
+                    year,
+                    first_until=until,
+                    first_month=None if until else start.months[0],
+                )
+            ]
         return _with_years(_runs_between(start, self.end) if self.end else _runs_of(start), start, self.last)
 
 
@@ -85,10 +96,17 @@ def _with_years(runs: list[Run], start: End, end: End) -> list[Run]:
         raise ValueError(start)
     if start.years:
         until = _other_year(start, 1) if start is not end else None
-        runs[0] = replace(runs[0], first_year=start.years.first, first_until=until)
+        runs[0] = replace(
+            runs[0],
+            first_year=start.years.first,
+            first_until=until,
+            first_month=None if until else start.months[0],
+        )
     if end.years:
         since = _other_year(end, 0) if start is not end and start.years else None
-        runs[-1] = replace(runs[-1], last_year=end.years.last, last_from=since)
+        runs[-1] = replace(
+            runs[-1], last_year=end.years.last, last_from=since, last_month=None if since else end.months[1]
+        )
     return runs
 
 

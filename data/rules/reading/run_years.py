@@ -15,6 +15,7 @@ DATE = "d"  # its code among the figures
 _STRAY_NUMBER = re.compile(r"(?:^|[yY][,;]|(?<![yYMS]):)n(?![-/,n]*[MTD]|[./][yn])|[yY]:n")
 _BEFORE_A_SHORT_YEAR = re.compile("(?:[yYZ][-/]|[yY]/n-|[yY]-n/|[yY]/n-n/)$")  # 1965-, 1965/66-, 1965/66-75/
 _DOTTED_DATE_AND_DASH = re.compile(r"[yY]\.n(?:\.n)?-$")  # 昭45.4-
+_MONTH = re.compile(r"[MT]|(?:^|-)[yYnZ]\.n(?!\.[yY])")
 _MOST_IN_ONE_DATE = 2  # years; a wider date is a range, whatever its joiner
 _EARLIEST_SHORT_YEAR = 40  # '39 may be of either century
 
@@ -26,6 +27,7 @@ class Stretch(NamedTuple):
     last: Span | None
     is_range: bool = False
     if_a_year: int | None = None  # the 05 of 2001-05, which may be a month
+    months: tuple[int | None, int | None] = (None, None)  # at each end
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,21 @@ def _stretch(figures: list[Figure]) -> Stretch:
     if len(spans) == 1 and spans[0].last - spans[0].first >= _MOST_IN_ONE_DATE:
         return Stretch(Span.of(spans[0].first), Span.of(spans[0].last), True)
     is_open = figures[-1].code == "-"
-    return Stretch(spans[0], None if is_open else spans[-1], len(spans) > 1, if_a_year)
+    return Stretch(spans[0], None if is_open else spans[-1], len(spans) > 1, if_a_year, _months(figures))
+
+
+def _months(figures: list[Figure]) -> tuple[int | None, int | None]:
+    """The first before any dash and the last after it: Apr 1970-Mar 1976, 昭45.4-51.3, 1990年1月."""
+    shape = shape_of(figures)
+    found = [each.end() - 1 for each in _MONTH.finditer(shape) if 1 <= figures[each.end() - 1].value <= 12]
+    is_open, has_one_year = shape.endswith("-"), len(re.findall("[yYZ]|[-/]n", shape)) == 1
+    values = [figures[index].value for index in found]
+    if not found or re.search("[SQK]", shape) or (has_one_year and values != sorted(values)):
+        return None, None
+    is_ranged = "-" in shape
+    first = values[0] if not is_ranged or found[0] < shape.index("-") else None
+    last = values[-1] if not is_open and (not is_ranged or found[-1] > shape.rindex("-")) else None
+    return first, last
 
 
 def _years_by_side(figures: list[Figure]) -> tuple[list[list[int]], int | None]:
@@ -136,15 +152,19 @@ def date_entries(
     if whole.is_range or whole.last is None:
         _spread(_start_of(whole, covered, ends), ends[-1], whole, is_open)
     elif is_alone and (is_captioned or (count <= 2 and len(covered) == 1)) and not is_open:
-        _spread(ends[0], ends[-1], Stretch(Span.of(whole.first.first), Span.of(whole.first.last)), False)
+        years = Stretch(Span.of(whole.first.first), Span.of(whole.first.last), months=whole.months)
+        _spread(ends[0], ends[-1], years, False)
     else:
-        ends[-1].years = whole.first  # 1-35(1975) gives only the year that the run ends in
+        # 1-35(1975) gives only the year that the run ends in.
+        ends[-1].years, ends[-1].months = whole.first, whole.months
 
 
 def _as_one(stretches: tuple[Stretch, ...], volume_count: int) -> Stretch:
     first = stretches[0]
     if len(stretches) > 1:
-        return Stretch(first.first, stretches[-1].last, True)
+        return Stretch(
+            first.first, stretches[-1].last, True, months=(first.months[0], stretches[-1].months[1])
+        )
     if first.if_a_year and volume_count > 1:
         return Stretch(first.first, Span.of(first.if_a_year), True)
     return first
@@ -164,5 +184,7 @@ def _spread(start: End, end: End, stretch: Stretch, is_open: bool) -> None:
         raise ValueError(stretch)
     if start is end or stretch.last is None:
         start.years = Span(stretch.first.first, (stretch.last or stretch.first).last)
+        start.months = stretch.months
     else:
         start.years, end.years = stretch.first, stretch.last
+        start.months, end.months = (stretch.months[0], None), (None, stretch.months[1])

@@ -27,7 +27,7 @@ def _write_run(run: Run) -> str:
         run = replace(
             run, first=places.floor(run.first_volume), last=places.ceiling(places.volume_at(run.last))
         )
-    start = _write_end(run.first, mark, run.first_year, run.first_until)
+    start = _write_end(run.first, mark, run.first_year, run.first_until, run.first_month)
     if run.last is None:
         return f"{start}-"
     volume, last_number = places.volume_at(run.last), places.number_at(run.last)
@@ -35,18 +35,27 @@ def _write_run(run: Run) -> str:
         first_number = places.number_at(run.first)
         if first_number > places.FROM_START and last_number < 1600:
             return f"{volume}({Span(first_number, last_number).text()})"
-    end = _write_end(run.last, mark, run.last_year, run.last_from, explicit=start.startswith("v."))
+    end = _write_end(
+        run.last, mark, run.last_year, run.last_from, run.last_month, explicit=start.startswith("v.")
+    )
     return start if start == end else f"{start}-{end}"
 
 
 def _write_end(
-    position: int, mark: str, year: int | None, other_year: int | None, explicit: bool = False
+    position: int,
+    mark: str,
+    year: int | None,
+    other_year: int | None,
+    month: int | None,
+    explicit: bool = False,
 ) -> str:
     volume, number = places.volume_at(position), places.number_at(position)
     numbered = places.FROM_START < number < places.TO_END
     text = f"v.{volume} no.{number}" if numbered else f"{volume}{mark}"
     if not numbered and (explicit or (is_year(volume) and year is None)):
         text = f"v.{text}"
+    if year and month:
+        return f"{text}({year}.{month})"
     if year and other_year:
         return f"{text}({min(year, other_year)}/{max(year, other_year)})"
     return f"{text}({year})" if year and (year != volume or text.startswith("v.")) else text

@@ -23,6 +23,8 @@ class Run:
     volume_id: int | None = None  # of the bound volume with which it was typed
     first_until: int | None = None  # the second year of its first volume: 25(1965/66)
     last_from: int | None = None  # the first year of its last: 35(1975/76)
+    first_month: int | None = None  # of its first issue: 1(1970.4)
+    last_month: int | None = None
 
     @property
     def dated_places(self) -> dict[int, int]:
@@ -32,6 +34,11 @@ class Run:
             years |= {places.floor(places.volume_at(self.last)): self.last_from, self.last: self.last_year}
         years[self.first] = self.first_year or years.get(self.first)
         return {place: year for place, year in years.items() if year}
+
+    def month_at(self, place: int) -> int | None:
+        if place == self.first and self.first_year:
+            return self.first_month
+        return self.last_month if place == self.last else None
 
     @property
     def split_year_offset(self) -> int | None:
@@ -66,8 +73,14 @@ def divide(
             later.append(run)
         else:
             end, start = (year_at(cut), year_at(cut + 1)) if run.first_year or run.last_year else (None, None)
-            earlier.append(replace(run, last=cut, last_year=end and end.last, last_from=None))
-            later.append(replace(run, first=cut + 1, first_year=start and start.first, first_until=None))
+            earlier.append(
+                replace(run, last=cut, last_year=end and end.last, last_from=None, last_month=None)
+            )
+            later.append(
+                replace(
+                    run, first=cut + 1, first_year=start and start.first, first_until=None, first_month=None
+                )
+            )
             dated = [
                 replace(each, kind=DATED, last=each.last or each.first) for each in runs if each.dated_places
             ]
@@ -107,5 +120,11 @@ def united(runs: Sequence[Run]) -> list[Run]:
         if before is None or (before.last is not None and before.last < run.first):
             found.append(run)
         elif before.last is not None and (run.last is None or run.last >= before.last):
-            found[-1] = replace(before, last=run.last, last_year=run.last_year, last_from=run.last_from)
+            found[-1] = replace(
+                before,
+                last=run.last,
+                last_year=run.last_year,
+                last_from=run.last_from,
+                last_month=run.last_month,
+            )
     return found + [run for run in runs if run.kind != HELD]

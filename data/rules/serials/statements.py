@@ -45,8 +45,10 @@ def _years(volume: int, start: Dating | None, end: Dating | None) -> str:
     """Nothing where they are not known, or where the year is the volume."""
     known = [each for each in (start, end) if each and each.is_certain]
     if not known or (start and not start.is_certain):
-        estimate = start or end
-        return f"({_('about {year}', year=estimate.years.first)})" if estimate else ""
+        years = [each.years.first for each in (start, *known[-1:]) if each] or (
+            [end.years.first] if end else []
+        )
+        return f"({_('about {year}', year=Span(years[0], max(years)).text('/'))})" if years else ""
     span = Span(min(each.years.first for each in known), max(each.years.last for each in known))
     return "" if span == Span.of(volume) else f"({span.text('/')})"
 

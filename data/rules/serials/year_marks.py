@@ -28,6 +28,7 @@ class Mark(NamedTuple):
     last: int
     years: Span
     issue: Issue | None = None
+    month: int | None = None  # typed with the year
 
     @property
     def volume(self) -> int:
@@ -40,10 +41,11 @@ class Mark(NamedTuple):
 
 def run_marks(runs: Sequence[Run]) -> list[Mark]:
     """Where two runs date one place, the holding's own statement counts."""
-    ends: dict[int, int] = {}
+    marks: dict[int, Mark] = {}
     for run in sorted(runs, key=lambda each: each.kind == DATED):
-        ends = run.dated_places | ends
-    return sorted(Mark(end, end, Span.of(year)) for end, year in ends.items())
+        for end, year in run.dated_places.items():
+            marks.setdefault(end, Mark(end, end, Span.of(year), month=run.month_at(end)))
+    return [marks[end] for end in sorted(marks)]
 
 
 def split_year_marks(runs: Sequence[Run]) -> list[Mark]:
@@ -156,6 +158,10 @@ class Bounds:
     def _typed_anchor(self, mark: Mark) -> _Anchor:
         """One year that is typed for a volume which lies across two may be either of them."""
         january = mark.years.first * 12
+        if mark.month:  # a quarterly's cover may have any month of its quarter
+            leeway = int(self._months_of(mark.volume) / (self._size(mark.volume) or 12) + _ROUNDING) - 1
+            early, late = mark.month - 1 - max(0, leeway), mark.month - 1 + max(0, leeway)
+            return _Anchor(mark.first, january + max(0, early), january + min(11, late))
         if self.opening_month is None or self.pace(mark.volume) != 1:
             return _Anchor(mark.first, january, january + 11)
         least, most = (self.opening_month - 1 + int(each) for each in self._months_into(mark.first))

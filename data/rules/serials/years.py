@@ -55,8 +55,16 @@ def guess_from_runs(numbering: Numbering, runs: Sequence[Run]) -> Issue | None:
         return None
     opening = pattern.changes[0][0] if pattern.changes else SPRING if pattern.precision == SEASON else 1
     part = opening if pattern.precision in (DAY, MONTH, SEASON) else 0
+    if marks[-1].month and pattern.precision == MONTH and not pattern.changes:
+        return _dated_by(issues, marks[-1])
     point = Point(marks[-1].years.first, part, int(pattern.precision == DAY and part <= 12))
     return replace(issues[0], cover=Cover.of(pattern.in_own_terms(point)))
+
+
+def _dated_by(issues: list[Issue], mark: Mark) -> Issue:
+    """The issue of its volume whose month was typed."""
+    issue = next((each for each in issues if each.places.last >= mark.first), issues[-1])
+    return replace(issue, cover=Cover.of(Point(mark.years.first, mark.month or 1)))
 
 
 def _fills_its_years(numbering: Numbering, first: Mark, last: Mark) -> bool:
@@ -139,7 +147,11 @@ class Years:
         """The year that was typed for the whole volume, if nothing gives it another."""
         marks = self._marks_in(volume)
         years = {year for mark in marks for year in mark.years}
-        return years.pop() if len(years) == 1 and any(mark.is_of_volume for mark in marks) else None
+        return (
+            years.pop()
+            if len(years) == 1 and any(mark.is_of_volume and not mark.month for mark in marks)
+            else None
+        )
 
     # What is shown.
 
@@ -174,7 +186,7 @@ class Years:
         volume = places.volume_at(position)
         is_whole = places.number_at(position) in (places.FROM_START, places.TO_END)
         if label := self._own_label(volume):
-            return label if is_whole or not self._bounds.opening_month else None
+            return label if is_whole else None
         if not (is_whole and before and after and before.volume < volume < after.volume):
             return None
         if any(len({mark.years for mark in self._marks_in(end.volume)}) > 1 for end in (before, after)):
@@ -239,7 +251,11 @@ class Years:
         """A year typed for a volume is that of all its issues, unless the plan has volumes lie across two."""
         if mark.issue:
             return True
-        is_label = mark.is_of_volume and len({each.years for each in self._marks_in(mark.volume)}) == 1
+        is_label = (
+            mark.is_of_volume
+            and not mark.month
+            and len({each.years for each in self._marks_in(mark.volume)}) == 1
+        )
         issues = self._numbering.issues_of(mark.volume) if is_label else [self._issue_at(mark.first)]
         fits = [bool(each and each.cover and mark.years.first in each.cover.years.numbers) for each in issues]
         return any(fits) and (all(fits) or opening_month(self._plan) is not None)

@@ -241,7 +241,7 @@ def test_parts_of_a_serial_with_numbers_only_count_from_the_start_of_its_year(li
 @pytest.mark.parametrize(
     ("frequency", "holdings", "units"),
     [
-        ("", "no.1(1990)-no.3(1992)", ["no.1 (1990)", "no.2 (1991)", "no.3 (1992)"]),
+        ("", "no.1(1990)-no.3(1992)", ["no.1 (1990)", "no.2", "no.3 (1992)"]),
         (
             "quarterly",
             "no.1(2018)-no.4(2018); n.s. no.1(2020)-no.4(2020)",

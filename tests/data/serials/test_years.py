@@ -66,7 +66,7 @@ def test_a_statement_has_its_years(library, fields, dated, lacks):
         (LONG_RUN, "47(1950)", "Check the citation: v.47 is not of that year"),
         (LONG_RUN, "80(1950)", "No: v.80"),
         (FROM_JULY, "4(2014)", "Yes: v.4"),
-        (PAUSED, "no.3 1972", "Not known, see the shelf: no.3 1972"),
+        (PAUSED, "no.3 1972", "Yes: no.3 1972"),
         (ASSUMED, "v.20", "Yes: v.20"),
         (ASSUMED, "57(1)", "Not known, see the shelf: v.57 no.1"),
         (ASSUMED, "2026", "Not known, see the shelf: 2026"),

@@ -8,7 +8,7 @@ from shoka.data import ShokaError
 from tests.data.serials.histories.comparing import NEW, OLD, title_of
 from tests.data.serials.histories.shelves import issues_of
 
-FREQUENCIES = {2: "semiannual", 4: "quarterly", 6: "bimonthly"}
+FREQUENCIES = {2: "semiannual", 3: "3", 4: "quarterly", 6: "bimonthly", 12: "monthly"}
 
 
 class DoesNotApply(Exception):

@@ -1,0 +1,64 @@
+"""Serials that have no numbers: a month's issues share a place, and each has its own fate all the same."""
+
+import pytest
+
+from tests.support import add, holding, receive, ulsp
+
+WEEKLY = {"frequency": "weekly", "next_issue": "13 July 2026", "holdings": "2020-", "claim_after_days": 0}
+
+
+def answers(library, *questions):
+    return [library.search(f"9999-0016 {each}")[0]["answer"].split(":")[0] for each in questions]
+
+
+def claims(library):
+    return {row["issue"]: row["claims"] for row in library.report("claims")}
+
+
+def test_the_month_under_way_is_not_lacking(library, clock):
+    clock.set("2026-07-15")
+    add(library, **WEEKLY)
+    receive(library, "")
+    assert (holding(library)["lacks"], claims(library)) == ("", {})
+    assert answers(library, "6 July 2026", "13 July 2026", "20 July 2026") == ["Yes", "Yes", "Not yet"]
+    assert answers(library, "July 2026", "15 July 2026") == ["In part", "Not known, see the shelf"]
+
+
+def test_each_day_is_claimed_apart(library, desks, clock):
+    clock.set("2026-07-22")
+    add(library, **WEEKLY)
+    receive(library, "")
+    desks.claims.record(desks.claims.letters(desks.claims.wanted()))
+    clock.set("2026-08-04")
+    assert claims(library) == {"20 Jul 2026": 1, "27 Jul 2026": 0, "3 Aug 2026": 0}
+    receive(library, "3 Aug 2026")
+    assert claims(library) == {"20 Jul 2026": 1, "27 Jul 2026": 0}
+    assert holding(library)["dated_lacks"] == "2026(7); part of 2026(7) is held"
+    assert answers(library, "20 July 2026") == ["No, lacking"]
+
+
+def test_a_week_off_leaves_its_month_whole(library, clock):
+    clock.set("2026-09-01")
+    add(library, **WEEKLY)
+    received = receive(library, "", "", "", "", "10 Aug 2026 never", "", "", "")
+    assert received[-3:] == ["17 Aug 2026", "24 Aug 2026", "31 Aug 2026"]
+    assert (holding(library)["statement"], claims(library)) == ("2020-2025, 2026(1-8) +", {})
+    assert answers(library, "10 Aug 2026", "Aug 2026") == ["No, never published", "Yes"]
+
+
+def test_days_before_the_subscription_are_not_claimed(library, clock):
+    clock.set("2026-07-28")
+    add(library, **WEEKLY | {"holdings": ""})
+    receive(library, "", "", "")
+    assert claims(library) == {}
+
+
+@pytest.mark.parametrize("ending", ["Nov 2026 last", "Feb 2027"])
+def test_an_irregular_year_is_whole_only_when_it_is_known_to_be_over(library, clock, ending):
+    clock.set("2027-03-01")
+    add(library, frequency="irregular", next_issue="March 2026", holdings="")
+    receive(library, "March 2026", "May 2026")
+    assert ulsp(library)[0][1] == "2026(3,5)" and answers(library, "2026") == ["In part"]
+    assert [row["lacks"] for row in library.report("binding-work", year=2026)] == ["any more of 2026"]
+    receive(library, ending)
+    assert holding(library)["statement"].startswith(("2026 +", "2026, "))

@@ -1,0 +1,115 @@
+"""What the months and fiscal years in an old run show, and what a run's years do not."""
+
+import pytest
+
+from shoka.data import ShokaError
+from tests.support import add, holding, receive, ulsp
+
+
+def answer(library, question):
+    return library.search(f"9999-0016 {question}")[0]["answer"]
+
+
+def closed(library, **fields):
+    return add(library, **{"next_issue": ""} | fields)
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        "v.1 no.1(Apr 1970)-v.6 no.12(Mar 1976)",
+        "1巻1号(昭45.4)-6巻12号(昭51.3)",
+        "v.1-6 (Apr. 1970-Mar. 1976)",
+        "1巻(1970年度)-6巻(1975年度)",
+        "1(1970/71)-6(1975/76)",
+    ],
+)
+def test_volumes_from_april_to_march(library, desks, run):
+    holding_id = closed(library, holdings=run, lacks="3")
+    desks.holdings.edit(holding_id, desks.holdings.values(desks.cards.get(holding_id)) | {"routing": "Sato"})
+    assert holding(library)["dated"] == "1(1970)-2(1972), 4(1973)-6(1976)"
+    assert [answer(library, year).split(":")[0] for year in (1971, 1973, 1974, 1976)] == [
+        "Yes",
+        "In part",
+        "Yes",
+        "In part",
+    ]
+
+
+def test_typed_months_date_each_issue_and_outlast_marc(library, tmp_path):
+    closed(library, holdings="v.1 no.1(Apr 1970)-v.6 no.12(Mar 1976)", location="A")
+    assert answer(library, "1(12)") == "Yes: v.1 no.12 (1971)"
+    library.move_issues("9999-0016", "1(10-12)", "B")
+    assert [row["dated"] for row in library.report("holdings")][1] == "1(10-12)(1971)"
+    library.export("marcxml", tmp_path / "a.xml")
+    with type(library).create(tmp_path / "other.db") as other:
+        other.import_file("marc", tmp_path / "a.xml")
+        assert ulsp(other) == ulsp(library)
+
+
+def test_a_volumes_year_is_not_that_of_each_issue(library):
+    closed(library, holdings="1(1970)-6(1976)")
+    assert answer(library, "1(12)") == "Yes: v.1 no.12"
+
+
+@pytest.mark.parametrize("run", ["no.1(1990)-no.11(2000)", "1(1990)-11(2000)"])
+def test_an_irregular_run_keeps_step_with_no_years(library, run):
+    closed(library, frequency="irregular", holdings=run, lacks="5")
+    assert holding(library)["dated_lacks"] == "5(about 1994)" and answer(library, 1995).startswith(
+        "Not known"
+    )
+
+
+def test_an_annuals_split_years_are_derived(library):
+    closed(library, frequency="annual", holdings="1(1990/91)-11(2000/01)", lacks="5")
+    assert (holding(library)["dated"], holding(library)["dated_lacks"]) == (
+        "1(1990)-4(1994), 6(1995)-11(2001)",
+        "5(1994/1995)",
+    )
+
+
+def test_a_gap_before_a_pause_does_not_cloud_last_year(library):
+    add(library, holdings="1(1935)-", lacks="20", next_issue="v.85 no.1 (Jan 2026)")
+    assert [answer(library, year).split(":")[0] for year in (2025, 1960)] == [
+        "Yes",
+        "Not known, see the shelf",
+    ]
+
+
+def test_a_claim_has_no_estimated_date(library):
+    add(library, frequency="annual", holdings="", next_issue="v.32 (2023)")
+    receive(library, "", "v.34 (2026)")
+    assert [row["issue"] for row in library.report("claims")] == ["v.33"]
+
+
+def test_a_ceased_titles_open_run_does_not_reach_today(library):
+    closed(library, holdings="1(1950)-", status="ceased")
+    assert holding(library)["statement"] == "from 1 on, end unknown" and answer(library, 2020).startswith(
+        "Not known"
+    )
+
+
+def test_no_year_is_awaited_after_the_last_issue(library):
+    add(library, last_issue="13(12)")
+    assert [answer(library, year) for year in (2026, 2027)] == ["Not yet: 2026", "No: 2027"]
+
+
+def test_a_weeklys_old_volume_may_have_had_a_53rd_issue(library):
+    closed(library, frequency="weekly", holdings="1(1990)-10(1999)", lacks="3(10)")
+    assert answer(library, "3(53)").startswith("Not known")
+
+
+@pytest.mark.parametrize(
+    ("cover", "reason"), [("v.13 no.2 (Feb 2025)", "backwards"), ("v.13 no.2 (Feb 2062)", "future")]
+)
+def test_a_slip_in_the_year_is_refused(library, cover, reason):
+    add(library)
+    receive(library, "")
+    with pytest.raises(ShokaError, match=reason):
+        receive(library, cover)
+
+
+def test_an_undated_back_issue_does_not_end_an_open_run(library):
+    add(library, next_issue="")
+    with pytest.raises(ShokaError, match="Type its year"):
+        receive(library, "v.5 no.3")
