@@ -168,7 +168,10 @@ class Library:
         holding_ids = holdings_named(self.desks, entry)
         if len(holding_ids) > 1:
             holding_ids = [first_in_line(cards_named(self.desks, entry)).holding.id]
-        return self.desks.checkin.receive(holding_ids[0], read_checkin_line(issue)).label
+        receipt = self.desks.checkin.receive(holding_ids[0], read_checkin_line(issue))
+        if receipt.is_misfit:
+            warnings.warn(" ".join(receipt.alerts), stacklevel=2)
+        return receipt.label
 
     def move_issues(self, serial: str, issues: str, to: str, location: str = "") -> str:
         """Move every copy of those issues, with their gaps. Returns the line that the desk would show."""

@@ -2,21 +2,20 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from shoka.data.rules.reading.checkin_line import kind_of_piece
 from shoka.data.rules.reading.choice import Doubt, choose
-from shoka.data.rules.reading.cover_issues import CoverReader, SeveralIssues
+from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import CoverReading, read_cover
+from shoka.data.rules.reading.cover_terms import SeveralIssues
 from shoka.data.rules.serials import places
-from shoka.data.rules.serials.coverage import only_real, trim
 from shoka.data.rules.serials.grid import State
 from shoka.data.rules.serials.issue import MONTH, YEAR, Cover, Issue, Point
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.runs import HELD
 from shoka.data.rules.serials.stock import Stock
-from shoka.data.rules.serials.year_marks import ANY_YEAR
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.messages import Message, _
@@ -24,17 +23,15 @@ from shoka.data.rules.values.spans import Span, Spans
 from shoka.data.rules.values.text import key
 from shoka.data.serials.card import Card
 from shoka.data.serials.card_reader import reader_for
+from shoka.data.serials.dated_answers import (
+    Answer,
+    about_year,
+    assumed_last_volume,
+    state_of_months,
+    state_of_places,
+    volumes_of,
+)
 from shoka.data.serials.sequence import Sequence
-
-
-@dataclass(frozen=True)
-class Answer:
-    state: State
-    label: str
-    sequence: Sequence | None = None
-    places: Spans | None = None
-    is_misdated: bool = False  # the year that was asked for is not that issue's
-    readings: tuple[str, ...] = ()  # of a question that has more than one
 
 
 def answer(card: Card, question: str) -> Answer:
@@ -60,7 +57,7 @@ def _answer(card: Card, question: str) -> Answer:
         if _lies_across_two_years(card, question):
             return _about_fiscal_year(card, years, question)
         each_year = [
-            _best(_about_year(card, each, year) for each in card.sequences[::-1]) for year in years.numbers
+            _best(about_year(card, each, year) for each in card.sequences[::-1]) for year in years.numbers
         ]
         states = {said.state for said in each_year}
         best = _best(each_year)
@@ -86,15 +83,14 @@ def _lies_across_two_years(card: Card, question: str) -> bool:
 def _about_fiscal_year(card: Card, years: Span, question: str) -> Answer:
     sequence = card.sequence_in(years.first)
     stock = sequence.stock
-    issues = stock.numbering.issues_dated(Cover(Point(years.first, 4), Point(years.last + 1, 3)))
+    months = Cover(Point(years.first, 4), Point(years.last + 1, 3))
+    issues = stock.numbering.issues_dated(months)
     if issues and all(
         stock.years.dates_fully(each) or each.places <= stock.own.still_to_come for each in issues
     ):
         where = Spans.union(issue.places for issue in issues)
-        return Answer(_state_of_places(card, sequence, where), question, sequence, where)
-    states = {_about_year(card, sequence, year).state for year in range(years.first, years.last + 2)}
-    is_plain = len(states) == 1 and State.PARTLY not in states
-    return Answer(states.pop() if is_plain else State.UNKNOWN, question)
+        return Answer(state_of_places(card, sequence, where), question, sequence, where)
+    return Answer(state_of_months(card, sequence, months), question)
 
 
 def _about_extra(card: Card, kind: str, question: str) -> Answer:
@@ -159,48 +155,6 @@ def _years_asked(typed: CoverReading) -> Span | None:
     return typed.cover.years if typed.cover and undetailed else None
 
 
-def _about_year(card: Card, sequence: Sequence, year: int) -> Answer:
-    """A plain yes or no must be true of every issue that may be of that year."""
-    stock, own = sequence.stock, sequence.own
-    is_open = own.is_unsettled and own.open_run and year >= (own.open_run.first_year or 0)
-    if is_open or (stock.coverage and stock.years_held() == (None, None)):
-        return Answer(State.UNKNOWN, str(year))
-    surely, perhaps = stock.years.places_of(year, stock.extent) if stock.extent else (Spans(), Spans())
-    if own.assumed_end and year < card.holding.taken_on.year and own.open_end:
-        perhaps &= Spans.between(0, own.open_end)
-    if card.holding.status == "ceased" and own.last_issue:
-        perhaps &= Spans.between(0, own.last_issue.places.last)
-    if stock.extent and (where := perhaps & stock.extent):
-        state = _state_of_places(card, sequence, perhaps)
-        if state == State.HELD and trim(perhaps - _held(stock) - stock.never_published, stock.numbering):
-            state = State.PARTLY
-        is_guess = state != State.LACKING and not _has_some_of(card, sequence, year, surely, state)
-        is_guess |= year >= card.holding.taken_on.year and bool(where & _assumed_last_volume(sequence))
-        if state in (State.HELD, State.PARTLY, State.LACKING):
-            return Answer(State.UNKNOWN if is_guess else state, str(year), sequence, surely or where)
-    coming = stock.expected.cover.first.year if stock.expected and stock.expected.cover else card.today.year
-    last = own.last_issue.cover.last.year if own.last_issue and own.last_issue.cover else year
-    goes_on = stock.expected if own.last_issue else own.receiving
-    return Answer(State.TO_COME if goes_on and coming <= year <= last else State.NOT_HELD, str(year))
-
-
-def _has_some_of(card: Card, sequence: Sequence, year: int, surely: Spans, state: State) -> bool:
-    """An issue that is surely of that year, or an unbroken run from before it until after it."""
-    stock = sequence.stock
-    surely -= places.whole_volumes(stock.coverage.vague - places.volumes_filled(surely))
-    if _state_of_places(card, sequence, surely) in (State.HELD, State.PARTLY):
-        return True
-    ends = (stock.held.first, stock.held.last) if stock.held else ()
-    stated = [dating.years for end in ends if (dating := stock.years.at(end)) and dating.is_certain]
-    if any(year in each.numbers for each in stated):
-        return True
-    first, last = map(stock.years.possible, ends) if ends else (ANY_YEAR, ANY_YEAR)
-    coming = stock.expected.cover if stock.expected and stock.own.next_issue else None
-    return state == State.HELD and first.last <= year <= max(
-        last.first, coming.first.year - 1 if coming else 0
-    )
-
-
 def _about_issue(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:
     """A citation whose year cannot be that issue's may be of another series, or have a slip in it."""
     years = typed.cover.years if typed.cover and typed.cover.first.year else None
@@ -208,20 +162,10 @@ def _about_issue(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:
     said = _about_volumes(card, sequence, volumes) if volumes else _about_number(card, sequence, typed)
     if not said.places or said.state in (State.NOT_HELD, State.TO_COME, State.LATE):
         return said
-    if years and sequence.stock.years.rules_out(_volumes_of(said.places), years):
+    if years and sequence.stock.years.rules_out(volumes_of(said.places), years):
         return replace(said, state=State.UNKNOWN, is_misdated=True)
-    is_assumed = said.state == State.HELD and said.places & _assumed_last_volume(sequence)
+    is_assumed = said.state == State.HELD and said.places & assumed_last_volume(sequence)
     return replace(said, state=State.UNKNOWN) if is_assumed else said
-
-
-def _volumes_of(where: Spans) -> Spans:
-    return places.whole_volumes(places.volumes_touched(where))
-
-
-def _assumed_last_volume(sequence: Sequence) -> Spans:
-    """Nothing has shown that an open run really reaches it."""
-    ends = (share.assumed_end.places for share in sequence.shares if share.assumed_end)
-    return _volumes_of(Spans.union(ends)) - sequence.stock.arrived - sequence.stock.bound
 
 
 def _volumes_asked(sequence: Sequence, typed: CoverReading) -> Span | None:
@@ -239,7 +183,7 @@ def _about_volumes(card: Card, sequence: Sequence, volumes: Span) -> Answer:
     pattern = stock.numbering.pattern_at((volumes.first + 1,))
     issue = Issue((volumes,), pattern.captions[:1] if pattern else ("v.",))
     label = issue_label(stock.years.settled(issue) if len(card.sequences) > 1 else issue)
-    return Answer(_state_of_places(card, sequence, where), label, sequence, where)
+    return Answer(state_of_places(card, sequence, where), label, sequence, where)
 
 
 def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:
@@ -254,13 +198,16 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     is_year_as_volume = issues and issues[0].captions[0] == YEAR and is_in_volumes
     if not issues or is_year_as_volume or any(_is_placed_by_guess(stock, typed, each) for each in issues):
         year = typed.cover.first.year if typed.cover else 0
-        state = _about_year(card, sequence, year).state if year else State.UNKNOWN
+        if typed.cover and year and typed.cover.first.part:
+            state = state_of_months(card, sequence, typed.cover)
+        else:
+            state = about_year(card, sequence, year).state if year else State.UNKNOWN
         has_no_such_date = not issues and typed.cover and typed.cover.first.part and _is_dated(stock)
         is_unsure = state == State.PARTLY or (state == State.HELD and has_no_such_date)
         return Answer(State.UNKNOWN if is_unsure else state, "")
     where = Spans.union(issue.places for issue in issues)
     if len(issues) > 1:
-        return Answer(_state_of_places(card, sequence, where), "", sequence, where)
+        return Answer(state_of_places(card, sequence, where), "", sequence, where)
     own = stock.numbering.issue_at(issues[0].order) if typed.cover else None
     issue = replace(issues[0], cover=stock.years.settled(own).cover) if own and own.cover else issues[0]
     state = card.grid(sequence).state_of(issues[0])
@@ -301,33 +248,6 @@ def _is_placed_by_guess(stock: Stock, typed: CoverReading, issue: Issue) -> bool
         return False
     possible = stock.years.possible(issue.places.first)
     return possible.last - possible.first > 1 or typed.cover.first.year not in possible
-
-
-def _held(stock: Stock) -> Spans:
-    return stock.held | places.whole_volumes(stock.coverage.complete)
-
-
-def _state_of_places(card: Card, sequence: Sequence, where: Spans) -> State:
-    stock = sequence.stock
-    held = _held(stock)
-    volumes = places.volumes_touched(where)
-    if not where:
-        return State.NOT_HELD
-    if where & held:
-        missing = only_real(where - held - stock.never_published, stock.numbering)
-        unsure = places.volumes_filled(where) & stock.coverage.incomplete
-        return State.PARTLY if missing or unsure else State.HELD
-    if volumes & stock.coverage.vague or where & stock.fragments:
-        return State.PARTLY
-    if where & stock.lacking:
-        return State.LACKING
-    if stock.own.is_unsettled and where.last >= stock.own.extent.first:
-        return State.UNKNOWN
-    return (
-        State.TO_COME
-        if stock.expected and only_real(where & stock.own.still_to_come, stock.numbering)
-        else State.NOT_HELD
-    )
 
 
 _VERDICTS = {

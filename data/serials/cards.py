@@ -10,6 +10,7 @@ from shoka.data.catalogue.items import Items
 from shoka.data.catalogue.locations import Locations
 from shoka.data.catalogue.records import Records
 from shoka.data.catalogue.search import EVERYTHING, Scope
+from shoka.data.rules.serials.issue import SEASON
 from shoka.data.rules.serials.numbering import Stretch
 from shoka.data.rules.serials.surplus import turns_by_count
 from shoka.data.rules.values.errors import FileProblem, Stopped
@@ -172,13 +173,16 @@ class Cards:
 
 
 def _tells_what_is_next(head: Card) -> bool:
-    """It does under a pattern, when the newest pieces are plain, dated and different."""
+    """It does under a pattern, when the newest pieces are plain, dated and different. Seasons need the last winter."""
     own = head.current.own
     if len(own.arrivals) < HEAD_PIECES or not (own.stretches and own.stretches[-1].pattern.levels):
         return False
     newest, before = (arrival.issue for arrival in own.arrivals)
     return (
-        all(issue.cover and not issue.is_fragment for issue in (newest, before))
+        all(
+            issue.cover and issue.cover.first.precision != SEASON and not issue.is_fragment
+            for issue in (newest, before)
+        )
         and before.places.last < newest.places.first
         and bool(own.next_issue or not own.open_run)
         and own.expected is not None

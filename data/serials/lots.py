@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
+from shoka.data.rules.reading.choice import choose
 from shoka.data.rules.reading.run_statements import names_a_series, read_statement
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import trim
+from shoka.data.rules.serials.parts import is_among
 from shoka.data.rules.serials.runs import DATED, HELD, LACKING, Run
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.choices import Choice, Choices
@@ -16,6 +20,7 @@ from shoka.data.rules.values.messages import Message, _
 from shoka.data.rules.values.spans import Span, Spans
 from shoka.data.rules.values.text import narrow
 from shoka.data.serials.card import Card
+from shoka.data.serials.card_reader import reader_for
 from shoka.data.serials.model import Piece, Volume, run_columns
 from shoka.data.serials.sequence import Sequence
 
@@ -66,7 +71,9 @@ class Named:
     @property
     def combined(self) -> Piece | None:
         """A piece that was named only in part. It goes whole."""
-        return next((piece for piece in self.lots.pieces if not piece.places <= self.where), None)
+        return next(
+            (piece for piece in self.lots.pieces if self.where and not piece.places <= self.where), None
+        )
 
     @property
     def new_years(self) -> list[dict[str, object]]:
@@ -119,6 +126,23 @@ def read_named(card: Card, entry: Entry, usual_copies: str = "", may_be_gaps: bo
     return Named(sequence, where, runs, lots, others)
 
 
+def parts_named(card: Card, text: str) -> Named | None:
+    """A statement has no way to name one part, or one day of a serial that goes by dates. A cover has."""
+    sequence = card.current
+    parts = [each for each in sequence.loose_pieces if each.places and each.issue and each.issue.is_fragment]
+    with suppress(BadInput):
+        typed = choose(text, partial(reader_for, card), is_in_hand=False) if parts else None
+        if (
+            typed
+            and typed.issues
+            and all(issue.is_fragment for issue in typed.issues)
+            and (typed.reading.part or not typed.reading.is_numbered)
+        ):
+            found = [each for each in parts if each.issue and is_among(each.issue, typed.issues)]
+            return Named(sequence, Spans(), [], Lots(found), Lots()) if found else None
+    return None
+
+
 def _vague_in_part(sequence: Sequence, where: Spans, found: Spans) -> Spans:
     """The volumes of which it names issues that an old run may or may not have."""
     stock = sequence.stock
@@ -140,6 +164,8 @@ def _check_numbers(sequence: Sequence, where: Spans) -> None:
 
 
 def has_any(card: Card, text: str) -> bool:
+    if parts_named(card, text):
+        return True
     sequence, runs = places_named(card, text)
     return any(copies_in(sequence, spans_of(runs, HELD)))
 

@@ -11,22 +11,18 @@ from shoka.data.rules.reading.cover_readings import CoverReading, read_cover, sp
 from shoka.data.rules.reading.cover_remarks import has_figures
 from shoka.data.rules.reading.spellings import pieces_label
 from shoka.data.rules.reading.weighing import starts_again
-from shoka.data.rules.serials import places
-from shoka.data.rules.serials.issue import DATE_CAPTIONS, SEASON, YEAR, Issue
+from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.stock import Stock
-from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.errors import BadInput, Refused
 from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Span, Spans
 from shoka.data.serials.card import Card
 from shoka.data.serials.card_reader import reader_for, sequence_for
 from shoka.data.serials.doubts import ask_if_misprinted, is_regular
+from shoka.data.serials.first_issues import check_first_issue
 from shoka.data.serials.model import piece_label
 from shoka.data.serials.sequence import Sequence
 
-_BELOW_ANY_YEAR = 1000
-_MOST_VOLUMES_AHEAD = 150
-_MOST_VOLUMES_LATE, _MOST_NUMBERS_LATE = 3, 24
 _MOST_YEARS_AHEAD = 2
 _AHEAD_OF_COVER = timedelta(days=150)
 
@@ -95,8 +91,7 @@ def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
                 _("For a piece outside the numbering, begin the line with +."),
             )
         return [Offer(sequence.id, "other", None, text, _present_volume(sequence))]
-    _check_first_fits(sequence, issues[0], typed)
-    _check_continues_run(sequence, issues[0], typed.year)
+    check_first_issue(sequence.stock, issues[0], typed, card.today)
     if day and not typed.says_which_volume:
         issues = _published_by(sequence, issues, day)
     if typed.cover and typed.is_numbered and len(issues) == 1:
@@ -104,75 +99,6 @@ def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
     if typed.year and typed.is_numbered:
         _check_not_future(sequence.stock, issues[0], card.today)
     return [replace(Offer.of(sequence, issue), note=text if typed.is_misprinted else "") for issue in issues]
-
-
-def _is_unlike_the_run(reader: CoverReader, issue: Issue) -> bool:
-    """With no pattern, a date or a running number would pass for a volume, and a volume for a year."""
-    is_dated = issue.captions[0] in DATE_CAPTIONS
-    if reader.goes_by_years:
-        return issue.volume < _BELOW_ANY_YEAR and not is_dated
-    if not (reader.stock and reader.stock.extent and reader.stock.own.has_old_run):
-        return False
-    last = places.volume_at(reader.stock.extent.last)
-    has_volumes = any(mark.is_of_volume for mark in reader.stock.years.marks)
-    runs_on = len(issue.numbers) == 1 and has_volumes and issue.volume > last + _MOST_VOLUMES_AHEAD
-    return is_dated or runs_on
-
-
-def _belies_the_old_run(reader: CoverReader, issue: Issue, typed: CoverReading) -> bool:
-    pattern = reader.numbering.pattern_at(issue.order)
-    if pattern is None:
-        return _is_unlike_the_run(reader, issue)
-    if not reader.is_guessing:
-        return False
-    is_by_season = typed.cover is not None and typed.cover.first.precision == SEASON and not typed.numbers
-    is_expected_first = reader.expected and issue.places == reader.expected.places and issue.order[-1] == 1
-    if is_by_season and pattern.precision != SEASON and not is_expected_first:
-        return True  # nothing says which season begins the volume
-    level = pattern.levels[1] if len(pattern.levels) > 1 == len(issue.numbers) - 1 else None
-    is_too_high = (
-        level and level.units and level.restarts() and issue.order[1] > level.units + max(2, level.units // 2)
-    )
-    return bool(is_too_high) or (pattern.captions[0] == YEAR and not is_year(issue.volume))
-
-
-def _check_first_fits(sequence: Sequence, issue: Issue, typed: CoverReading) -> None:
-    """A pattern that was made from a frequency and an old run is a guess until an issue has borne it out."""
-    if _belies_the_old_run(CoverReader.of(sequence.stock), issue, typed):
-        raise Refused(
-            _(
-                "That is not numbered as the old run suggested. "
-                "Give it as the next issue first: F8, Pattern and numbering."
-            )
-        )
-
-
-def _check_continues_run(sequence: Sequence, issue: Issue, year: int) -> None:
-    """The first receipt ends an open run. One of a numbering that has started again would cut it away."""
-    own, years, place = sequence.own, sequence.stock.years, issue.places.first
-    if (
-        not year
-        and own.assumed_end
-        and own.open_run
-        and own.open_run.first < place
-        and _is_long_before(issue, own.assumed_end)
-    ):
-        raise Refused(_("That would end the open run long ago. Type its year too."))
-    if (
-        year
-        and (own.assumed_end or own.is_unsettled)
-        and (years.contradicts(place, year) or years.is_far_behind(place, year))
-    ):
-        raise Refused(
-            _(
-                "Its number and year do not follow from the old run. Under F8, Pattern and numbering, "
-                "give it as the next issue, or as the first of a new numbering."
-            )
-        )
-
-
-def _is_long_before(issue: Issue, end: Issue) -> bool:
-    return end.volume - issue.volume > (_MOST_VOLUMES_LATE if len(issue.numbers) > 1 else _MOST_NUMBERS_LATE)
 
 
 def _check_not_future(stock: Stock, issue: Issue, today: date) -> None:

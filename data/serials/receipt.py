@@ -36,6 +36,11 @@ class Receipt:
         """As it is afterwards. It is read only when asked for, once the write lock has been given up."""
         return self.read_card()
 
+    @property
+    def is_misfit(self) -> bool:
+        """It was typed as an issue, and has been received outside the numbering."""
+        return self.request.kind == "issue" and any(piece.kind == "other" for piece in self.pieces)
+
     @cached_property
     def before(self) -> Card:
         return self.card.without(*self.pieces)

@@ -13,7 +13,7 @@ from shoka.data.rules.values.messages import JournalLine, Message
 from shoka.data.rules.values.spans import Spans
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.conservation import conserving
-from shoka.data.serials.lots import COPIES, Lots, read_named
+from shoka.data.serials.lots import COPIES, Lots, parts_named, read_named
 from shoka.data.serials.model import Removal, removal_from
 from shoka.data.serials.placements import Placements
 from shoka.data.serials.sequence import Sequence
@@ -64,7 +64,7 @@ class Removals:
         reason, text = entry.choice("reason", "withdrawn"), entry.text("issues")
         with self._store.operation(JournalLine("")) as operation:
             card = self._cards.get(holding_id)
-            named = read_named(card, entry, may_be_gaps=reason == "discarded")
+            named = parts_named(card, text) or read_named(card, entry, may_be_gaps=reason == "discarded")
             with conserving(self._cards, card.record.id, may_go=True):
                 self.record(
                     named.sequence, Spans() if named.others else named.where, named.lots, reason, text

@@ -93,7 +93,9 @@ def _guided_pattern(entry: Entry, sample: Issue | None, old_runs: Reading | None
     )
     if replace(guide, runs_on=guide.runs_on or None) == Guide(sample=sample):
         return None
-    if old_runs and old_runs.sequences and old_runs.sequences[-1]:
+    runs = old_runs.sequences[-1] if old_runs and old_runs.sequences else []
+    shows_nothing = runs and is_year(runs[0].first_volume) and guide == Guide("x")  # months, numbers or years
+    if old_runs and runs and not shows_nothing:
         guide = _informed_by(guide, old_runs)
     elif replace(guide, runs_on=guide.runs_on or None) == Guide(guide.frequency):
         return read_pattern(f"$w {guide.frequency}")  # the first issue to come will show the levels

@@ -14,8 +14,9 @@ from shoka.data.rules.values.choices import ORIGINS
 from shoka.data.rules.values.entry import Field
 from shoka.data.rules.values.messages import Message, _, ngettext
 from shoka.data.rules.values.text import split_list
-from shoka.data.serials.answers import Answer, answer, verdict
+from shoka.data.serials.answers import answer, verdict
 from shoka.data.serials.card import Card
+from shoka.data.serials.dated_answers import Answer
 from shoka.data.serials.fields import BINDING_FIELDS, SUBSCRIPTION_FIELDS
 from shoka.screens.serials.card_summary import family_lines, terms_of
 from shoka.screens.serials.checkin import CheckInPage

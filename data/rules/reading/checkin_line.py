@@ -46,8 +46,11 @@ class CheckInLine:
 def read_checkin_line(line: str) -> CheckInLine:
     """A line that begins with + names a piece outside the numbering, word for word."""
     text = narrow(line)
-    barcode, price = _BARCODE.search(text), _PRICE.search(text)
-    text = _PRICE.sub(" ", _BARCODE.sub(" ", text))
+    barcode, text = _BARCODE.search(text), _BARCODE.sub(" ", text)
+    prices = [each for each in _PRICE.finditer(text) if each[1] or not _is_in_a_theme(text, each)]
+    for each in reversed(prices):
+        text = f"{text[: each.start()]} {text[each.end() :]}"
+    price = prices[0] if prices else None
     request = CheckInLine(
         barcode=barcode[1] if barcode else "", price=(price[1] or price[2]) if price else ""
     )
@@ -68,6 +71,17 @@ def read_checkin_line(line: str) -> CheckInLine:
         ends_volume=Kind.LAST in said,
         may_be_regular=may_be_regular,
     )
+
+
+def _is_in_a_theme(text: str, amount: re.Match[str]) -> bool:
+    """The $100 laptop, 100円ショップ."""
+    before, after = (
+        words_of(text[: amount.start()][-_LONGEST:])[-1:],
+        words_of(text[amount.end() :][:_LONGEST])[:1],
+    )
+    if not after or after[0].kind is not Kind.TEXT or after[0].text.startswith("税") or "." in amount[0]:
+        return False
+    return bool(before and before[0].kind is not Kind.NUMERAL) if after[0].is_latin else after[0].start == 0
 
 
 def _flags(text: str) -> list[Word]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from shoka.data.rules.reading import weighing
 from shoka.data.rules.reading.cover_forms import GUESS
-from shoka.data.rules.reading.cover_issues import CoverReader, OutsideNumbering, SeveralIssues
+from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import CoverReading, read_cover
+from shoka.data.rules.reading.cover_terms import OutsideNumbering, SeveralIssues
 from shoka.data.rules.reading.spellings import spelling_of, written_by_shoka
 from shoka.data.rules.serials.issue import DAY, YEAR, Issue
 from shoka.data.rules.serials.numbering import Numbering, Stretch

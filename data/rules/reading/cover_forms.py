@@ -33,8 +33,10 @@ _FORMS = (
     (0, "<numbers>(LIST)"),
     (
         0,
-        r"<volume>([nyVBA](?:/[ny])?)(?:\(<numbers>([nyN](?:[-/,][ny])*|(?:n[-/,])*G)\)|[:.]<numbers>(LIST))",
+        r"<volume>([nyVBA](?:/[ny])?)(?:\(<numbers>([nyN](?:[-/,][ny])*|(?:n[-/,])*G)\)|:<numbers>(LIST))",
     ),
+    (0, r"<volume>([yVBA](?:/[ny])?|n/[ny])\.<numbers>(LIST)"),
+    (1, r"<volume>(n)\.<numbers>(LIST)"),  # 26.4 may be April 2026
     (0, "<volume>(n)<numbers>(LIST)"),
     (0, "<volume>(n)[,:.]?<numbers>(N(?:[-/,][nN])*)"),
     (0, "<falling>(n)-<numbers>(DIGITS)"),

@@ -5,15 +5,24 @@ from itertools import groupby, islice
 
 from shoka.data.rules.reading.cover_dates import in_nearest_year
 from shoka.data.rules.reading.cover_readings import CoverReading
+from shoka.data.rules.reading.cover_terms import (
+    OutsideNumbering,
+    SeveralIssues,
+    WhichWinter,
+    as_typed,
+    in_own_scheme,
+    with_own_winter,
+    with_part_settled,
+    with_year_told_apart,
+)
 from shoka.data.rules.reading.face_value import at_face_value, cover_of_numbers
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import (
     DATE_CAPTIONS,
     DAY,
-    EARLY_WINTER,
     MONTH,
     PART_OFFSETS,
-    SPRING,
+    SEASON,
     WINTER,
     YEAR,
     Cover,
@@ -32,18 +41,6 @@ from shoka.data.rules.values.spans import Span, Spans
 _MOST_IN_A_YEAR = 12  # a higher number may be one that runs on
 _MOST_REDATED = 8  # issues after the expected one
 _A_WEEK, _A_SEASON = 7, 62  # days
-
-
-class OutsideNumbering(BadInput):
-    """The text reads as an issue, but not as one of this serial's numbering."""
-
-    def __init__(self) -> None:
-        super().__init__(_("That issue does not fit the serial's numbering."))
-
-
-class SeveralIssues(BadInput):
-    def __init__(self) -> None:
-        super().__init__(_("Several issues have that date. Type the number."))
 
 
 @dataclass(frozen=True)
@@ -95,7 +92,7 @@ class CoverReader:
             raise OutsideNumbering
         if self.stock and typed.is_numbered:  # a date that was not typed is kept to what is certain
             found = [self.stock.years.settled(issue) for issue in found]
-        return [_as_typed(pattern, issue, self._with_part(issue, typed), len(found) == 1) for issue in found]
+        return [as_typed(pattern, issue, self._with_part(issue, typed), len(found) == 1) for issue in found]
 
     def _in_its_year(self, typed: CoverReading) -> CoverReading:
         """Where the old run goes by years, 2000 no.1 goes on from 1999, and is not the serial's very first number."""
@@ -142,8 +139,10 @@ class CoverReader:
         near = self.near
         if typed.rank_among and pattern.per_year not in (None, typed.rank_among):
             raise SeveralIssues if (pattern.per_year or 0) > typed.rank_among else OutsideNumbering
-        typed = _with_part_settled(pattern, _with_year_told_apart(_with_own_winter(pattern, typed), near))
-        typed = typed if self.is_guessing and typed.volume else _in_own_scheme(pattern, typed, near)
+        typed = with_part_settled(
+            pattern, with_year_told_apart(with_own_winter(pattern, typed, self.numbering, near), near)
+        )
+        typed = typed if self.is_guessing and typed.volume else in_own_scheme(pattern, typed, near)
         if (
             typed.cover
             and typed.cover.first.precision in PART_OFFSETS
@@ -286,6 +285,8 @@ class CoverReader:
         cover, within = (
             each and Cover(*map(pattern.in_own_terms, each)) for each in (typed.cover, typed.within)
         )
+        if cover and self._may_be_a_year_out(cover):
+            raise WhichWinter
         if cover and cover.is_split_year:
             if exact := [each for each in self.numbering.issues_dated(cover) if each.cover == cover]:
                 return _only(exact), typed
@@ -307,6 +308,18 @@ class CoverReader:
                 chosen = issues[-1] if typed.parts == typed.part else issues[typed.part - 1]
                 return [chosen], replace(typed, part=0, parts=0)
         return self._by_date(pattern, cover), typed
+
+    def _may_be_a_year_out(self, cover: Cover) -> bool:
+        """Where the only date on record is a winter's, that may have opened its year and not closed it."""
+        dated = [each for each in self.numbering.known if each.cover]
+        if (
+            len(dated) != 1
+            or dated[0].cover is None
+            or dated[0].cover.first.part != WINTER
+            or SEASON in dated[0].captions
+        ):
+            return False
+        return cover.first.precision == SEASON and 0 < dated[0].cover.first.season - cover.first.season <= 4
 
     def _by_date(self, pattern: Pattern, cover: Cover) -> list[Issue]:
         """One piece, or one for each volume where a double issue straddles two."""
@@ -346,71 +359,6 @@ def _only(issues: list[Issue]) -> list[Issue]:
     return issues
 
 
-def _with_own_winter(pattern: Pattern, typed: CoverReading) -> CoverReading:
-    """Where winter opens the year, Winter 2025/26 is that of 2026."""
-    if not (typed.cover and pattern.winter_first):
-        return typed
-    first, last = typed.cover
-    if first.part == WINTER and last.part == SPRING and last.year == first.year + 1:
-        return replace(typed, cover=Cover(Point(last.year, EARLY_WINTER), last))
-    if not typed.has_split_winter:
-        return typed
-    winter = Point(last.year + 1, EARLY_WINTER)
-    return replace(typed, cover=Cover(winter if first == last else first, winter), has_split_winter=False)
-
-
-def _with_year_told_apart(typed: CoverReading, near: Issue | None) -> CoverReading:
-    """In 2026(4) the year is no volume, unless this serial's run that high."""
-    if near is None or near.volume >= 1000 or not (typed.volume and is_year(typed.volume.first)):
-        return typed
-    first, last = typed.cover or Cover.of(Point(0))
-    if first.year and first.year not in typed.volume.numbers:
-        return typed
-    years = typed.volume._replace(last=min(typed.volume.last, typed.volume.first + 20))
-    cover = Cover(first._replace(year=years.first), last._replace(year=years.last))
-    return replace(typed, volume=None, cover=typed.cover if first.year else cover)
-
-
-def _in_own_scheme(pattern: Pattern, typed: CoverReading, near: Issue | None) -> CoverReading:
-    """A cover may have a volume, a number, a whole number and a date, of which the serial goes by only some."""
-    if pattern.captions[0] in DATE_CAPTIONS:
-        return _by_its_date(pattern, typed)
-    lowest, number = near.numbers[-1].first if near else 0, typed.numbers[0].first if typed.numbers else 0
-    if near and near.whole:
-        is_whole = abs(number - near.whole[-1].first) < abs(number - lowest) > 2 * (pattern.per_year or 12)
-        if is_whole and len(typed.numbers) == 1 and not typed.whole:
-            return replace(typed, numbers=(), bare=False, whole=typed.numbers[0], volume=None)
-    elif len(pattern.levels) == 1 and typed.whole:
-        is_nearer = near and abs(typed.whole.first - lowest) < abs(number - lowest)
-        if is_nearer or not (number or typed.volume):
-            return replace(typed, volume=None, numbers=(typed.whole,), whole=None)
-    if len(pattern.levels) == 1 and near and number > 12 and 0 <= number - lowest <= 3:
-        return replace(typed, volume=None)
-    return typed
-
-
-def _by_its_date(pattern: Pattern, typed: CoverReading) -> CoverReading:
-    has_own_volume = typed.volume and pattern.captions[0] == YEAR and not is_year(typed.volume.first)
-    is_dated_fully = typed.year and (len(pattern.levels) == 1 or (typed.cover and typed.cover.first.part))
-    if is_dated_fully and not typed.bare and all(level.is_date for level in pattern.levels):
-        return replace(typed, volume=None, numbers=(), whole=None)
-    if has_own_volume and not (typed.year and len(pattern.levels) > 1):
-        raise OutsideNumbering
-    return replace(typed, volume=None) if has_own_volume else typed
-
-
-def _with_part_settled(pattern: Pattern, typed: CoverReading) -> CoverReading:
-    """In Volume 58 Part 2 the part is the issue, where volumes have issues. Part 1/2 is then a double one."""
-    if typed.part_may_be_of_month and typed.is_numbered and pattern.precision == DAY:
-        return replace(typed, part=0, parts=0)
-    if not typed.part_may_be_number or typed.numbers:
-        return typed
-    is_called_so = pattern.captions[:2][-1].lower().startswith(("pt", "part", "teil"))
-    if not (is_called_so or (len(pattern.levels) > 1 and (typed.volume or typed.year))):
-        return typed
-    return replace(typed, numbers=(Span(typed.part, typed.parts or typed.part),), part=0, parts=0)
-
-
 def _joined(first: Issue, last: Issue) -> Issue:
     """One piece that runs from `first` to `last`."""
 
@@ -420,28 +368,4 @@ def _joined(first: Issue, last: Issue) -> Issue:
     cover = Cover(first.cover.first, last.cover.last) if first.cover and last.cover else None
     return Issue(
         spanning(first.numbers, last.numbers), first.captions, cover, spanning(first.whole, last.whole)
-    )
-
-
-def _as_typed(pattern: Pattern, issue: Issue, typed: CoverReading, alone: bool) -> Issue:
-    """What the cover says wins over what was foreseen, unless it says less."""
-    cover = issue.cover
-    if typed.cover and (alone or cover is None) and (typed.cover.first.year or cover):
-        said = in_nearest_year(typed.cover, cover) if cover else typed.cover
-        said = Cover(*(pattern.in_own_terms(point) for point in said))
-        vaguer = cover and said.first.start <= cover.first.start and cover.last.end <= said.last.end
-        inside = cover and cover.first != cover.last and said.first in cover and said.first == said.last
-        if not (vaguer and cover and said.first.precision != cover.first.precision) and not inside:
-            cover = said
-    if cover is None and typed.within and typed.is_printing_date:
-        cover = Cover.of(Point(typed.year))
-    in_parts = len(issue.numbers) < 3
-    return replace(
-        issue,
-        cover=cover,
-        whole=(typed.whole,) if typed.whole and alone else issue.whole,
-        letter=typed.letter,
-        part=typed.part if in_parts else 0,
-        parts=(typed.parts or issue.parts) if in_parts and typed.part else 0,
-        ends_volume=False,
     )

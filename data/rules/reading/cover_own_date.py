@@ -7,7 +7,7 @@ from shoka.data.rules.reading.figures import Figure, shape_of
 from shoka.data.rules.reading.themes import MARKERS
 from shoka.data.rules.reading.vocabulary import Kind
 
-_DATE = re.compile(r"[yYZ]?TD?|n?[MS](?:n,?(?=y))?[yZ]?")
+_DATE = re.compile(r"[yYZ]?TD?|n?[MS](?:n,?(?=y)|n(?=[)|t!]|$))?[yZ]?")
 _JOINS = re.compile(r"[-/,+n]*")
 _SAY_NOTHING = (Kind.NUMBER, Kind.FILLER, Kind.COMBINED)
 

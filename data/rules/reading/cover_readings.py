@@ -241,6 +241,7 @@ def _check_roles(roles: _Roles, volumes: list[Figure], numbers: tuple[Span, ...]
         any(each.code == "A" for each in roles.of("unused")) and not volumes,
         any(each.code == "Z" and each.kind is not Kind.YEAR for each in volumes),
         after_text and after_text.code == "t",
+        after_text and after_text.code in "MS" and listed[0].code == "y",
         before and before.code == "g",
         any(each.letter for each in roles.figures if each not in listed),
     )

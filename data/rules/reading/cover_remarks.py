@@ -10,17 +10,20 @@ from shoka.data.rules.reading.cover_themes import CHANGES_THE_PIECE, date_in_the
 from shoka.data.rules.reading.figures import NUMERIC, Figure, read_figures, shape_of
 from shoka.data.rules.reading.vocabulary import Kind, meanings
 from shoka.data.rules.reading.words import NotUnderstood
-from shoka.data.rules.values.dates import YEAR
-from shoka.data.rules.values.numerals import KANJI_NUMERALS
+from shoka.data.rules.values.dates import MONTHS, YEAR
+from shoka.data.rules.values.numerals import KANJI_NUMERALS, roman_number
 from shoka.data.rules.values.text import fold, narrow
 
 _CODES = re.compile(
     r"[ep]?-?issn:? ?[0-9]{4}-?[0-9]{3}[0-9x]|isbn:? ?[-0-9x]{10,17}|(?:doi:? ?|https?://)\S+|雑誌 ?[0-9]{5}-[0-9/]+"
+    r"|(?:please )?(?:display|on sale|on display) (?:until|till|through|thru) [^)|]*"
     r"|次号予告.*|next issue:.*|毎[月週][^ ,]*発[行売]|[(\[]?[月火水木金土日]曜日?[)\]]?|\([月火水木金土日]\)"
     r"|\b(?:mon|tues|wednes|thurs|fri|satur|sun)day\b",
     re.IGNORECASE,
 )
 _COMPACT_DATE = re.compile(rf"(?<![0-9])({YEAR})(0[1-9]|1[0-2])([0-3][0-9])?(?![0-9])")
+_ROMAN = re.compile(r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})\.?")
+_ROMAN_MONTH = re.compile(rf"(?<![\w.])([0-3]?[0-9])[./ -] ?([IVX]{{1,4}})[./ -] ?({YEAR})\b")
 _ISO_WEEK = re.compile(r"(?<=[0-9]{4})-?W([0-9]{2})\b")
 _DATE = r"[yYZ]T?D?|[yY](?:[-/.]n){1,2}|(?:n?M|Mn,?|n[-/.](?:n[-/.])?)y|TD?"
 
@@ -45,6 +48,7 @@ class Sorted:
 def sort_figures(text: str) -> Sorted:
     """`text` has been through `narrow`."""
     text = _CODES.sub(lambda code: "|".ljust(len(code[0])), text)
+    text = _ROMAN_MONTH.sub(_with_month_named, text)
     every = read_figures(_ISO_WEEK.sub(r" week \1", _COMPACT_DATE.sub(_spaced_out, text)))
     every = _with_page_ranges(_with_thousands(_with_number_first(every)))
     plain = without_themes(every)
@@ -53,6 +57,13 @@ def sort_figures(text: str) -> Sorted:
     remarks = [figure for figure in figures if figure.code == "!"]
     numbering, *other = ([each for each in map(_as_numbering, way) if each] for way in (figures, *others))
     return Sorted(numbering, remarks, printed, plain != every, date_in_theme(figures), other)
+
+
+def _with_month_named(match: re.Match[str]) -> str:
+    """15.III.2026."""
+    with suppress(ValueError, IndexError):
+        return f"{match[1]} {MONTHS[roman_number(match[2].lower()) - 1]} {match[3]}"
+    return match[0]
 
 
 def _spaced_out(match: re.Match[str]) -> str:
@@ -126,7 +137,7 @@ def check_spelling(stray: Figure) -> None:
     weighty = [
         word for word, (kind, _value) in meanings().items() if kind in CHANGES_THE_PIECE and len(word) > 4
     ]
-    if not stray.text.strip(KANJI_NUMERALS):
+    if not stray.text.strip(KANJI_NUMERALS) or _ROMAN.fullmatch(stray.text):
         raise NotUnderstood(stray.text)
     if stray.text.isascii() and get_close_matches(fold(stray.text), weighty, 1, 0.8):
         raise NotUnderstood(stray.text)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import MONTH, YEAR
 from shoka.data.rules.serials.patterns.pattern import Pattern
-from shoka.data.rules.serials.runs import Run
+from shoka.data.rules.serials.runs import HELD, Run
 
 _APRIL, _MARCH = 4, 3
 _BEFORE_NEW_YEAR = 3 / 4  # of a fiscal year
@@ -28,6 +28,12 @@ def in_calendar_years(run: Run, pattern: Pattern | None) -> Run:
     size = pattern.levels[1].units if len(pattern.levels) > 1 else None
     if size not in (None, pattern.issues_a_year):
         return run
+    is_of_volumes = run.last and (places.number_at(run.first), places.number_at(run.last)) == (
+        places.FROM_START,
+        places.TO_END,
+    )
+    if run.kind == HELD and size == 12 and is_of_volumes and run.first_year and run.last_year:
+        return _from_april(run)
     yearly = float(size or pattern.per_year or 1)
     if year := run.first_year:
         is_whole = places.number_at(run.first) == places.FROM_START
@@ -64,4 +70,8 @@ def _by_numbers(run: Run, pattern: Pattern) -> Run:
     count, yearly = places.volume_at(run.last) - run.first_volume + 1, pattern.issues_a_year or 0
     if yearly < 4 or count != yearly * (run.last_year - run.first_year + 1):
         return run
-    return replace(run, first_month=_APRIL, last_year=run.last_year + 1, last_month=_MARCH)
+    return _from_april(run)
+
+
+def _from_april(run: Run) -> Run:
+    return replace(run, first_month=_APRIL, last_year=(run.last_year or 0) + 1, last_month=_MARCH)

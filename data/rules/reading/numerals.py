@@ -94,8 +94,6 @@ def _as_era(last: Word, word: Word, ahead: list[Word], follows_era: bool) -> Wor
     runs_to = beyond.text if word.text == "h" and after.is_mark("-") else ""
     if (is_dated and beyond.value < 13) or (is_glued and (is_bracketed or is_plain or runs_to == "r")):
         return word._replace(kind=Kind.ERA, value=ERA_LETTERS.index(word.text) + 1)
-    if is_glued and not has_stop and word.text == "h" and after.is_mark("-") and last is _NOTHING:
-        return word._replace(kind=Kind.TEXT)  # H1-20 may be years of Heisei or Hefte, so it is not read
     return None
 
 

@@ -5,20 +5,29 @@ from itertools import pairwise
 
 from shoka.data.rules.reading.figures import Figure, shape_of
 from shoka.data.rules.reading.run_ends import Entry
-from shoka.data.rules.reading.vocabulary import Kind
+from shoka.data.rules.reading.vocabulary import ERA_STARTS, Kind
 from shoka.data.rules.reading.words import NotUnderstood
 from shoka.data.rules.values.dates import is_year
 
 _BRACKETED_ENTRY = re.compile(
     r"(?:^|[-,;]) ?(\[[0-9]{1,3}(?:[-,] ?[0-9]{1,3})*\]|\[[^][()]{0,8}[0-9][^][()]{0,8}\([^][]{4,30}\)\](?= ?[,;]|$))"
 )
+_ERA_OR_CAPTION = re.compile(r"([HT])\.?[0-9]{1,2} ?-(?! ?R)(?!.*[0-9]{4})", re.IGNORECASE)
 _NUMBERS = "nyVBANG"
+_MOST_IN_A_VOLUME = 12
+_SLIP = 5  # years
 _SOON = 40  # years
 
 
 def check_brackets(text: str) -> None:
     """In 1-3,[4],5 the volume is incomplete, or else its number was supplied."""
     if match := _BRACKETED_ENTRY.search(text):
+        raise NotUnderstood(match[1])
+
+
+def check_initials(text: str) -> None:
+    """With no year beside them, H2-H15 may be years of Heisei or Hefte, and T1-T15 of Taisho or tomes."""
+    if match := _ERA_OR_CAPTION.match(text):
         raise NotUnderstood(match[1])
 
 
@@ -94,7 +103,10 @@ def _check_short_years(entry: Entry) -> None:
     first, last = entry.start.numbers, entry.last.numbers
     if entry.start.years and last and last.first == last.last and not (first or entry.last.years):
         last_year = entry.start.years.first + entry.volume_count - 1
-        if last_year % 100 == last.first:  # 1(1995)-10(04)
+        short = (last_year % 100, *(last_year - start for start in ERA_STARTS[:5]))
+        if last.first in short or (
+            last.first > _MOST_IN_A_VOLUME and any(abs(last.first - each) <= _SLIP for each in short)
+        ):  # 1(1995)-10(04), 1(S45)-10(54)
             raise NotUnderstood
     if not (entry.end and first and last) or entry.start.years:
         return

@@ -111,6 +111,14 @@ def check_plausible(reader: CoverReader, typed: CoverReading, issues: list[Issue
     counts_by_year = pattern.captions[0] == YEAR and reader.near and is_year(reader.near.volume)
     if counts_by_year and not is_year(first.volume) and not reader.is_guessing:
         raise Wild(_("Type the year in full."))
+    if (
+        typed.bare
+        and len(first.numbers) > 1
+        and is_year(first.order[1])
+        and pattern.levels[1:]
+        and pattern.levels[1].continuity != "c"
+    ):
+        raise Wild(_("Type the number too."))
     highest = max(issues, key=lambda issue: issue.end_order)
     if typed.strays and typed.volume and not typed.numbers and len(first.numbers[-1].numbers) > 1:
         raise Wild(_("'{word}' was not understood.", word=typed.strays[0]))

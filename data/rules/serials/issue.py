@@ -49,6 +49,16 @@ class Point(NamedTuple):
         return self.part - PART_OFFSETS[self.precision]
 
     @property
+    def season(self) -> int:
+        """Counted from the year 0. The winter that closes 2025 is the one that opens 2026."""
+        return 4 * self.year + self.part - SPRING
+
+    @property
+    def as_early_winter(self) -> "Point":
+        """The same season, under the year in which it ends."""
+        return Point(self.year + 1, EARLY_WINTER) if self.part == WINTER else self
+
+    @property
     def month(self) -> int:
         """In which it begins."""
         if self.part > WINTER:
@@ -105,6 +115,8 @@ class Cover(NamedTuple):
         return not self.first.part and self.first.year + 1 == self.last.year
 
     def overlaps(self, other: "Cover") -> bool:
+        if self.first.precision == SEASON == other.first.precision:
+            return self.first.season <= other.last.season and other.first.season <= self.last.season
         return self.first.start <= other.last.end and other.first.start <= self.last.end
 
 

@@ -8,7 +8,7 @@ from itertools import islice, pairwise, takewhile
 from operator import attrgetter
 
 from shoka.data.rules.serials import places, surplus
-from shoka.data.rules.serials.issue import DATE_CAPTIONS, Cover, Issue
+from shoka.data.rules.serials.issue import EARLY_WINTER, SEASON, WINTER, Cover, Issue
 from shoka.data.rules.serials.patterns.counting import counters
 from shoka.data.rules.serials.patterns.guided import Guide
 from shoka.data.rules.serials.patterns.leaping import leap
@@ -47,7 +47,7 @@ class Numbering:
             if rival is not issue and _completeness(issue) > _completeness(rival):
                 by_order[issue.order] = issue
         by_order = {issue.order: issue for issue in starts} | by_order
-        self.known = [by_order[order] for order in sorted(by_order)]
+        self.known = _with_winters_in_order([by_order[order] for order in sorted(by_order)])
         self._anchors = [issue for issue in self.known if issue.cover] or self.known
         self._volumes: dict[int, list[Issue]] = {}
         self._numbers: dict[int, Spans | None] = {}
@@ -82,12 +82,23 @@ class Numbering:
 
     def following(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at(issue.end_order)
-        coming = self._after(pattern, issue) if pattern else None
+        coming = self._in_house_style(self._after(pattern, issue)) if pattern else None
         for stretch in self._stretches[1:]:
             start = stretch.start
             if start and issue.end_order < start.order and (coming is None or start.order <= coming.order):
                 return start
         return coming
+
+    @cached_property
+    def dates_winter_early(self) -> bool:
+        """Whether the latest winter that is known went by the year in which it ended."""
+        parts = (each.cover.last.part for each in reversed(self.known) if each.cover)
+        return next((part for part in parts if part in (EARLY_WINTER, WINTER)), WINTER) == EARLY_WINTER
+
+    def _in_house_style(self, issue: Issue | None) -> Issue | None:
+        if issue and issue.cover and self.dates_winter_early and SEASON not in issue.captions:
+            return replace(issue, cover=Cover(*(point.as_early_winter for point in issue.cover)))
+        return issue
 
     def _after(self, pattern: Pattern, issue: Issue) -> Issue | None:
         """The pattern counts as if the volume had only its own numbers."""
@@ -133,7 +144,7 @@ class Numbering:
 
     def preceding(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at((*issue.order[:-1], issue.order[-1] - 1))
-        return preceding(pattern, issue) if pattern else None
+        return self._in_house_style(preceding(pattern, issue)) if pattern else None
 
     def walk(self, issue: Issue, direction: int = 1) -> Iterator[Issue]:
         """The issues after or before `issue`, nearest first."""
@@ -257,12 +268,22 @@ class Numbering:
     def may_go_on(self, volume: int) -> bool:
         """An irregular serial that goes by its months has had all of a year's only once the next year's come."""
         last = self.known[-1] if self.known else None
-        if last is None or last.volume != volume or last.ends_volume or len(last.numbers) < 2:
-            return False
-        pattern = self.pattern_at(last.order)
         return bool(
-            pattern and not pattern.per_year and not pattern.rules and last.captions[1] in DATE_CAPTIONS
+            last and last.volume == volume and not last.ends_volume and last.order[1:] and self.is_occasional
         )
+
+    @cached_property
+    def is_occasional(self) -> bool:
+        """It is irregular and has no numbers, so nothing shows that an issue has been missed."""
+        pattern = self.pattern_at()
+        if (
+            pattern is None
+            or pattern.per_year
+            or pattern.rules
+            or not all(each.is_date for each in pattern.levels)
+        ):
+            return False
+        return len(pattern.levels) > 1 or self.stated_frequency(places.HIGHEST) == "x"
 
     def numbers_of(self, volume: int) -> Spans | None:
         """The numbers that make the volume complete, or None where that is not known."""
@@ -384,3 +405,18 @@ def _dated_like(issue: Issue, predicted: Issue | None) -> Issue:
     if issue.cover is None and predicted and predicted.order == issue.order:
         return replace(issue, cover=predicted.cover, whole=issue.whole or predicted.whole)
     return issue
+
+
+def _with_winters_in_order(issues: list[Issue]) -> list[Issue]:
+    """A Winter 2026 that came before Spring 2026 was the one that opened that year."""
+    for index, (issue, later) in enumerate(pairwise(issues)):
+        cover = issue.cover
+        if (
+            cover
+            and cover.first.part == WINTER
+            and cover.first == cover.last
+            and later.cover
+            and (cover.first.year, 1) <= later.cover.first[:2] < cover.first[:2]
+        ):
+            issues[index] = replace(issue, cover=Cover.of(cover.first._replace(part=EARLY_WINTER)))
+    return issues

@@ -396,6 +396,8 @@ class Share:
     def gaps(self) -> Spans:
         """Where it has never had the whole issue."""
         gaps = self.extent - self.copies - self.vague - self.in_volumes - self.received - self.never_published
+        if self.arrivals and self.numbering.is_occasional:
+            gaps -= self.subscribed - self.said_to_lack
         return gaps & self.said_to_lack if self.is_unsettled else gaps - self.arriving
 
     @cached_property

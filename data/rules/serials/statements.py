@@ -29,7 +29,10 @@ def _dated_entries(coverage: Coverage, years: Years) -> list[str]:
     entries |= {span.first: _dated_volumes(span, "()", years) for span in coverage.vague}
     for volume, numbers in coverage.issues.items():
         where = places.in_volume(volume, numbers)
-        entries[volume] = f"{volume}({numbers}){_years(volume, years.at(where.first), years.at(where.last))}"
+        start, end = years.at(where.first), years.at(where.last)
+        ends_a_run = volume - 1 in coverage.complete and numbers == Spans.between(1, numbers.last)
+        start = end if ends_a_run and start and not start.is_certain else start
+        entries[volume] = f"{volume}({numbers}){_years(volume, start, end)}"
     return [entries[volume] for volume in sorted(entries)]
 
 

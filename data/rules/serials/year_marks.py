@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from shoka.data.rules.serials import places
-from shoka.data.rules.serials.issue import YEAR, Issue, Point
+from shoka.data.rules.serials.issue import YEAR, Cover, Issue, Point
 from shoka.data.rules.serials.numbering import Numbering
 from shoka.data.rules.serials.runs import DATED, HELD, Run
 from shoka.data.rules.values.spans import Span, Spans
@@ -81,6 +81,10 @@ class _Anchor(NamedTuple):
     place: int
     earliest: int
     latest: int
+
+
+def months_of(cover: Cover) -> Span:
+    return Span(_month(cover.first, False), _month(cover.last, True))
 
 
 def _month(point: Point, is_last: bool) -> int:
@@ -245,13 +249,18 @@ class Bounds:
         return month
 
     def at(self, position: int) -> Span:
-        """Every year that the place can be of. A volume's floor is of its first issue, and its ceiling of its last."""
+        """Every year that the place can be of."""
+        earliest, latest = self.months_at(position)
+        return Span(earliest // 12, latest // 12)
+
+    def months_at(self, position: int) -> Span:
+        """Counted from the year 0. A volume's floor is of its first issue, and its ceiling of its last."""
         volume, number = places.volume_at(position), places.number_at(position)
         size = self._size(volume)
         is_first = number <= 1
         is_last = size and 1 < size <= number and self._numbering.numbers_of(volume) == Spans.between(1, size)
         earliest = self._earliest(places.ceiling(volume) if is_last else position)
         latest = self._latest(places.floor(volume) if is_first else position)
-        low = ANY_YEAR.first if earliest is None else earliest // 12
-        high = ANY_YEAR.last if latest is None else latest // 12
+        low = 12 * ANY_YEAR.first if earliest is None else earliest
+        high = 12 * ANY_YEAR.last + 11 if latest is None else latest
         return Span(min(low, high), max(low, high))

@@ -116,6 +116,9 @@ class Years:
         """Every year that the place can be of. Answers rest on this, and never on an estimate."""
         return self._known(position) or self._bounded(position)
 
+    def possible_months(self, position: int) -> Span:
+        return self._bounds.months_at(position)
+
     def _known(self, position: int) -> Span | None:
         """From its own cover, or counted by the pattern from another's."""
         before = self._ends(self._stretch_at(position))[0]

@@ -62,3 +62,28 @@ def test_an_irregular_year_is_whole_only_when_it_is_known_to_be_over(library, cl
     assert [row["lacks"] for row in library.report("binding-work", year=2026)] == ["any more of 2026"]
     receive(library, ending)
     assert holding(library)["statement"].startswith(("2026 +", "2026, "))
+
+
+def test_one_day_can_be_lost(library, clock):
+    clock.set("2026-07-28")
+    add(library, **WEEKLY)
+    receive(library, "", "", "")
+    library.withdraw_issues("9999-0016", "20 July 2026")
+    assert answers(library, "13 July 2026", "20 July 2026", "27 July 2026") == ["Yes", "No, lacking", "Yes"]
+    assert (holding(library)["lacks"], claims(library), library.check()) == ("2026(7)", {}, [])
+
+
+def test_an_irregular_run_of_years_goes_on_by_months_and_misses_no_year(library):
+    add(library, frequency="irregular", next_issue="", holdings="1990-2022", status="current")
+    assert receive(library, "March 2023", "2026年5月") == ["Mar 2023", "May 2026"]
+    assert (holding(library)["statement"], holding(library)["lacks"], claims(library)) == (
+        "1990-2023, 2026(5) +",
+        "",
+        {},
+    )
+
+
+def test_a_program_is_warned_of_an_issue_that_fits_no_numbering(library):
+    add(library, frequency="annual", next_issue="no.5 (2026)", holdings="")
+    with pytest.warns(UserWarning, match="not in the holdings statement"):
+        receive(library, "v.2 no.1 (2026)")

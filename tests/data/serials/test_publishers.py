@@ -2,7 +2,7 @@
 
 import pytest
 
-from shoka.data import BadInput, predict
+from shoka.data import BadInput, ShokaError, predict
 from shoka.data.rules.serials.issue_labels import issue_label
 from tests.support import add, holding, load, receive
 
@@ -231,7 +231,7 @@ def test_a_hyphen_joins_one_split_year_where_the_serial_has_those(library):
         ),
         (
             {"holdings": "1(2014)-", "lacks": "13(2)", "next_issue": "v.13 no.4 (Apr 2026)"},
-            {"Q2 2026": "Not known", "2025年度": "In part", "2024年度": "Yes"},
+            {"Q2 2026": "Not yet", "2025年度": "In part", "2024年度": "Yes"},
         ),
         ({"frequency": "annual", "holdings": "2000-2025"}, {"25": "Yes", "26": "No:"}),
     ],
@@ -255,3 +255,32 @@ def test_a_fiscal_quarter_is_not_recorded_as_the_calendars(library):
     add(library, pattern=pattern, holdings="2020-", next_issue="2026 no.2 (Q2 2026)")
     assert receive(library, "令和8年度第1四半期") == ["2026 no.2 (Q2 2026)"]
     assert holding(library)["statement"] == "2020-2025, 2026(1-2) +"
+
+
+@pytest.mark.parametrize(
+    ("first", "covers"),
+    [
+        ("v.10 no.3 (Fall 2025)", ["", "v.10 no.4 Winter 2026", "Spring 2026"]),
+        ("no.45 (Winter 2026)", ["", "no.46 Spring 2026"]),
+    ],
+)
+def test_a_winter_that_goes_by_its_second_year_is_foreseen_so(library, first, covers):
+    add(library, frequency="quarterly", next_issue=first, holdings="")
+    later = receive(library, *covers, "", "", "")[-4:]
+    assert [label.split("(")[1] for label in later] == [
+        "Spring 2026)",
+        "Summer 2026)",
+        "Autumn 2026)",
+        "Winter 2027)",
+    ]
+
+
+def test_an_annuals_double_volume_is_followed_by_single_years(library):
+    add(library, frequency="annual", next_issue="v.49 (2025)", holdings="")
+    assert receive(library, "Vol. 49/50", "") == ["v.49/50 (2025/2026)", "v.51 (2027)"]
+
+
+def test_a_running_number_is_no_volume_of_an_old_run(library):
+    add(library, frequency="", next_issue="", holdings="v.1(2000)-v.26(2025)", status="current")
+    with pytest.raises(ShokaError, match="not numbered as the old run"):
+        receive(library, "No. 105 (2026)")

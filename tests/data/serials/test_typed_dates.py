@@ -113,3 +113,41 @@ def test_an_undated_back_issue_does_not_end_an_open_run(library):
     add(library, next_issue="")
     with pytest.raises(ShokaError, match="Type its year"):
         receive(library, "v.5 no.3")
+
+
+@pytest.mark.parametrize("run", ["1(1990.4)-6(1996.3)", "1(1990年度)-6(1995年度)"])
+def test_a_month_is_answered_by_the_months_that_were_typed(library, run):
+    closed(library, holdings=run, lacks="3")
+    questions = (
+        "Feb 1990",
+        "Apr 1990",
+        "Mar 1992",
+        "Apr 1992",
+        "Mar 1996",
+        "Apr 1996",
+        "1992年度",
+        "1993年度",
+    )
+    assert [answer(library, each).split(":")[0] for each in questions] == [
+        "No",
+        "Yes",
+        "Yes",
+        "No, lacking",
+        "Yes",
+        "No",
+        "No, lacking",
+        "Yes",
+    ]
+
+
+def test_a_month_may_be_before_a_run_that_has_none(library):
+    closed(library, frequency="quarterly", holdings="1(1990年度)-6(1995年度)")
+    assert [answer(library, each).split(",")[0] for each in ("Feb 1990", "May 1993")] == [
+        "Not known",
+        "Yes: May 1993",
+    ]
+
+
+def test_the_year_typed_for_a_runs_last_issue_is_shown_as_that(library):
+    closed(library, frequency="quarterly", holdings="v.5 no.3(1957)-v.9 no.2(1961)")
+    assert holding(library)["dated"].endswith("9(1-2)(1961)")

@@ -129,10 +129,11 @@ class Guide:
     def _opening_season(self) -> str:
         if self.start_month:
             return str(21 + (self.start_month - 3) % 12 // 3)
-        if not self.sample or not self.sample.cover or self._units() != 4 or self._runs_on():
+        if not self.sample or not self.sample.cover or self._runs_on() or self.sample.captions[-1] == SEASON:
             return ""
-        if self.sample.captions[-1] == SEASON:
-            return ""
+        if self._units() != 4:
+            opens_with_winter = self.sample.cover.first.part == WINTER and self.sample.order[1:] == (1,)
+            return str(WINTER) if opens_with_winter and self._units() == self._per_year() else ""
         season = EARLY_WINTER + (self.sample.cover.first.part - self.sample.numbers[-1].first + 1) % 4
         return str(WINTER if season == EARLY_WINTER else season)
 

@@ -124,8 +124,8 @@ class Pattern:
         return [rule for rule in self.rules if rule.unit in units and action in ("", rule.action)]
 
     def in_own_terms(self, point: Point) -> Point:
-        """A winter at the end of the year where this pattern has it; a date as the quarter or week that it has."""
-        if point.part in (EARLY_WINTER, WINTER):
+        """A winter at the end of the year that this pattern fixes for it; a date as its quarter or week."""
+        if point.part in (EARLY_WINTER, WINTER) and (self.winter_first or SEASON in self.captions):
             return point._replace(part=EARLY_WINTER if self.winter_first else WINTER)
         return point.as_part(self.precision) if self.precision in (QUARTER, WEEK) else point
 

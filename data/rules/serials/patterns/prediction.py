@@ -129,7 +129,12 @@ def _next_cover(pattern: Pattern, issue: Issue, direction: int) -> Cover | None:
     if edge % pattern.pieces_per_issue:
         return issue.cover
     ordinals = _ordinals(pattern, issue)
-    if pattern.splits_years and lowest.first < lowest.last:  # two years' issues in one, not a split year
+    is_annual = pattern.splits_years or (
+        len(pattern.levels) == 1
+        and pattern.per_year == 1
+        and len(lowest.numbers) == len(issue.cover.years.numbers)
+    )
+    if is_annual and lowest.first < lowest.last:  # two years' issues in one, not a split year
         return shift(pattern, Cover.of(issue.cover[direction > 0]), direction, ordinals)
     if issue.ends_volume and direction > 0 and len(pattern.levels) > 1:
         if pattern.levels[0].is_year:

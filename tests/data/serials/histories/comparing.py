@@ -167,6 +167,11 @@ def units(model, library):
     for row in library.report("binding-work", year=2100):
         first, last = (read_label(model, row[end]) for end in ("first", "last"))
         extent, lacks = model.between(min(first), max(last)) - model.never, set()
+        if ", " in row["unit"]:  # it names each unbroken part
+            named = re.findall(r"no\.(\d+)(?:-(\d+))?", row["unit"])
+            extent = {
+                each for each in extent for low, high in named if int(low) <= each[2] <= int(high or low)
+            }
         for volume, numbers in re.findall(r"(\d+)\(([-,\d]+)\)", row["lacks"]):
             for low, high in re.findall(r"(\d+)(?:-(\d+))?", numbers):
                 lacks |= {

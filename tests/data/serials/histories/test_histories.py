@@ -37,7 +37,7 @@ class Histories(LotSteps, TitleSteps, RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.folder = tempfile.TemporaryDirectory()
-        self.clock = Clock("2018-06-15")
+        self.clock = Clock("2018-05-31")
         self.library = Library.create(Path(self.folder.name, "a.db"), clock=self.clock)
         self.desks = self.library.desks
         self.desks.store.db.execute("PRAGMA synchronous = OFF")

@@ -101,8 +101,8 @@ class TitleSteps(Steps):
     def merge_duplicate(self):
         model = self.model
         self.require("D" not in model.holdings and not model.cut and len(model.sizes) == 1)
-        issues, size = model.between((0, 1, 1), (0, 3, 1)), self.pick(FREQUENCIES)
-        self.require(not issues & model.never and size == model.size(0, 1))
+        issues, size = model.between((0, 1, 1), (0, 3, 1)), model.size(0, 1)
+        self.require(not issues & model.never)
         self.say("merge duplicate")
         with self.desks.store.operation(JournalLine("")):
             run = "1(2011)-2(2012), v.3 no.1(2013)"
