@@ -12,7 +12,7 @@ from shoka.data.rules.reading.cover_readings import CoverReading, read_cover
 from shoka.data.rules.reading.cover_terms import SeveralIssues
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.grid import State
-from shoka.data.rules.serials.issue import MONTH, YEAR, Cover, Issue, Point
+from shoka.data.rules.serials.issue import DAY, MONTH, YEAR, Cover, Issue, Point
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.runs import HELD
 from shoka.data.rules.serials.stock import Stock
@@ -54,8 +54,8 @@ def _answer(card: Card, question: str) -> Answer:
     if said := _about_split_year(card, typed):
         return said
     if years := _years_asked(typed):
-        if _lies_across_two_years(card, question):
-            return _about_fiscal_year(card, years, question)
+        if _is_fiscal(question) and (said := _about_fiscal_year(card, years, question)):
+            return said
         each_year = [
             _best(about_year(card, each, year) for each in card.sequences[::-1]) for year in years.numbers
         ]
@@ -64,6 +64,8 @@ def _answer(card: Card, question: str) -> Answer:
         mixed = len(states) > 1 and best.state in (State.HELD, State.PARTLY)
         return replace(best, state=State.PARTLY if mixed else best.state, label=years.text())
     asked = typed.year
+    if asked and _is_fiscal(question) and typed.cover and not typed.cover.first.part:
+        typed = replace(typed, within=None, cover=Cover(Point(asked), Point(asked + 1)))
     if typed.names_a_series and not asked:
         return Answer(State.UNKNOWN, question)  # numberings are known by their years, and not by name
     best = _best(
@@ -73,16 +75,23 @@ def _answer(card: Card, question: str) -> Answer:
     return replace(best, label=best.label or question)
 
 
-def _lies_across_two_years(card: Card, question: str) -> bool:
-    """An annual's fiscal year is one issue, and a monthly's is from April to March."""
-    pattern = card.current.stock.numbering.pattern_at()
-    is_fiscal = any(each.within and each.within.first.part for each in read_cover(question))
-    return is_fiscal and bool(pattern and (pattern.per_year or 0) > 1)
+def _is_fiscal(question: str) -> bool:
+    return any(each.within and each.within.first.part for each in read_cover(question))
 
 
-def _about_fiscal_year(card: Card, years: Span, question: str) -> Answer:
+def _about_fiscal_year(card: Card, years: Span, question: str) -> Answer | None:
+    """From April to March. None for an annual with no more than years on record, which are its volumes' names."""
     sequence = card.sequence_in(years.first)
     stock = sequence.stock
+    pattern = stock.numbering.pattern_at()
+    has_months = any(
+        mark.month or (mark.issue and mark.issue.cover and mark.issue.cover.first.part)
+        for mark in stock.years.marks
+    )
+    if not (has_months or (pattern and (pattern.per_year or 0) > 1)):
+        split = CoverReading(cover=Cover(Point(years.first), Point(years.first + 1)))
+        said = _about_split_year(card, split) if years.first == years.last else None
+        return said and replace(said, label=question)
     months = Cover(Point(years.first, 4), Point(years.last + 1, 3))
     issues = stock.numbering.issues_dated(months)
     if issues and all(
@@ -188,6 +197,8 @@ def _about_volumes(card: Card, sequence: Sequence, volumes: Span) -> Answer:
 
 def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:
     stock = sequence.stock
+    if month := _place_of_month(stock, typed):
+        return Answer(state_of_places(card, sequence, month), "", sequence, month)
     try:
         issues = CoverReader.of(stock).resolve(typed)
     except SeveralIssues:
@@ -214,6 +225,15 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     # A volume may count as complete without that issue, as an irregular serial's year does without March.
     is_unseen = state == State.HELD and len(issue.numbers) > 1 and not where & (stock.held | stock.fragments)
     return Answer(State.UNKNOWN if is_unseen else state, issue_label(issue), sequence, where)
+
+
+def _place_of_month(stock: Stock, typed: CoverReading) -> Spans:
+    """Of a serial that goes by its days, whether or not their dates are known."""
+    pattern, cover = stock.numbering.pattern_at(), typed.cover
+    if not (pattern and pattern.captions == (YEAR, MONTH, DAY) and cover and typed.year) or typed.is_numbered:
+        return Spans()
+    is_months = cover.first.precision == MONTH and not typed.part
+    return Spans.between(*(places.place(each.year, each.part) for each in cover)) if is_months else Spans()
 
 
 def _issues_within(stock: Stock, typed: CoverReading) -> list[Issue]:

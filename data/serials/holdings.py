@@ -13,6 +13,7 @@ from shoka.data.rules.reading.choice import read_issue, read_issues
 from shoka.data.rules.reading.combining import combine
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.fiscal_runs import in_calendar_years
+from shoka.data.rules.reading.month_runs import check_months_fit, months_fit
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.serials.binding_instructions import (
     TREATMENTS,
@@ -38,7 +39,13 @@ from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
 from shoka.data.serials.model import Holding, holding_from, run_columns
-from shoka.data.serials.old_runs import check_order, implied_status, read_old_runs, set_aside_unreadable
+from shoka.data.serials.old_runs import (
+    check_order,
+    implied_status,
+    read_old_runs,
+    set_aside,
+    set_aside_unreadable,
+)
 from shoka.data.serials.periods import Periods
 from shoka.data.serials.sequences import Plan, Sequences, read_plan
 from shoka.data.serials.succession import check_of_this_title
@@ -141,6 +148,11 @@ class Holdings:
         sequence_ids = self._sequences.sequences_for(record.id, reading.first_years)
         current = self._sequences.current_sequence(record.id)
         plan = self._adopt_plan(entry, reading, record, current)
+        pattern = self._sequences.current_pattern(current)
+        if entry.lenient and not months_fit(reading, pattern, [plan.issue]):
+            unread.append(set_aside(entry) or " / ".join(filter(None, write_runs(reading.sequences))))
+            reading = replace(reading, sequences=[[] for _runs in reading.sequences], by_months=False)
+        check_months_fit(reading, pattern, [plan.issue])
         check_order(entry, reading, plan.issue if sequence_ids[-1:] == [current] else None)
         holding_id = self._store.insert(
             "holdings",
@@ -179,6 +191,8 @@ class Holdings:
             each for each in (("", typed), (entry.text("holdings"), reading)) if any(each[1].sequences)
         ]
         combined, misfits = combine(readings)
+        if not misfits and not months_fit(reading, pattern, card.current.own.known):
+            misfits = [set_aside(entry)]
         if combined.sequences and not misfits:
             self.rewrite_runs(card.holding.id, card.current.id, united(combined.sequences[-1]))
         if reading.is_open and not misfits:
@@ -187,7 +201,7 @@ class Holdings:
 
     def _adopt_plan(self, entry: Entry, reading: Reading, record: Record, sequence_id: int) -> Plan:
         """A pattern belongs to the title. A second holding keeps the one that the title has."""
-        plan = read_plan(entry, reading)
+        plan = read_plan(entry, reading, self._store.today)
         if plan.pattern and plan.pattern.kind != "issue":
             raise entry.error("pattern", _("Give the pattern of the issues themselves here, as an 853."))
         present = self._sequences.current_pattern(sequence_id)
@@ -365,6 +379,7 @@ class Holdings:
         sequence_ids = self._sequences.sequences_for(card.record.id, reading.first_years)
         if sequence_ids[-1:] == [card.holding.next_sequence_id] and not card.current.own.arrivals:
             check_order(entry, reading, entry.read("next_issue", read_issue))
+        check_months_fit(reading, self._sequences.current_pattern(card.current.id), card.current.own.known)
         replaced = "volume_id IS NULL" if _corrects_a_year(card, reading) else f"kind != '{DATED}'"
         self._store.delete_where("runs", f"holding_id = ? AND {replaced}", card.holding.id)
         self._write_runs(card.holding.id, sequence_ids, reading)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from shoka.data.rules.reading.choice import choose
+from shoka.data.rules.reading.month_runs import check_months_fit
 from shoka.data.rules.reading.run_statements import names_a_series, read_statement
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import trim
@@ -216,6 +217,7 @@ def places_named(card: Card, text: str, lacks: str = "") -> tuple[Sequence, list
     has_bare_year = any(run.first_volume > 1500 for run in named)
     if is_in_volumes and (year == named[0].first_volume or has_bare_year):
         raise BadInput(_("'{text}' names a year, and the run is in volumes. Give the volume.", text=text))
+    check_months_fit(reading, stock.numbering.pattern_at(), stock.numbering.known)
     _check_order_of_years(sequence, named, text)
     return sequence, _with_lacks(text, spans_of(named, HELD), lacks) if lacks else named
 

@@ -3,13 +3,26 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from fractions import Fraction
 from itertools import chain, islice, takewhile
 
 from shoka.data.rules.reading.choice import read_issue
+from shoka.data.rules.reading.cover_readings import read_cover
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.serials import places
-from shoka.data.rules.serials.issue import YEAR, Issue
+from shoka.data.rules.serials.issue import (
+    DAY,
+    EARLY_WINTER,
+    MONTH,
+    SEASON,
+    SUMMER,
+    WINTER,
+    YEAR,
+    Cover,
+    Issue,
+    Point,
+)
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.patterns.frequency import frequency_label, per_year, read_frequency
@@ -57,15 +70,35 @@ class Plan:
         return [self.issue, *islice(numbering.walk(self.issue), count - 1)]
 
 
-def read_plan(entry: Entry, old_runs: Reading | None = None) -> Plan:
+def read_plan(entry: Entry, old_runs: Reading | None = None, today: date | None = None) -> Plan:
+    """`today` is given for a new holding, where nothing else shows which winter is meant."""
     pattern = entry.read("pattern", read_pattern)
     if pattern is None:
-        sample = _sample_issue(entry)
-        pattern = _guided_pattern(entry, sample, old_runs)
+        sample = _with_likely_winter(_sample_issue(entry), today, entry)
+        pattern = _guided_pattern(entry, sample, old_runs, today)
         if pattern is None:
             is_numbered = old_runs and old_runs.by_number and not sample
             return Plan(read_pattern(NUMBERS_ONLY) if is_numbered else None, sample)
-    return Plan(pattern, entry.read("next_issue", lambda text: read_issue(text, pattern)))
+    issue = entry.read("next_issue", lambda text: read_issue(text, pattern))
+    return Plan(pattern, issue if SEASON in pattern.captions else _with_likely_winter(issue, today, entry))
+
+
+def _with_likely_winter(issue: Issue | None, today: date | None, entry: Entry) -> Issue | None:
+    """A next issue of Winter 2026 that is given before that summer is of the winter which opens the year."""
+    cover = issue.cover if issue else None
+    if (
+        not (today and issue and cover and cover == Cover.of(Point(cover.first.year, WINTER)))
+        or read_cover(entry.text("next_issue"))[0].has_split_winter
+    ):
+        return issue
+    is_early = today < Point(cover.first.year, SUMMER).start
+    return replace(issue, cover=Cover.of(Point(cover.first.year, EARLY_WINTER))) if is_early else issue
+
+
+def _is_this_winter(issue: Issue | None, today: date | None) -> bool:
+    """One of Winter 2026 that is given that autumn is of the winter which closes the year."""
+    point = issue.cover.first if issue and issue.cover else None
+    return bool(today and point and point.part == WINTER and -100 < (today - point.start).days < 180)
 
 
 def _sample_issue(entry: Entry) -> Issue | None:
@@ -82,7 +115,9 @@ def _read_month(text: str) -> int:
     return dates.month_number(plain) if re.fullmatch(dates.MONTH_NAME, plain) else read_count(plain, 1, 12)
 
 
-def _guided_pattern(entry: Entry, sample: Issue | None, old_runs: Reading | None) -> Pattern | None:
+def _guided_pattern(
+    entry: Entry, sample: Issue | None, old_runs: Reading | None, today: date | None
+) -> Pattern | None:
     guide = Guide(
         entry.read("frequency", read_frequency) or "",
         entry.read("issues_per_volume", lambda text: read_count(text, 1, 1000)),
@@ -100,7 +135,7 @@ def _guided_pattern(entry: Entry, sample: Issue | None, old_runs: Reading | None
     elif replace(guide, runs_on=guide.runs_on or None) == Guide(guide.frequency):
         return read_pattern(f"$w {guide.frequency}")  # the first issue to come will show the levels
     try:
-        return guide.pattern()
+        return replace(guide, is_winter_late=_is_this_winter(sample, today)).pattern()
     except BadInput as error:
         raise entry.error("issues_per_volume", str(error)) from None
 
@@ -136,6 +171,8 @@ def _informed_by(guide: Guide, old_runs: Reading) -> Guide:
     one = Span.of(1)
     if old_runs.by_number and not guide.issues_per_volume:
         return replace(guide, sample=Issue((one,), ("no.",)))
+    if old_runs.by_months and (yearly or 0) > 12 and not guide.issues_per_volume:
+        return replace(guide, sample=Issue((one,) * 3, (YEAR, MONTH, DAY)))
     if is_year(runs[0].first_volume):
         captions = (YEAR,) if (guide.issues_per_volume or yearly or 2) <= 1 else (YEAR, "no.")
         return replace(guide, sample=Issue((one,) * len(captions), captions))

@@ -1,6 +1,7 @@
 """Forms for a serial's record, holdings and numbering."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from functools import partial
 
 from rich.text import Text
@@ -48,9 +49,9 @@ def _new_serial_fields() -> list[Field]:
     ]
 
 
-def _first_issues(values: Values) -> list[Issue]:
+def _first_issues(today: date, values: Values) -> list[Issue]:
     return read_plan(
-        Entry(_PLAN_FIELDS, {field.name: values[field.name] for field in _PLAN_FIELDS})
+        Entry(_PLAN_FIELDS, {field.name: values[field.name] for field in _PLAN_FIELDS}), today=today
     ).preview()
 
 
@@ -87,7 +88,7 @@ def add_serial(session: Session) -> None:
             _new_serial_fields(),
             save,
             values,
-            preview=partial(_next_issues, _first_issues),
+            preview=partial(_next_issues, partial(_first_issues, session.library.desks.store.today)),
         )
     )
 

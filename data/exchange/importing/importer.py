@@ -171,7 +171,7 @@ def _load_table(kind: ImportKind, path: Path, rows: Rows, desks: Desks) -> Impor
     table = rows.table
     result = ImportResult(table.encoding, rows.fields_by_heading(), rows.unused(), headings=rows.headings)
     _say_what_was_not_read(table, result)
-    result.warnings += [Problem(*doubt) for doubt in rows.amount_doubts]
+    result.warnings += [Problem(*doubt) for doubt in (*rows.amount_doubts, *rows.doubtful_rows())]
     if rows.filled_down:
         lines = Spans.of(rows.filled_down)
         result.notes.append(
@@ -209,9 +209,7 @@ def _say_what_was_not_read(table: Table, result: ImportResult) -> None:
         result.notes.append(
             _("Line {line} is a second heading, and was passed over.", line=table.second_heading.number)
         )
-    result.notes += [
-        _("Line {line} is a total, and was passed over.", line=each.number) for each in table.totals
-    ]
+    result.passed_over += [Problem(each.number, _("It is a total.")) for each in table.totals]
     if table.has_comments:
         result.notes.append(_("The comments on the workbook's cells were not read."))
     if table.sheets_left:

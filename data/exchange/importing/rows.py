@@ -10,6 +10,7 @@ from shoka.data.exchange.importing.dittos import fill_down, has_ditto
 from shoka.data.exchange.importing.measures import add_heading_unit
 from shoka.data.exchange.importing.spreadsheets import Stored
 from shoka.data.exchange.importing.tables import Line, Table, read_table
+from shoka.data.exchange.importing.totals import unlike_the_rest
 from shoka.data.rules.values.dates import MONTHS, evident_order, settle_date
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.messages import _
@@ -110,6 +111,15 @@ class Rows:
 
     def fields_by_heading(self) -> dict[str, str]:
         return {self._name_of(index): self._used[index] for index in sorted(self._used)}
+
+    def doubtful_rows(self) -> Iterator[tuple[int, str]]:
+        lines, said = self.table.lines, {number for number, _doubt in self.amount_doubts}
+        for line in (lines[position] for position in unlike_the_rest([line.cells for line in lines])):
+            if line.number not in said:
+                yield (
+                    line.number,
+                    _("It is unlike the other rows. If it is a note or a total, take it out of the file."),
+                )
 
     def doubts(self, line: Line) -> Iterator[str]:
         for index in self._used:

@@ -1,8 +1,9 @@
-"""Telling a sheet's sums from its rows."""
+"""Telling a sheet's sums and notes from its rows."""
 
 import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from statistics import median
 
 from shoka.data.rules.values.text import narrow
 
@@ -17,6 +18,15 @@ _AT_THE_START = re.compile(
     re.IGNORECASE,
 )
 _IN_THE_LAST_ROW = re.compile(rf"(?:total|sum|計){_COUNT}", re.IGNORECASE)  # a book may be called Sum
+_OF_A_SUM = re.compile(
+    r"(?:\w+ )?(?:totals?|vat|tax)(?: ?[(,:].*| (?:incl|excl|with|before|after|amount|due|cost|price)\b.*)?"
+    r"|.{0,12}(?:[合総小]計|総額|消費税額?)(?:額|金額)? ?(?:\(.*\))?",
+    re.IGNORECASE,
+)
+_OPENS_A_NOTE = re.compile(
+    r"[※*†#■●◆【]|\(?注[)0-9: ]|備考|出典|以上|(?:notes?|source|nb|n\.b\.) ?:", re.IGNORECASE
+)
+_FULL_ROW = 3  # cells
 _DATE = re.compile(r"〃|同上|\w{0,2}[0-9]+[-/.年][0-9]+(?:[-/.月][0-9]*日?)?")
 _FIGURE = re.compile(r"\d")
 _AMOUNT = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,9})?")
@@ -59,3 +69,17 @@ def likely_totals(rows: Iterable[list[str]], column: int) -> Iterator[int]:
             before, total, above = total, total + amount, cells
             totals_so_far.add(total)
             words_above.update(_words(cells))
+
+
+def unlike_the_rest(rows: list[list[str]]) -> Iterator[int]:
+    """The positions of rows that may be a footnote, a section's heading, or a sum that the others do not give."""
+    sizes = [sum(map(bool, cells)) for cells in rows]
+    usual = median(sizes) if sizes else 0
+    for position, (cells, size) in enumerate(zip(rows, sizes, strict=True)):
+        first = narrow(next(filter(None, cells), ""))
+        if size == 1:
+            is_odd = usual >= _FULL_ROW or (usual > 1 and _OPENS_A_NOTE.match(first))
+        else:
+            is_odd = size < max(usual, _FULL_ROW) and len(_words(cells)) <= 1 and _OF_A_SUM.fullmatch(first)
+        if is_odd:
+            yield position

@@ -40,6 +40,7 @@ _LATER = {
 LONGEST_NOTES = 2000
 PARTNER = "partner"
 _CORRECTION = re.compile(r"\bi\. ?e\.|that is")  # 1968 [i.e. 1971]
+_ONLY_A_BOUND = re.compile(r"\b(?:before|after|between)\b|以前|以降", re.IGNORECASE)
 _UNDETERMINED = "und"
 _LINK_TAGS = {"780": (_EARLIER, ""), "785": (_LATER, "-by"), "772": ({}, ""), "770": ({}, "-by")}
 _FINAL_STOP = re.compile(
@@ -69,6 +70,18 @@ class _Tagged:
                 if text := text_of(field, codes):
                     return text
         return ""
+
+    def imprint(self, code: str) -> str:
+        """The publisher's, before a producer's. A distributor's or a printer's field gives only a year."""
+        later = self._fields.get("264", [])
+        fields = [each for each in later if each.indicator2 in "1 "] + self._fields.get("260", [])
+        fields += [
+            each
+            for function in ("0423" if code == "c" else "0")
+            for each in later
+            if each.indicator2 == function
+        ]
+        return next(filter(None, (text_of(field, code) for field in fields)), "")
 
 
 def _parallels(marc: pymarc.Record, field: pymarc.Field, codes: str) -> list[str]:
@@ -114,7 +127,9 @@ def kind_of(marc: pymarc.Record) -> str:
 
 def _year(tagged: _Tagged, fixed: str) -> str:
     """The 008 settles which of an imprint's years is meant, and stands in for one in an era or in Roman numerals."""
-    dated = tagged.first("264 260", "c")
+    dated = tagged.imprint("c")
+    if _ONLY_A_BOUND.search(dated):
+        return ""
     coded = "" if fixed[6] == "q" else fixed[7:11]  # q: only the earliest that it could be
     if fixed[6] == "t" and _years_in(coded) and dated.startswith("©"):
         return coded
@@ -128,9 +143,12 @@ def _years_in(text: str) -> list[str]:
     return [each[0] for each in re.finditer(dates.YEAR, text)]
 
 
-def first_year_named(marc: pymarc.Record) -> str:
-    """What format 1 stored as the year."""
-    return next(iter(_years_in(_Tagged(marc).first("264 260", "c") or control(marc, "008")[7:11])), "")
+def first_imprint(marc: pymarc.Record) -> dict[str, str]:
+    """What format 1 stored: the first place, name and year, whoever's they were."""
+    tagged = _Tagged(marc)
+    years = _years_in(tagged.first("264 260", "c") or control(marc, "008")[7:11])
+    place, publisher = tagged.first("264 260", "a").strip("[]"), tagged.first("264 260", "b")
+    return {"place": place, "publisher": publisher, "year": next(iter(years), "")}
 
 
 def describe(marc: pymarc.Record) -> dict[str, str]:
@@ -177,8 +195,8 @@ def describe(marc: pymarc.Record) -> dict[str, str]:
         "corporate_author": "; ".join(tagged.all("110 111 710 711", "ab")),
         "volume": tagged.first("245", "n"),
         "series": tagged.first("490 440 830", "av"),
-        "publisher": tagged.first("264 260", "b"),
-        "place": tagged.first("264 260", "a").strip("[]"),
+        "publisher": tagged.imprint("b"),
+        "place": tagged.imprint("a").strip("[]"),
         "country": tagged.first("257", "a"),
         "year": year,
         "pages": tagged.first("300", "a"),

@@ -10,7 +10,7 @@ from shoka.data.catalogue.items import GONE, Item
 from shoka.data.catalogue.record import Record
 from shoka.data.catalogue.record_fields import FIELDS_OF
 from shoka.data.desks import Desks
-from shoka.data.exchange.marc.bibliographic import describe, first_year_named, link_field, relatives
+from shoka.data.exchange.marc.bibliographic import describe, first_imprint, link_field, relatives
 from shoka.data.exchange.marc.copies_in import koha_items
 from shoka.data.exchange.marc.editing import write_edits
 from shoka.data.exchange.marc.fields import (
@@ -97,8 +97,9 @@ def _title(desks: Desks, record: Record, cards: list[Card]) -> pymarc.Record:
         marc = from_text(original)
         marc.leader.coding_scheme, marc.force_utf8 = "a", True
         values = describe(marc)
-        if record.year != values.get("year") and record.year == first_year_named(marc):  # which is no edit
-            values["year"] = record.year
+        values |= {
+            name: text for name, text in first_imprint(marc).items() if getattr(record, name) == text
+        }  # no edit
         fields = FIELDS_OF[record.kind]
         was = desks.records.read(
             Entry(fields, {each.name: values.get(each.name) for each in fields}, True), record.kind

@@ -52,6 +52,7 @@ class CoverReading:
     is_combined: bool = False  # it says so
     is_misprinted: bool = False
     rank_among: int = 0  # its number is that of a quarter or the like, of which a year has so many
+    rank_in_year: int = 0  # given beside a number that runs on
     names_a_series: bool = False
     is_printing_date: bool = False  # `within` is the day of publication
     is_dated_in_theme: bool = False  # its date may be the theme's
@@ -187,8 +188,10 @@ def _with_numbers(reading: CoverReading, roles: _Roles) -> CoverReading:
     )
     _check_roles(roles, volumes, numbers)
     is_bare = bool(numbers) and not volumes and all(each.code in "ny-/," for each in listed)
-    is_likelier_a_day = is_bare and re.search(
-        "nM", shape_of(roles.figures[roles.figures.index(listed[-1]) :][:2])
+    is_likelier_a_day = (
+        is_bare
+        and not reading.is_combined
+        and re.search("nM", shape_of(roles.figures[roles.figures.index(listed[-1]) :][:2]))
     )
     is_unmarked = is_bare and bool(wholes) and wholes[0].code != "W"  # 4(412) is likelier volume 4
     is_likelier_a_year = shape_of(listed[:1]) == "y"
@@ -206,6 +209,7 @@ def _with_numbers(reading: CoverReading, roles: _Roles) -> CoverReading:
         numbers=numbers,
         bare=is_bare,
         rank_among=next((12 // each.size for each in roles.of("stand_in") if each.size), 0),
+        rank_in_year=next((each.value for each in roles.of("rank")), 0),
         whole=_one_piece(wholes) if wholes else None,
         letter=next((each.letter for each in listed if each.letter), ""),
     )
@@ -241,6 +245,7 @@ def _check_roles(roles: _Roles, volumes: list[Figure], numbers: tuple[Span, ...]
         any(each.code == "A" for each in roles.of("unused")) and not volumes,
         any(each.code == "Z" and each.kind is not Kind.YEAR for each in volumes),
         after_text and after_text.code == "t",
+        roles.of("rank") and not any(each.code in "NGW" for each in (*listed, *wholes)),
         after_text and after_text.code in "MS" and listed[0].code == "y",
         before and before.code == "g",
         any(each.letter for each in roles.figures if each not in listed),

@@ -38,8 +38,11 @@ class SeveralIssues(BadInput):
 
 
 class WhichWinter(SeveralIssues):
-    def __init__(self) -> None:
-        BadInput.__init__(self, _("A winter may go by either of its years. Type the number too."))
+    def __init__(self, year: int = 0) -> None:
+        both = _("Give both years of a winter, as {years}.", years=f"{year}/{(year + 1) % 100:02}")
+        BadInput.__init__(
+            self, _("A winter may go by either of its years."), both if year else _("Type the number too.")
+        )
 
 
 def with_own_winter(
@@ -59,8 +62,10 @@ def with_own_winter(
     foreseen = _foreseen(typed, numbering, near)
     if foreseen and foreseen.overlaps(early):
         return replace(typed, cover=early)
-    if foreseen and foreseen.overlaps(typed.cover) and is_early and not typed.is_numbered:
-        raise WhichWinter
+    if foreseen and foreseen.overlaps(typed.cover) and is_early:
+        if pattern.winter_first or not typed.is_numbered:
+            raise WhichWinter(typed.year)
+        return typed
     return replace(typed, cover=early) if is_early else typed
 
 

@@ -8,7 +8,7 @@ from shoka.data.rules.reading.themes import FLAGS, MARKERS
 from shoka.data.rules.reading.vocabulary import Kind
 
 CHANGES_THE_PIECE = (Kind.SUPPLEMENT, Kind.INDEX, Kind.EXTRA, *FLAGS)
-_NAMES_ISSUE = re.compile(r"[NGTMS]|n\(n")
+_NAMES_ISSUE = re.compile(r"[NGTMS]|n\(n|y[-./]n")
 _PLAIN_NUMBERING = re.compile(r"[VBNGWg](?!t)|[yYZ](?:[TS]|[-/.]n)|T!|n?[MS](?:[-/][MS])?n?,?y|n\(n|\)")
 _RUN_INTO = re.compile("(?<=u)[BG]")  # the 10号 of 台風10号
 _OPEN_A_THEME = ("特集", "テーマ", "专题")

@@ -14,6 +14,7 @@ class Reading:
     continues: bool = False
     on_order: bool = False
     by_number: bool = False  # the run was written as no.1-no.50
+    by_months: bool = False  # it has months in the place of numbers: Apr 1992
     is_fiscal: bool = False  # its years are 年度
 
     @property

@@ -64,13 +64,23 @@ def read_statement(text: str, lacks: str = "", splits_years: bool = False) -> Re
     with _refusing(text):
         figures = _figures(text, splits_years)
         reading = _with_own_gaps(figures, text)
-        reading.is_fiscal = is_fiscal(figures)
+        reading.is_fiscal, reading.by_months = is_fiscal(figures), _has_months(figures, figures)
     if lacks:
         with _refusing(lacks):
             gaps = _figures(lacks, splits_years or has_split_years(figures))
             note = [figure for figure in gaps if figure.kind is not Kind.LACKS]
             _add_note(reading, note, lacks, held=figures, marked=gaps)
+            reading.by_months |= _has_months(gaps, figures)
     return reading
+
+
+def _has_months(figures: list[Figure], held: list[Figure]) -> bool:
+    shape = shape_of(figures)
+    return (
+        counts_by_year(held)
+        and not re.search("[NG]", shape)
+        and re.search(r"[MT]|[yY]\.n", shape) is not None
+    )
 
 
 def speaks_of_gaps(text: str) -> bool:

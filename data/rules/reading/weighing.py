@@ -57,6 +57,7 @@ def oddness(reader: CoverReader, typed: CoverReading, issues: list[Issue]) -> in
     is_dated_as_several = typed.numbers and cover and cover.first != cover.last
     faults = (
         (3, is_misdated),
+        (4, typed.rank_in_year and typed.rank_in_year != _rank_in_year(pattern, foreseen)),
         (4, typed.is_dated_in_theme and _is_a_themes_date(cover, foreseen)),
         (4, typed.themes_date and not _is_a_themes_date(typed.themes_date, foreseen)),
         (_weight_of_idle_day(typed), has_idle_day and not (typed.numbers or typed.whole)),
@@ -73,6 +74,12 @@ def oddness(reader: CoverReader, typed: CoverReading, issues: list[Issue]) -> in
         (2, len(first.numbers[-1].numbers) > 3 and not is_dated_as_several),
     )
     return sum(weight for weight, applies in faults if applies)
+
+
+def _rank_in_year(pattern: Pattern, issue: Issue | None) -> int | None:
+    if not (issue and issue.cover and issue.cover.first.part and pattern.per_year):
+        return None
+    return int((issue.cover.first.month - 1) * pattern.per_year / 12) + 1
 
 
 def _is_a_themes_date(date: Cover | None, foreseen: Issue | None) -> bool:

@@ -247,13 +247,23 @@ class Share:
 
     @cached_property
     def arriving(self) -> Spans:
-        """The place of the expected part, if none before it there is missing."""
-        if self.expected is None or len(self.expected.numbers) < 3:
-            return Spans()
-        earlier = (
-            each for each in foreseen_with(self.expected, self.numbering) if each.order < self.expected.order
+        """Places that the subscription begins, ends or has got to within, and of which it has missed no part."""
+        edges = (
+            each
+            for each in (self._first_subscribed, self.expected, self.last_issue)
+            if each and len(each.numbers) > 2
         )
-        return Spans() if any(map(self.is_awaited, earlier)) else self.expected.places
+        return Spans.union(
+            each.places
+            for each in edges
+            if not any(map(self.is_skipped, foreseen_with(each, self.numbering)))
+        )
+
+    @property
+    def _first_subscribed(self) -> Issue | None:
+        return self.next_issue or (
+            min(self.arrivals, key=lambda each: each.day).issue if self.arrivals else None
+        )
 
     @cached_property
     def never_published(self) -> Spans:
@@ -398,7 +408,9 @@ class Share:
         gaps = self.extent - self.copies - self.vague - self.in_volumes - self.received - self.never_published
         if self.arrivals and self.numbering.is_occasional:
             gaps -= self.subscribed - self.said_to_lack
-        return gaps & self.said_to_lack if self.is_unsettled else gaps - self.arriving
+        if self.is_unsettled and self.open_run:
+            return gaps & (self.said_to_lack | Spans.between(0, self.open_run.first - 1))
+        return gaps - self.arriving
 
     @cached_property
     def unreceived(self) -> Spans:
@@ -418,11 +430,8 @@ class Share:
 
     def is_skipped(self, part: Issue) -> bool:
         """Of a place that has been skipped, whether that part was subscribed to and is not still to come."""
-        first = (
-            self.next_issue
-            or min(self.arrivals, key=lambda each: each.day, default=Arrival(part, date.min)).issue
-        )
-        is_earlier = first.places == part.places and part.order < first.order
+        first = self._first_subscribed
+        is_earlier = first is not None and first.places == part.places and part.order < first.order
         is_later = self.expected is not None and self.expected.order <= part.order
         is_beyond = self.last_issue is not None and self.last_issue.end_order < part.order
         return self.is_awaited(part) and not (is_earlier or is_later or is_beyond)

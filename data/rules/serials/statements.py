@@ -32,6 +32,9 @@ def _dated_entries(coverage: Coverage, years: Years) -> list[str]:
         start, end = years.at(where.first), years.at(where.last)
         ends_a_run = volume - 1 in coverage.complete and numbers == Spans.between(1, numbers.last)
         start = end if ends_a_run and start and not start.is_certain else start
+        begins_a_run = volume + 1 in coverage.volumes
+        if start and end and not (end.is_certain or begins_a_run):
+            start = start._replace(is_certain=False)
         entries[volume] = f"{volume}({numbers}){_years(volume, start, end)}"
     return [entries[volume] for volume in sorted(entries)]
 
@@ -48,9 +51,7 @@ def _years(volume: int, start: Dating | None, end: Dating | None) -> str:
     """Nothing where they are not known, or where the year is the volume."""
     known = [each for each in (start, end) if each and each.is_certain]
     if not known or (start and not start.is_certain):
-        years = [each.years.first for each in (start, *known[-1:]) if each] or (
-            [end.years.first] if end else []
-        )
+        years = [each.years.first for each in (start, end) if each]
         return f"({_('about {year}', year=Span(years[0], max(years)).text('/'))})" if years else ""
     span = Span(min(each.years.first for each in known), max(each.years.last for each in known))
     return "" if span == Span.of(volume) else f"({span.text('/')})"

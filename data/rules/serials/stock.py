@@ -189,6 +189,8 @@ class Stock:
     @cached_property
     def lacking(self) -> Spans:
         arriving = self._gathered(lambda share: share.arriving)
+        if arriving:
+            arriving -= Spans.union(lot.places for lot in self.lots if lot.state == MISSING)
         return only_real(self.due - self.held - self.never_published - self.vague - arriving, self.numbering)
 
     @cached_property

@@ -162,8 +162,10 @@ class Bounds:
     def _typed_anchor(self, mark: Mark) -> _Anchor:
         """One year that is typed for a volume which lies across two may be either of them."""
         january = mark.years.first * 12
-        if mark.month:  # a quarterly's cover may have any month of its quarter
-            leeway = int(self._months_of(mark.volume) / (self._size(mark.volume) or 12) + _ROUNDING) - 1
+        if mark.month and (
+            size := self._size(mark.volume)
+        ):  # a quarterly's cover may have any month of its quarter
+            leeway = int(self._months_of(mark.volume) / size + _ROUNDING) - 1
             early, late = mark.month - 1 - max(0, leeway), mark.month - 1 + max(0, leeway)
             return _Anchor(mark.first, january + max(0, early), january + min(11, late))
         if self.opening_month is None or self.pace(mark.volume) != 1:

@@ -117,6 +117,9 @@ class Years:
         return self._known(position) or self._bounded(position)
 
     def possible_months(self, position: int) -> Span:
+        mark = self._ends(self._stretch_at(position))[0]
+        if mark and mark.month and mark.first == position:
+            return Span.of(12 * mark.years.first + mark.month - 1)
         return self._bounds.months_at(position)
 
     def _known(self, position: int) -> Span | None:
@@ -200,6 +203,9 @@ class Years:
 
     def _estimate(self, position: int, before: Mark | None, after: Mark | None) -> int | None:
         volume = places.volume_at(position)
+        earliest, latest = self._bounds.months_at(position)
+        if latest - earliest < 12:
+            return (earliest + latest + 1) // 24
         if before and after:
             start, end = before.years.last, after.years.first
             share = (volume - before.volume) / max(1, after.volume - before.volume)

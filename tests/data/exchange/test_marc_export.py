@@ -136,3 +136,22 @@ def test_other_tools_read_the_demo(demo):
     holdings = [each for each in records if each.get("004")]
     faults = re.findall("^[0-9]{3}: .*", output("marclint", "demo.mrc"), re.MULTILINE)
     assert faults == ["245: No 245 tag."] * len(holdings)
+
+
+def test_the_imprint_is_the_publishers_and_a_bound_is_no_year(library):
+    printer, publisher = (
+        field("264", " 3", a="Leeds", b="Inkworks"),
+        field("264", " 1", a="Hull", b="Wrack", c="[before 1900]"),
+    )
+    load(
+        library,
+        "marc",
+        record("b2", field("245", "00", a="Tides"), printer, publisher, kind="am"),
+        "in.mrc",
+    )
+    book = library.desks.records.get(1)
+    assert (book.place, book.publisher, book.year) == ("Hull", "Wrack", "")
+    library.desks.store.db.execute(
+        "UPDATE records SET publisher = 'Inkworks', place = 'Leeds'"
+    )  # as format 1 had it
+    assert {str(printer), str(publisher)} <= lines(exported(library)[0])

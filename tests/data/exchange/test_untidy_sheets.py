@@ -78,7 +78,23 @@ def test_subtotals_are_no_books(library):
         library, "books", "title,barcode,price\nA,B1,5\n1985年度 小計,,5\nSum,B2,6\nC,B3,1\n合計,,12\n"
     )
     assert columns(library, "items", "title") == [("A",), ("Sum",), ("C",)]
-    assert "Line 3 is a total" in said(result) and "Line 6 is a total" in said(result)
+    assert ([each.line for each in result.passed_over], result.rows_read) == ([3, 6], 5)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "※価格は税抜,,",
+        "Prices as of April,,",
+        "【洋書】,,",
+        "合計(税込),,13",
+        "Total incl. VAT,,13",
+        "消費税,,1",
+    ],
+)
+def test_a_footnote_or_a_sum_with_tax_is_no_book_without_a_word(library, row):
+    result = load(library, "books", f"title,barcode,price\n{row}\nA,B1,5\nTotal War,B2,7\nTax,B3,20\n")
+    assert [each.line for each in (*result.warnings, *result.passed_over)] == [2]
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_days_before_the_subscription_are_not_claimed(library, clock):
     clock.set("2026-07-28")
     add(library, **WEEKLY | {"holdings": ""})
     receive(library, "", "", "")
-    assert claims(library) == {}
+    assert (claims(library), holding(library)["lacks"]) == ({}, "")
 
 
 @pytest.mark.parametrize("ending", ["Nov 2026 last", "Feb 2027"])

@@ -284,3 +284,17 @@ def test_a_running_number_is_no_volume_of_an_old_run(library):
     add(library, frequency="", next_issue="", holdings="v.1(2000)-v.26(2025)", status="current")
     with pytest.raises(ShokaError, match="not numbered as the old run"):
         receive(library, "No. 105 (2026)")
+
+
+@pytest.mark.parametrize(
+    ("today", "first", "year"),
+    [
+        ("2026-01-10", "Winter 2026", 2026),
+        ("2026-01-10", "no.45 (Winter 2026)", 2026),
+        ("2026-11-10", "v.11 no.1 (Winter 2026)", 2027),
+    ],
+)
+def test_the_day_on_which_a_winter_is_next_shows_which_it_is(library, clock, today, first, year):
+    clock.set(today)
+    add(library, frequency="quarterly", next_issue=first, holdings="")
+    assert f"Spring {year}" in receive(library, "", "")[1]

@@ -3,7 +3,7 @@
 import pytest
 
 from shoka.data import ShokaError
-from tests.support import add, holding, receive, ulsp
+from tests.support import add, holding, load, receive, ulsp
 
 
 def answer(library, question):
@@ -151,3 +151,59 @@ def test_a_month_may_be_before_a_run_that_has_none(library):
 def test_the_year_typed_for_a_runs_last_issue_is_shown_as_that(library):
     closed(library, frequency="quarterly", holdings="v.5 no.3(1957)-v.9 no.2(1961)")
     assert holding(library)["dated"].endswith("9(1-2)(1961)")
+
+
+@pytest.mark.parametrize("fields", [{"frequency": "quarterly"}, {"next_issue": "2026 no.1 (Apr 2026)"}])
+def test_a_month_is_no_number_where_the_two_differ(library, fields):
+    with pytest.raises(ShokaError, match="a month does not say which"):
+        closed(library, holdings="1990-1995", lacks="Apr 1992", **fields)
+    closed(library, holdings="1990-1995", **fields)
+    with pytest.raises(ShokaError, match="a month does not say which"):
+        library.withdraw_issues("9999-0016", "Apr 1992")
+
+
+def test_an_import_keeps_such_months_for_review(library):
+    result = load(library, "serials", "title,frequency,holdings\nTides,quarterly,1990年4月-1995年10月\n")
+    assert (result.added, len(result.warnings), holding(library)["statement"], library.check()) == (
+        1,
+        1,
+        "",
+        [],
+    )
+
+
+def test_a_weekly_whose_run_has_months_goes_by_them(library):
+    closed(library, frequency="weekly", holdings="1990-1995", lacks="Mar 1992")
+    assert holding(library)["lacks"] == "1992(3)"
+    assert [answer(library, each).split(":")[0] for each in ("Mar 1992", "Apr 1992")] == [
+        "No, lacking",
+        "Yes",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("run", "lacks", "answers"),
+    [
+        ("1990/91-1999/2000", "1994/95", {"1994年度": "No, lacking", "1995年度": "Yes", "2000年度": "No"}),
+        (
+            "第1号(1995.3)-第20号(2014.3)",
+            "第8号(2002.3)",
+            {"2001年度": "No", "2010年度": "Yes", "no.9 2002年度": "Yes", "2014年度": "No"},
+        ),
+        ("第1号(1995年度)-第20号(2014年度)", "8", {"2002年度": "No, lacking", "2014年度": "Yes"}),
+    ],
+)
+def test_an_annuals_fiscal_year(library, run, lacks, answers):
+    closed(library, frequency="annual", holdings=run, lacks=lacks)
+    for question, right in answers.items():
+        assert answer(library, question).startswith(right), (question, answer(library, question))
+
+
+def test_a_part_volume_whose_end_is_not_dated_says_so(library):
+    closed(library, holdings="13(1993/94)-14(1994/95)", lacks="14(12)")
+    assert holding(library)["dated"].endswith("14(1-11)(about 1994/1995)")
+
+
+def test_a_gap_before_an_open_run_of_unknown_end_is_lacking(library):
+    closed(library, frequency="", holdings="4(1973)-19(1988), 21(1990)-")
+    assert holding(library)["lacks"] == "20"

@@ -221,7 +221,7 @@ def test_the_old_numbering_keeps_its_dates_when_a_new_one_begins(library, desks)
 def test_part_of_a_volume_that_may_begin_in_either_year_shows_an_estimate(library):
     library.add_serial(title="Annals", holdings="1(1981/82)-20(2000/01)", frequency="monthly")
     library.change_title("Annals", "Bulletin", "10(3)")
-    assert re.match(r"10\(4-12\)\(about 199[01]\), 11\(1991\)-", holding(library, 1)["dated"])
+    assert re.match(r"10\(4-12\)\(about 1990/1991\), 11\(1991\)-", holding(library, 1)["dated"])
 
 
 def test_a_title_change_in_a_gap_leaves_the_gap_its_years(library):

@@ -39,6 +39,7 @@ class Guide:
     start_month: int | None = None
     runs_on: bool | None = None
     sample: Issue | None = None
+    is_winter_late: bool = False  # the sample's winter closes its year, even if it opens the volume
 
     def pattern(self) -> Pattern:
         captions = self._captions()
@@ -129,10 +130,14 @@ class Guide:
     def _opening_season(self) -> str:
         if self.start_month:
             return str(21 + (self.start_month - 3) % 12 // 3)
-        if not self.sample or not self.sample.cover or self._runs_on() or self.sample.captions[-1] == SEASON:
+        if not self.sample or not self.sample.cover or self._runs_on() or self.is_winter_late:
             return ""
+        if self.sample.captions[-1] == SEASON:
+            return str(WINTER) if self.sample.cover.first.part == EARLY_WINTER else ""
         if self._units() != 4:
-            opens_with_winter = self.sample.cover.first.part == WINTER and self.sample.order[1:] == (1,)
+            opens_with_winter = self.sample.cover.first.part in (EARLY_WINTER, WINTER) and self.sample.order[
+                1:
+            ] == (1,)
             return str(WINTER) if opens_with_winter and self._units() == self._per_year() else ""
         season = EARLY_WINTER + (self.sample.cover.first.part - self.sample.numbers[-1].first + 1) % 4
         return str(WINTER if season == EARLY_WINTER else season)
