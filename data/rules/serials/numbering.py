@@ -8,7 +8,7 @@ from itertools import islice, pairwise, takewhile
 from operator import attrgetter
 
 from shoka.data.rules.serials import places, surplus
-from shoka.data.rules.serials.issue import EARLY_WINTER, SEASON, WINTER, Cover, Issue
+from shoka.data.rules.serials.issue import EARLY_WINTER, MONTH, SEASON, WINTER, Cover, Issue
 from shoka.data.rules.serials.patterns.counting import counters
 from shoka.data.rules.serials.patterns.guided import Guide
 from shoka.data.rules.serials.patterns.leaping import leap
@@ -294,7 +294,15 @@ class Numbering:
     def _numbers_of(self, volume: int) -> Spans | None:
         if counted := self._counted(volume):
             return counted
-        issues = self.issues_of(volume)
+        issues, pattern = self.issues_of(volume), self.pattern_at((volume + 1,))
+        if (
+            not issues
+            and pattern
+            and pattern.captions[1:2] == (MONTH,)
+            and (pattern.per_year or 0) >= 12
+            and not pattern.rules
+        ):
+            return Spans.between(1, 12)  # its days are not known, but every month has some
         if not issues or len(issues[0].numbers) < 2 or not self.knows_end(issues[-1]):
             return None
         if self.first_number(volume) is None:
