@@ -1,5 +1,6 @@
 """Working out, without changing anything, what a line typed at check-in would receive."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
@@ -16,6 +17,7 @@ from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.errors import BadInput, Refused
 from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Span, Spans
+from shoka.data.rules.values.text import narrow
 from shoka.data.serials.card import Card
 from shoka.data.serials.card_reader import reader_for, sequence_for
 from shoka.data.serials.doubts import ask_if_misprinted, is_regular
@@ -81,7 +83,7 @@ def label_of(offers: list[Offer]) -> str:
 
 
 def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
-    meaning = choose(text, partial(reader_for, card))
+    meaning = choose(_without_title(text, card.record.title), partial(reader_for, card))
     typed, issues = meaning.reading, meaning.issues
     sequence = sequence_for(card, typed)
     if not issues or starts_again(CoverReader.of(sequence.stock), issues[0]):
@@ -99,6 +101,17 @@ def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
     if typed.year and typed.is_numbered:
         _check_not_future(sequence.stock, issues[0], card.today)
     return [replace(Offer.of(sequence, issue), note=text if typed.is_misprinted else "") for issue in issues]
+
+
+def _without_title(text: str, title: str) -> str:
+    """A bare number counts only where no unknown word stands beside it."""
+    opening, rest = narrow(text)[: len(narrow(title))], narrow(text)[len(narrow(title)) :]
+    is_own = (
+        opening.casefold() == narrow(title).casefold()
+        and not re.search(r"\d", opening)
+        and re.match(r"[ ,:]+\d", rest)
+    )
+    return rest.lstrip(" ,:") if is_own else text
 
 
 def _check_not_future(stock: Stock, issue: Issue, today: date) -> None:

@@ -93,6 +93,7 @@ def _plausible(
     has_context = is_in_hand and reader_for(best.reading).near is not None
     rivals = [each for each in others if _is_rival(each, best, has_context)]
     is_guess = best.reading.cost >= GUESS and best.score - best.reading.cost >= weighing.NEARBY
+    is_guess |= bool(best.reading.strays) and is_in_hand and best.distance == weighing.FAR
     if best.is_redated:
         return _("No issue is foreseen for '{text}'.", text=text), [best, *rivals]
     if rivals:

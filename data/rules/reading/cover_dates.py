@@ -46,6 +46,8 @@ def _first_years(figure: Figure) -> Iterator[tuple[int, int]]:
     if len(figure.digits) == 2:
         yield from ((0, year) for year in (1900 + figure.value, 2000 + figure.value) if 1930 <= year < 2060)
     if figure.kind in (Kind.YEAR, Kind.FISCAL_YEAR) and not figure.text.isascii():
+        if 100 <= figure.value < 150:  # only the Republic of China's count has got so far
+            yield 1, ERA_STARTS[5] + figure.value
         yield from (
             (1, start + figure.value) for start, most in _ERA_YEARS.items() if 1 <= figure.value <= most
         )

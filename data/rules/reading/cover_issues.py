@@ -319,7 +319,7 @@ class CoverReader:
             or SEASON in dated[0].captions
         ):
             return False
-        return cover.first.precision == SEASON and 0 < dated[0].cover.first.season - cover.first.season <= 4
+        return cover.first.precision == SEASON and 1 < dated[0].cover.first.season - cover.first.season <= 4
 
     def _by_date(self, pattern: Pattern, cover: Cover) -> list[Issue]:
         """One piece, or one for each volume where a double issue straddles two."""

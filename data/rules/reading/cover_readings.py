@@ -243,7 +243,7 @@ def _check_roles(roles: _Roles, volumes: list[Figure], numbers: tuple[Span, ...]
             volumes and numbers and pages[0].value <= pages[1].value and pages[0].start > volumes[0].end
         ),
         any(each.code == "A" for each in roles.of("unused")) and not volumes,
-        any(each.code == "Z" and each.kind is not Kind.YEAR for each in volumes),
+        any(each.code == "Z" and (each.kind is not Kind.YEAR or not numbers) for each in volumes),
         after_text and after_text.code == "t",
         roles.of("rank") and not any(each.code in "NGW" for each in (*listed, *wholes)),
         after_text and after_text.code in "MS" and listed[0].code == "y",

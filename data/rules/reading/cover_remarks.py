@@ -22,7 +22,7 @@ _CODES = re.compile(
     re.IGNORECASE,
 )
 _COMPACT_DATE = re.compile(rf"(?<![0-9])({YEAR})(0[1-9]|1[0-2])([0-3][0-9])?(?![0-9])")
-_ROMAN = re.compile(r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})\.?")
+_NUMERAL = re.compile(r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})\.?|(?i:hundred|thousand)\b.*")
 _ROMAN_MONTH = re.compile(rf"(?<![\w.])([0-3]?[0-9])[./ -] ?([IVX]{{1,4}})[./ -] ?({YEAR})\b")
 _ISO_WEEK = re.compile(r"(?<=[0-9]{4})-?W([0-9]{2})\b")
 _DATE = r"[yYZ]T?D?|[yY](?:[-/.]n){1,2}|(?:n?M|Mn,?|n[-/.](?:n[-/.])?)y|TD?"
@@ -137,7 +137,7 @@ def check_spelling(stray: Figure) -> None:
     weighty = [
         word for word, (kind, _value) in meanings().items() if kind in CHANGES_THE_PIECE and len(word) > 4
     ]
-    if not stray.text.strip(KANJI_NUMERALS) or _ROMAN.fullmatch(stray.text):
+    if not stray.text.strip(KANJI_NUMERALS) or _NUMERAL.fullmatch(stray.text):
         raise NotUnderstood(stray.text)
     if stray.text.isascii() and get_close_matches(fold(stray.text), weighty, 1, 0.8):
         raise NotUnderstood(stray.text)

@@ -106,7 +106,8 @@ def in_own_scheme(pattern: Pattern, typed: CoverReading, near: Issue | None) -> 
         is_nearer = near and abs(typed.whole.first - lowest) < abs(number - lowest)
         if is_nearer or not (number or typed.volume):
             return replace(typed, volume=None, numbers=(typed.whole,), whole=None)
-    if len(pattern.levels) == 1 and near and number > 12 and 0 <= number - lowest <= 3:
+    most_late = 0 if pattern.names_volumes else 12
+    if len(pattern.levels) == 1 and near and number > 12 and -most_late <= number - lowest <= 3:
         return replace(typed, volume=None)
     return typed
 

@@ -134,7 +134,9 @@ def _without_estimates(figures: list[Figure]) -> list[Figure]:
     """(about 1963) and (1963?) state no year."""
     marked = "".join("~" if each.kind is Kind.ABOUT or each.text == "?" else each.code for each in figures)
     dropped = {
-        index for match in re.finditer(r"\((?:~[yY](?:/[yYn])?|[yY](?:/[yYn])?~)\)", marked) for index in range(*match.span())
+        index
+        for match in re.finditer(r"\((?:~[yY](?:/[yYn])?|[yY](?:/[yYn])?~)\)", marked)
+        for index in range(*match.span())
     }
     return [figure for index, figure in enumerate(figures) if index not in dropped]
 

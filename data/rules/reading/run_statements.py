@@ -27,6 +27,8 @@ from shoka.data.rules.values.text import narrow
 _LONGEST = 20_000
 _ALSO_EVERYDAY = ("ohne", "never")
 _IN_PART = 2  # the value of words such as "incomplete"
+_ONLY_BRACKETED_YEARS = re.compile(r"\([0-9]{4}\)(?: ?[-,;] ?\([0-9]{4}\))*(?: ?-)?")
+_YEAR_OF_PRINTING = re.compile(r"([0-9]\.[0-9]{4}(?:/[0-9]{2,4})?)\([12][0-9]{3}\)")
 _IDLE = re.compile(r"^copy [0-9]+:|\((?:yr|year)\.?\)|\.{3,}|//", re.IGNORECASE)
 
 
@@ -46,9 +48,16 @@ def _figures(text: str, splits_years: bool = False) -> list[Figure]:
         raise BadInput(_("The holdings statement is longer than {most} characters.", most=_LONGEST))
     check_brackets(narrow(text))
     check_initials(narrow(text))
-    figures = read_figures(_IDLE.sub(" ", narrow(text)), has_themes=False)
+    figures = read_figures(_plain(narrow(text)), has_themes=False)
     is_split = counts_by_year(figures) and (splits_years or has_split_years(figures))
     return with_split_years(figures) if is_split else figures
+
+
+def _plain(text: str) -> str:
+    """The French union list brackets years that stand alone. The German adds when a volume came out."""
+    if _ONLY_BRACKETED_YEARS.fullmatch(text):
+        return re.sub("[()]", "", text)
+    return _IDLE.sub(" ", _YEAR_OF_PRINTING.sub(r"\1", text))
 
 
 def _read(text: str, notation: Notation) -> Reading:

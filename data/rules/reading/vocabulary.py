@@ -203,7 +203,9 @@ GERMAN = {
     Kind.ANNIVERSARY: "jahre",
     Kind.MONTH: "januar, jänner | februar, febr | märz, maerz, mrz | | mai | juni | juli | |"
     "| oktober, okt | | dezember, dez",
-    Kind.SEASON: "frühling, frühjahr | sommer | herbst",
+    Kind.SEASON: "frühling, frühjahr, frühjahrsausgabe, frühjahrsheft |"
+    " sommer, sommerausgabe, sommerheft |"
+    " herbst, herbstausgabe, herbstheft | winterausgabe, winterheft",
     Kind.ORDINAL: "erste, erster, erstes | zweite, zweiter, zweites | dritte, dritter, drittes"
     "| vierte, vierter, viertes",
     Kind.NEW_SERIES: "neue folge, n f, nf, neue serie",
