@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from shoka.data.rules.reading.choice import choose
+from shoka.data.rules.reading.fiscal_runs import in_calendar_years
 from shoka.data.rules.reading.month_runs import check_months_fit
 from shoka.data.rules.reading.run_statements import names_a_series, read_statement
 from shoka.data.rules.serials import places
@@ -219,7 +220,9 @@ def places_named(card: Card, text: str, lacks: str = "") -> tuple[Sequence, list
         raise BadInput(_("'{text}' names a year, and the run is in volumes. Give the volume.", text=text))
     check_months_fit(reading, stock.numbering.pattern_at(), stock.numbering.known)
     _check_order_of_years(sequence, named, text)
-    return sequence, _with_lacks(text, spans_of(named, HELD), lacks) if lacks else named
+    runs = _with_lacks(text, spans_of(named, HELD), lacks) if lacks else named
+    pattern = stock.numbering.pattern_at() if reading.is_fiscal else None
+    return sequence, [in_calendar_years(run, pattern) for run in runs]
 
 
 def _check_order_of_years(sequence: Sequence, runs: list[Run], text: str) -> None:

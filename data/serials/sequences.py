@@ -14,6 +14,7 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import (
     DAY,
     EARLY_WINTER,
+    ERA_YEAR,
     MONTH,
     SEASON,
     SUMMER,
@@ -75,6 +76,7 @@ def read_plan(entry: Entry, old_runs: Reading | None = None, today: date | None 
     pattern = entry.read("pattern", read_pattern)
     if pattern is None:
         sample = _with_likely_winter(_sample_issue(entry), today, entry)
+        sample = _in_years_of(old_runs, sample)
         pattern = _guided_pattern(entry, sample, old_runs, today)
         if pattern is None:
             is_numbered = old_runs and old_runs.by_number and not sample
@@ -93,6 +95,20 @@ def _with_likely_winter(issue: Issue | None, today: date | None, entry: Entry) -
         return issue
     is_early = today < Point(cover.first.year, SUMMER).start
     return replace(issue, cover=Cover.of(Point(cover.first.year, EARLY_WINTER))) if is_early else issue
+
+
+def _in_years_of(old_runs: Reading | None, issue: Issue | None) -> Issue | None:
+    """A run of years is kept in Western ones, even if it was typed in an era's."""
+    runs = old_runs.sequences[-1] if old_runs and old_runs.sequences else []
+    if not (
+        issue and issue.cover and issue.captions[0] == ERA_YEAR and runs and is_year(runs[0].first_volume)
+    ):
+        return issue
+    return replace(
+        issue,
+        numbers=(Span.of(issue.cover.first.year), *issue.numbers[1:]),
+        captions=(YEAR, *issue.captions[1:]),
+    )
 
 
 def _is_this_winter(issue: Issue | None, today: date | None) -> bool:
@@ -168,6 +184,8 @@ def _informed_by(guide: Guide, old_runs: Reading) -> Guide:
         guide = replace(guide, runs_on=True)
     if guide.sample:
         return guide
+    if old_runs.is_fiscal and (yearly or 0) > 1 and not guide.start_month:
+        guide = replace(guide, start_month=4)
     one = Span.of(1)
     if old_runs.by_number and not guide.issues_per_volume:
         return replace(guide, sample=Issue((one,), ("no.",)))

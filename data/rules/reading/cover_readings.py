@@ -47,6 +47,7 @@ class CoverReading:
     part_may_be_number: bool = False
     part_may_be_of_month: bool = False  # 4月下
     era: bool = False
+    has_short_year: bool = False  # two digits with nothing to mark them as a year
     has_split_winter: bool = False  # its last season is a winter that names both its years
     japanese: bool = False
     is_combined: bool = False  # it says so
@@ -300,6 +301,7 @@ def _with_date(reading: CoverReading, roles: _Roles, years: list[int]) -> Iterat
     cover = cover_dates.assemble(years, parts, days, is_year_first)
     era = any(each.era for each in written)
     reading = replace(reading, cover=cover, within=None, is_printing_date=False, era=era)
+    reading = replace(reading, has_short_year=bool(roles.of("short_year")))
     reading = replace(reading, has_split_winter=cover_dates.ends_in_split_winter(years, parts))
     if is_fiscal and periods and not months and periods[0].size:
         yield replace(reading, cover=None, within=cover_dates.in_fiscal_year(cover))

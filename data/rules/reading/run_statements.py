@@ -22,6 +22,7 @@ from shoka.data.rules.serials.runs import HELD, LACKING, UNBOUND, Run
 from shoka.data.rules.values.choices import YES_NO
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.messages import _
+from shoka.data.rules.values.spans import Spans
 from shoka.data.rules.values.text import narrow
 
 _LONGEST = 20_000
@@ -29,6 +30,7 @@ _ALSO_EVERYDAY = ("ohne", "never")
 _IN_PART = 2  # the value of words such as "incomplete"
 _ONLY_BRACKETED_YEARS = re.compile(r"\([0-9]{4}\)(?: ?[-,;] ?\([0-9]{4}\))*(?: ?-)?")
 _YEAR_OF_PRINTING = re.compile(r"([0-9]\.[0-9]{4}(?:/[0-9]{2,4})?)\([12][0-9]{3}\)")
+_EITHER = 3  # and of "lacune"
 _IDLE = re.compile(r"^copy [0-9]+:|\((?:yr|year)\.?\)|\.{3,}|//", re.IGNORECASE)
 
 
@@ -110,8 +112,17 @@ def _add_note(
     check_note(note, held, is_of_numbers=reading.by_number and len(reading.sequences) == 1)
     gaps = read_sequences(note, Notation.LIST)
     senses = {figure.value for figure in marked if figure.kind is Kind.LACKS}
+    if _EITHER in senses:
+        _check_names_issues(gaps, text)
     add_gaps(reading, as_incomplete(gaps) if senses == {_IN_PART} else gaps, text)
     if len(senses) > 1 or (senses and not gaps.sequences):
+        raise ValueError(text)
+
+
+def _check_names_issues(gaps: Reading, text: str) -> None:
+    """A volume or a year that is listed under "lacune" may be lacking, or only have gaps."""
+    listed = Spans((run.first, run.last or run.first) for runs in gaps.sequences for run in runs)
+    if places.volumes_filled(listed) and not gaps.by_number:
         raise ValueError(text)
 
 
@@ -150,6 +161,8 @@ def read_lacks(text: str, holding: Reading) -> list[Run]:
             or way_of_counting(reading) != way_of_counting(holding)
         ):
             raise ValueError(text)
+        if any(each.kind is Kind.LACKS and each.value == _EITHER for each in figures):
+            _check_names_issues(reading, text)
         if is_in_part:
             return as_incomplete(reading).sequences[0]
     return [

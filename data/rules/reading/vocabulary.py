@@ -60,7 +60,7 @@ class Kind(Enum):
     EXTRA = auto()  # on one or on a supplement, number or no number
     SUPPLEMENT = auto()
     INDEX = auto()
-    LACKS = auto()  # with the value 2, only in part
+    LACKS = auto()  # with the value 2, only in part; with 3, either
     CEASED = auto()
     # What a clerk adds.
     DAMAGED = auto()
@@ -251,7 +251,7 @@ FRENCH = {
     Kind.EXTRA: "hors série",
     Kind.SUPPLEMENT: "annexe",
     Kind.INDEX: "tables, table des matières",
-    Kind.LACKS: "manque, manquent, manquant, manquants, manques, mq, sauf, lacune, lacunes | incomplet",
+    Kind.LACKS: "manque, manquent, manquant, manquants, manques, mq, sauf | incomplet | lacune, lacunes, lac",
 }
 SPANISH = {
     Kind.VOLUME: "volumen, volúmenes, tomo, tomos",

@@ -15,6 +15,7 @@ from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Spans
 
 EXPECTED, AWAITED, NEARBY, HELD, FAR, OUTSIDE = 0, 1, 3, 4, 6, 7
+_UNCONFIRMED = 4
 _SOON = 3  # issues after the expected one
 _WIDEST_PIECE = 12  # issues
 _MOST_SKIPPED = 50  # volumes; or ten years' numbers, where there are no volumes
@@ -45,9 +46,12 @@ def distance(reader: CoverReader, issues: list[Issue]) -> int:
 def oddness(reader: CoverReader, typed: CoverReading, issues: list[Issue]) -> int:
     """What speaks against it, wherever in the run it lies."""
     first, pattern, cover = issues[0], reader.pattern_for(typed), typed.cover
+    foreseen = reader.numbering.issue_at(first.order) if pattern else None
+    is_undated = reader.stock and typed.is_numbered and not (foreseen and foreseen.cover)
+    if is_undated and cover and (typed.is_dated_in_theme or typed.has_short_year):
+        return _UNCONFIRMED  # nothing shows that the date is the issue's own: no.34, Mai 68
     if pattern is None:
         return 0
-    foreseen = reader.numbering.issue_at(first.order)
     is_misdated = (
         cover and first.cover and foreseen and foreseen.cover and not first.cover.overlaps(foreseen.cover)
     )
@@ -59,7 +63,7 @@ def oddness(reader: CoverReader, typed: CoverReading, issues: list[Issue]) -> in
         (3, is_misdated),
         (4, typed.rank_in_year and typed.rank_in_year != _rank_in_year(pattern, foreseen)),
         (4, typed.is_dated_in_theme and _is_a_themes_date(cover, foreseen)),
-        (4, typed.themes_date and not _is_a_themes_date(typed.themes_date, foreseen)),
+        (4, typed.themes_date and not is_undated and not _is_a_themes_date(typed.themes_date, foreseen)),
         (_weight_of_idle_day(typed), has_idle_day and not (typed.numbers or typed.whole)),
         (1, has_idle_day and (typed.numbers or typed.whole) and (typed.cost or typed.bare)),
         (3, lacks_day),

@@ -165,7 +165,11 @@ class Bounds:
         if mark.month and (
             size := self._size(mark.volume)
         ):  # a quarterly's cover may have any month of its quarter
-            leeway = int(self._months_of(mark.volume) / size + _ROUNDING) - 1
+            leeway = (
+                0
+                if mark.first in self._to_the_month
+                else int(self._months_of(mark.volume) / size + _ROUNDING) - 1
+            )
             early, late = mark.month - 1 - max(0, leeway), mark.month - 1 + max(0, leeway)
             return _Anchor(mark.first, january + max(0, early), january + min(11, late))
         if self.opening_month is None or self.pace(mark.volume) != 1:
@@ -177,6 +181,20 @@ class Bounds:
         if not mark.is_of_volume or mark.first in self._exactly_dated:
             return _Anchor(mark.first, month, month)
         return _Anchor(mark.first, month - 12 * (least < 12), month + 12 * (least >= 12))
+
+    @cached_property
+    def _to_the_month(self) -> set[int]:
+        """The ends of those runs whose typed months are just as far apart as the pattern has them."""
+        exact: set[int] = set()
+        for run in self._runs:
+            if run.last and run.first_year and run.last_year and run.first_month and run.last_month:
+                months = 12 * (run.last_year - run.first_year) + run.last_month - run.first_month
+                exact |= (
+                    {run.first, run.last}
+                    if 0 < months == self._months_between(run.first, run.last)
+                    else set()
+                )
+        return exact
 
     @cached_property
     def _exactly_dated(self) -> set[int]:

@@ -55,9 +55,18 @@ def guess_from_runs(numbering: Numbering, runs: Sequence[Run]) -> Issue | None:
         return None
     opening = pattern.changes[0][0] if pattern.changes else SPRING if pattern.precision == SEASON else 1
     part = opening if pattern.precision in (DAY, MONTH, SEASON) else 0
-    if marks[-1].month and pattern.precision == MONTH and not pattern.changes:
+    if (
+        marks[-1].month
+        and pattern.precision == MONTH
+        and (pattern.issues_a_year == 12 or not pattern.changes)
+    ):
         return _dated_by(issues, marks[-1])
-    point = Point(marks[-1].years.first, part, int(pattern.precision == DAY and part <= 12))
+    year = (
+        next(mark for mark in marks if mark.volume == marks[-1].volume).years.first
+        if opening > 1
+        else marks[-1].years.first
+    )
+    point = Point(year, part, int(pattern.precision == DAY and part <= 12))
     return replace(issues[0], cover=Cover.of(pattern.in_own_terms(point)))
 
 
@@ -141,7 +150,7 @@ class Years:
 
     def _is_named_by_year(self, volume: int, *ends: Mark | None) -> bool:
         if marks := [mark for mark in ends if mark]:
-            return all(mark.years == Span.of(mark.volume) for mark in marks)
+            return all(mark.years == Span.of(mark.volume) and mark.month in (None, 1, 12) for mark in marks)
         pattern = self._numbering.pattern_at((volume + 1,))
         return pattern is not None and pattern.captions[:1] == (YEAR,)
 
@@ -194,6 +203,8 @@ class Years:
         if label := self._own_label(volume):
             return label if is_whole else None
         if not (is_whole and before and after and before.volume < volume < after.volume):
+            return None
+        if any(end.month not in (None, 1, 12) for end in (before, after)):
             return None
         if any(len({mark.years for mark in self._marks_in(end.volume)}) > 1 for end in (before, after)):
             return None
@@ -260,6 +271,8 @@ class Years:
         """A year typed for a volume is that of all its issues, unless the plan has volumes lie across two."""
         if mark.issue:
             return True
+        if mark.month and (own := self._issue_at(mark.first)) and own.cover and own.cover.first.part:
+            return own.cover.overlaps(Cover.of(Point(mark.years.first, mark.month)))
         is_label = (
             mark.is_of_volume
             and not mark.month

@@ -141,7 +141,7 @@ def test_a_month_is_answered_by_the_months_that_were_typed(library, run):
 
 
 def test_a_month_may_be_before_a_run_that_has_none(library):
-    closed(library, frequency="quarterly", holdings="1(1990年度)-6(1995年度)")
+    closed(library, frequency="quarterly", holdings="1(1990/91)-6(1995/96)")
     assert [answer(library, each).split(",")[0] for each in ("Feb 1990", "May 1993")] == [
         "Not known",
         "Yes: May 1993",
@@ -207,3 +207,52 @@ def test_a_part_volume_whose_end_is_not_dated_says_so(library):
 def test_a_gap_before_an_open_run_of_unknown_end_is_lacking(library):
     closed(library, frequency="", holdings="4(1973)-19(1988), 21(1990)-")
     assert holding(library)["lacks"] == "20"
+
+
+def test_counting_back_does_not_overrule_a_typed_month(library):
+    add(library, holdings="no.100(2020.1)-", next_issue="no.166 2026.1", lacks="108")
+    assert (answer(library, "no.100"), answer(library, "no.108")) == (
+        "Yes: no.100 (2020)",
+        "No, lacking: no.108",
+    )
+    assert "about" in holding(library)["dated_lacks"] and not answer(library, 2020).startswith("Yes")
+
+
+@pytest.mark.parametrize("next_issue", ["", "2026年4月号"])
+def test_a_fiscal_year_that_goes_is_from_april_to_march(library, next_issue):
+    add(library, holdings="2015年度-2025年度", next_issue=next_issue)
+    library.withdraw_issues("9999-0016", "2019年度")
+    questions = ("2019年2月", "2020年2月", "2019年度", "2019", "2015")
+    assert [answer(library, each).split(":")[0] for each in questions] == [
+        "Yes",
+        "No, lacking",
+        "No, lacking",
+        "In part",
+        "In part",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("last", "dated"), [("1979.1", "11(1971)-14(1975)"), ("1979.3", "11(1971)-14(about 1975)")]
+)
+def test_a_title_ends_in_the_year_of_its_last_issue(library, last, dated):
+    closed(library, frequency="quarterly", holdings=f"11(1971.4)-18({last})")
+    library.change_title("9999-0016", "Beta", "14(4)")
+    assert [row["dated"] for row in library.report("holdings") if row["title"] != "Beta"] == [dated]
+
+
+def test_an_annual_may_be_typed_wholly_in_era_years(library):
+    add(library, frequency="annual", holdings="平成10年度-令和5年度", next_issue="令和6年度")
+    receive(library, "", "令和7年度")
+    assert holding(library)["statement"] == "1998-2025 +"
+
+
+@pytest.mark.parametrize("frequency", ["monthly", "quarterly"])
+@pytest.mark.parametrize(
+    ("run", "first"), [("2015年度-2025年度", "2026 no.1"), ("1(2015年度)-11(2025年度)", "v.12 no.1")]
+)
+def test_april_opens_the_volume_after_a_run_of_fiscal_years(library, frequency, run, first):
+    closed(library, frequency=frequency, holdings=run, status="current")
+    assert holding(library)["next_issue"].startswith(first)
+    assert receive(library, f"{first} Apr 2026", "")[1].startswith(first[:-1] + "2")
+    assert holding(library)["lacks"] == ""
