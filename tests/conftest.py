@@ -1,4 +1,5 @@
 import os
+import shutil
 from datetime import datetime
 from pathlib import Path
 
@@ -43,10 +44,18 @@ def clock():
     return Clock()
 
 
+@pytest.fixture(scope="session")
+def empty_file(tmp_path_factory):
+    """Copying one is far quicker than running the migrations for each test."""
+    path = tmp_path_factory.mktemp("empty") / "empty.db"
+    Library.create(path, clock=Clock(), operator="desk1", member_id="FA000001").close()
+    return path
+
+
 @pytest.fixture
-def library(tmp_path, clock, request):
+def library(empty_file, tmp_path, clock, request):
     """Whatever a test does through Shoka, the library must pass its check afterwards."""
-    with Library.create(tmp_path / "test.db", clock=clock, operator="desk1", member_id="FA000001") as made:
+    with Library.open(shutil.copy(empty_file, tmp_path / "test.db"), clock=clock, operator="desk1") as made:
         yield made
         if not request.node.get_closest_marker("leaves_damage"):
             assert check_library(made.desks.store) == []

@@ -97,7 +97,7 @@ class Stretch:
 
     def _label(self, first: Issue, last: Issue) -> str:
         stock = self.sequence.stock
-        ends = stock.numbering.issues_of(first.volume)[:1] + stock.numbering.issues_of(last.volume)[-1:]
+        ends = stock.numbering.issues_of(first.volume) + stock.numbering.issues_of(last.volume)
         reach = Spans.between(first.places.first, last.places.last) | stock.never_published
         return range_label(first, last, whole_volumes=all(issue.places <= reach for issue in ends))
 

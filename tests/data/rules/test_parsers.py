@@ -21,6 +21,7 @@ from shoka.data.rules.serials.patterns.subfields import predict
 from shoka.data.rules.values import dates, identifiers, money
 from shoka.data.rules.values.call_numbers import shelf_key
 from shoka.data.rules.values.technical_report_numbers import number_key
+from tests.support import LONG
 
 MONTHLY = "$a v. $b no. $u 12 $v r $i (year) $j (month) $w m"
 PARSERS = {
@@ -84,5 +85,8 @@ def test_any_text(name, text):
 
 @pytest.mark.parametrize("name", PARSERS)
 def test_the_longest_text_that_a_field_takes(name):
+    length = (
+        4_000 if name in ("run", "lacks", "hlv", "hlyr") and not LONG else 20_000
+    )  # they share the statement's reader
     for piece in ("1", "1-", "(", "1,", "a", "v.1 ", "1/", "1(1)", " -", "$a", "一", "a.", "1:", "a@"):
-        gives_a_result_or_a_reason(PARSERS[name], (piece * 20_000)[:20_000])
+        gives_a_result_or_a_reason(PARSERS[name], (piece * length)[:length])

@@ -71,3 +71,11 @@ def test_a_merge_keeps_to_a_title_change(library, duplicate, into, reason):
     library.change_title("Alpha", "Beta", "5(4)")
     with pytest.raises(ShokaError, match=f"is of the {reason} title"):
         library.merge_serials(duplicate, into)
+
+
+def test_a_unit_is_not_lettered_as_a_whole_volume_for_its_ends_alone(library):
+    serial(library, next_issue="5(1) 2025-01")
+    for cover in ("never", "2-4"):
+        library.receive("Alpha", cover)
+    library.move_issues("Alpha", "5(2-3)", "B")
+    assert "v.5 (2025)" not in dict(units(library))

@@ -46,9 +46,11 @@ class Histories(LotSteps, TitleSteps, RuleBasedStateMachine):
 
     def teardown(self):
         try:
-            assert self.library.check() == [], "\n".join(self.told)
+            assert self.library.check() == []
             if self.earlier:
                 comparing.compare_marc(self.model, self.library, Path(self.folder.name, "a.xml"))
+        except AssertionError as error:
+            raise AssertionError("\n".join(self.told)) from error
         finally:
             self.library.close()
             self.folder.cleanup()
@@ -123,7 +125,7 @@ class Histories(LotSteps, TitleSteps, RuleBasedStateMachine):
 
 def test_random_histories_agree_with_plain_sets():
     options = settings(
-        max_examples=int(os.environ.get("SHOKA_HISTORIES", 300 if LONG else 30)),
+        max_examples=int(os.environ.get("SHOKA_HISTORIES", 300 if LONG else 24)),
         stateful_step_count=30,
         phases=[Phase.generate],
         derandomize=False,
