@@ -47,7 +47,8 @@ from shoka.data.serials.old_runs import (
     set_aside_unreadable,
 )
 from shoka.data.serials.periods import Periods
-from shoka.data.serials.sequences import Plan, Sequences, read_plan
+from shoka.data.serials.plans import Plan, read_next_issue, read_plan
+from shoka.data.serials.sequences import Sequences
 from shoka.data.serials.succession import check_of_this_title
 from shoka.data.store.settings import CURRENCY, Settings
 from shoka.data.store.store import Store
@@ -214,7 +215,10 @@ class Holdings:
                     self._sequences.set_pattern(sequence_id, plan.pattern, volume[0], replacing=False)
                     return plan
                 entry.warnings.append(_("The title already has another frequency, which is kept."))
-            return Plan(present, entry.read("next_issue", lambda text: read_issue(text, present)))
+            stretches = self._cards.stretches(sequence_id)["issue"]
+            return Plan(
+                present, entry.read("next_issue", lambda text: read_next_issue(text, stretches, present))
+            )
         if plan.pattern:
             self._sequences.set_pattern(sequence_id, plan.pattern, plan.issue, replacing=True)
         return plan
@@ -448,7 +452,7 @@ def _corrects_a_year(card: Card, reading: Reading) -> bool:
 
 def _read_next_issue(card: Card, text: str) -> Issue:
     own = card.current.own
-    issue = read_issue(text, own.numbering.pattern_at())
+    issue = read_next_issue(text, own.stretches, own.numbering.pattern_at())
     if own.latest and issue.order <= own.latest.end_order:
         raise BadInput(
             _("{issue} is already in. Take that receipt back first.", issue=issue_label(own.latest))

@@ -22,7 +22,7 @@ from shoka.data.serials.fields import (
     NUMBERING_FIELDS,
     PATTERN_FIELDS,
 )
-from shoka.data.serials.sequences import read_plan
+from shoka.data.serials.plans import read_plan
 from shoka.screens.toolkit.form_page import FormPage, Values
 from shoka.screens.toolkit.session import Session
 from shoka.screens.toolkit.widgets.layout import padded, paragraph, table

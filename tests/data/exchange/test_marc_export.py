@@ -155,3 +155,11 @@ def test_the_imprint_is_the_publishers_and_a_bound_is_no_year(library):
         "UPDATE records SET publisher = 'Inkworks', place = 'Leeds'"
     )  # as format 1 had it
     assert {str(printer), str(publisher)} <= lines(exported(library)[0])
+
+
+def test_a_next_issue_from_before_a_change_of_pattern_comes_back(library, desks, read_back):
+    holding_id = add(library, next_issue="v.13 no.11 (Nov 2026)")
+    desks.sequences.save(
+        holding_id, {"change": "change", "frequency": "quarterly", "next_issue": "v.14 no.1 (Jan 2027)"}
+    )
+    assert read_back(library).report("holdings")[0]["next_issue"] == "v.13 no.11 (Nov 2026)"

@@ -4,7 +4,7 @@ from shoka.data import BadInput, Refused
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.values.entry import Entry
 from shoka.data.serials.fields import SERIAL_FIELDS
-from shoka.data.serials.sequences import read_plan
+from shoka.data.serials.plans import read_plan
 from tests.support import add, contents, holding, receive, ulsp
 
 
