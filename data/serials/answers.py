@@ -12,9 +12,8 @@ from shoka.data.rules.reading.cover_readings import CoverReading, read_cover
 from shoka.data.rules.reading.cover_terms import SeveralIssues
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.grid import State
-from shoka.data.rules.serials.issue import DAY, MONTH, YEAR, Cover, Issue, Point
+from shoka.data.rules.serials.issue import MONTH, YEAR, Cover, Issue, Point
 from shoka.data.rules.serials.issue_labels import issue_label
-from shoka.data.rules.serials.runs import HELD
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.errors import BadInput
@@ -145,9 +144,9 @@ def _about_split_year(card: Card, typed: CoverReading) -> Answer | None:
         return Answer(
             card.grid(sequence).state_of(exact[0]), issue_label(exact[0]), sequence, exact[0].places
         )
-    offsets = {run.split_year_offset for run in sequence.own.runs if run.kind == HELD} - {None}
+    offsets = sequence.split_year_offsets
     if len(offsets) == 1:
-        said = _about_volumes(card, sequence, Span.of(max(0, year - (offsets.pop() or 0))))
+        said = _about_volumes(card, sequence, Span.of(max(0, year - min(offsets))))
         return replace(said, label=typed.cover.years.text("/"))
     return None
 
@@ -197,7 +196,7 @@ def _about_volumes(card: Card, sequence: Sequence, volumes: Span) -> Answer:
 
 def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:
     stock = sequence.stock
-    if month := _place_of_month(stock, typed):
+    if (month := _place_of_month(stock, typed)) and not _is_one_issue(stock, typed):
         return Answer(state_of_places(card, sequence, month), "", sequence, month)
     try:
         issues = CoverReader.of(stock).resolve(typed)
@@ -228,12 +227,25 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
 
 
 def _place_of_month(stock: Stock, typed: CoverReading) -> Spans:
-    """Of a serial that goes by its days, whether or not their dates are known."""
+    """Of a serial that goes by its months or days, where no issue is on record to count them from."""
     pattern, cover = stock.numbering.pattern_at(), typed.cover
-    if not (pattern and pattern.captions == (YEAR, MONTH, DAY) and cover and typed.year) or typed.is_numbered:
+    if (
+        not (
+            pattern
+            and pattern.captions[:2] == (YEAR, MONTH)
+            and (pattern.per_year or 0) >= 12
+            and cover
+            and typed.year
+        )
+        or typed.is_numbered
+    ):
         return Spans()
     is_months = cover.first.precision == MONTH and not typed.part
     return Spans.between(*(places.place(each.year, each.part) for each in cover)) if is_months else Spans()
+
+
+def _is_one_issue(stock: Stock, typed: CoverReading) -> bool:
+    return typed.cover is not None and len(stock.numbering.issues_dated(typed.cover)) == 1
 
 
 def _issues_within(stock: Stock, typed: CoverReading) -> list[Issue]:

@@ -178,8 +178,9 @@ def _informed_by(guide: Guide, old_runs: Reading) -> Guide:
     one = Span.of(1)
     if old_runs.by_number and not guide.issues_per_volume:
         return replace(guide, sample=Issue((one,), ("no.",)))
-    if old_runs.by_months and (yearly or 0) > 12 and not guide.issues_per_volume:
-        return replace(guide, sample=Issue((one,) * 3, (YEAR, MONTH, DAY)))
+    if old_runs.by_months and (yearly or 0) >= 12 and not guide.issues_per_volume:
+        levels = (YEAR, MONTH) if yearly == 12 else (YEAR, MONTH, DAY)
+        return replace(guide, sample=Issue((one,) * len(levels), levels))
     if is_year(runs[0].first_volume):
         captions = (YEAR,) if (guide.issues_per_volume or yearly or 2) <= 1 else (YEAR, "no.")
         return replace(guide, sample=Issue((one,) * len(captions), captions))

@@ -8,7 +8,7 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.numbering import Stretch
-from shoka.data.rules.serials.runs import Run
+from shoka.data.rules.serials.runs import DATED, HELD, Run
 from shoka.data.rules.serials.share import Arrival, Share
 from shoka.data.rules.serials.stock import HERE, MISSING, UNWANTED, Lot, Stock
 from shoka.data.rules.values.spans import Spans
@@ -46,7 +46,13 @@ class Sequence:
     def splits_years(self) -> bool:
         """Whether it has issues such as 2014/15."""
         is_dated_so = (issue.cover and issue.cover.is_split_year for issue in self.own.known[-1:])
-        return any(is_dated_so) or any(run.split_year_offset == 0 for run in self.own.runs)
+        return any(is_dated_so) or 0 in self.split_year_offsets
+
+    @property
+    def split_year_offsets(self) -> set[int]:
+        """Of the old runs that it has a part of, even one that has moved here or been divided."""
+        runs = (run for share in self.shares for run in share.runs if run.kind in (HELD, DATED))
+        return {offset for run in runs if (offset := run.split_year_offset) is not None}
 
     @cached_property
     def stock(self) -> Stock:

@@ -16,11 +16,13 @@ from shoka.data.catalogue.items import GONE, Item
 from shoka.data.catalogue.record import Record
 from shoka.data.catalogue.sameness import is_same_title
 from shoka.data.desks import Desks
-from shoka.data.exchange.importing.importer import ImportKind, ImportOptions, Load, Once
+from shoka.data.exchange.importing.importer import ImportKind, ImportOptions, Load, Once, PassedOver
 from shoka.data.exchange.kinds.copy_codes import copy_codes, copy_labels
+from shoka.data.rules.reading.gap_notes import says_gone
 from shoka.data.rules.values.dates import read_date
 from shoka.data.rules.values.entry import Entry, Field
 from shoka.data.rules.values.messages import Message, _
+from shoka.data.rules.values.text import narrow
 
 _MORE_FIELDS = (
     *PARTICULARS[1:],
@@ -32,6 +34,10 @@ _MORE_FIELDS = (
     BRANCH,
 )
 _OF_A_COPY = ("price", "copy", "item_type", "copy_note", "state")
+_VOID = re.compile(
+    r"[(\[【]?(?:欠番|空番|未使用|不使用|抹消|取消し?|(?:number )?(?:not used|unused|void|skipped|cancell?ed))[)\]】]?",
+    re.IGNORECASE,
+)
 _ENJU_LISTS = ("author", "author_reading", "publisher", "subjects")
 
 
@@ -45,8 +51,12 @@ class _CopyLoader:
         self._seen: set[int] = set()
 
     def __call__(self, entry: Entry) -> bool:
+        if _VOID.fullmatch(narrow(entry.text("title"))) and not (entry.text("author") or entry.text("isbn")):
+            raise PassedOver(_("Its number was not used."))
         _tidy(entry)
         copies = copy_codes(entry)
+        if copies:
+            _heed_remarks(entry)
         known = [self._known(barcode, accession) for barcode, accession in copies]
         record = self._record_of(entry, next(filter(None, known), None))
         is_new = not entry.merged_by and not any(known)
@@ -114,6 +124,21 @@ class _CopyLoader:
             entry.warnings.append(
                 _("An earlier row is the same book. Give each copy a barcode to keep both.")
             )
+
+
+def _heed_remarks(entry: Entry) -> None:
+    """A register's remarks are of the copy as often as of the book."""
+    if says_gone(entry.text("notes")):
+        entry.values["copy_note"] = "; ".join(filter(None, (entry.text("copy_note"), entry.text("notes"))))
+        entry.values["notes"] = ""
+    elif entry.text("notes"):
+        entry.examples["notes"] = _(
+            "Notes go to the title. To keep each with its copy, map the column to copy_note."
+        )
+    if says_gone(entry.text("copy_note")) and not (entry.text("state") or entry.text("withdrawn")):
+        entry.warn_for_review(
+            _("The copy counts as in stock, though its note says '{text}'.", text=entry.text("copy_note"))
+        )
 
 
 def _tidy(entry: Entry) -> None:

@@ -1,5 +1,6 @@
 """The import kinds `loans`, `holds` and `charges`: what was under way at the old system's lending desk."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -71,6 +72,9 @@ _CHARGE_FIELDS = (
     Field("date", Message("Date"), "charged,発生日,請求日,日付", is_date=True),
     BARCODE,
     Field("note", Message("Note"), "notes,description,reason,備考,内容,摘要,理由", repeats=True),
+)
+_PAID = re.compile(
+    r"(?<!not )\b(?:paid|waived|settled|written off)\b|(?:支払い?|納入|入金|精算|納付)済|免除", re.IGNORECASE
 )
 
 
@@ -268,6 +272,10 @@ def _charge_loader(desks: Desks) -> Loader:
                 "A charge like one imported before is taken for that one. To add it too, put both in one file."
             )
             return False
+        if _PAID.search(narrow(entry.text("note"))):
+            entry.warn_for_review(
+                _("It is owed in full, though its note says '{text}'.", text=entry.text("note"))
+            )
         about = f"{desks.items.name(item)} [{item.barcode}]" if item else entry.text("barcode")
         note = ": ".join(filter(None, (entry.text("note"), about)))
         desks.accounts.book(borrower.id, "charge", amount.minor, note, day=day)

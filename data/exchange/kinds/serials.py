@@ -8,7 +8,7 @@ from shoka.data.desks import Desks
 from shoka.data.exchange.importing.importer import ImportKind, Once
 from shoka.data.exchange.kbart import COVERAGE_FIELDS, run_in
 from shoka.data.exchange.kinds.former_titles import add_as_relative
-from shoka.data.rules.reading.gap_notes import casts_doubt, names_issues
+from shoka.data.rules.reading.gap_notes import casts_doubt, names_issues, says_ended
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.reading.run_statements import read_lacks
 from shoka.data.rules.serials import places
@@ -117,6 +117,14 @@ def _reading(entry: Entry) -> Reading:
 def _heed_notes(entry: Entry) -> list[str]:
     """A note that names gaps adds them to the lacks. With one that only hints at some, the run is set aside."""
     notes = [entry.text("notes"), *filter(names_issues, [entry.text("check_in_note")])]
+    if (
+        says_ended(notes[0])
+        and not entry.text("status")
+        and entry.text("holdings").rstrip().endswith(("-", "+", "～", "〜"))
+    ):
+        return [f"{set_aside(entry)}; {notes[0]}"]
+    if names_issues(notes[0]) and not casts_doubt(notes[0]) and (entry.text("holdings") or entry.text("hlv")):
+        entry.warnings.append(_("The whole run counts as held, though a note says '{text}'.", text=notes[0]))
     for note in filter(casts_doubt, notes):
         reading = _reading(entry)
         if not reading.sequences or (entry.text("lacks") and not any(map(str.isdigit, note))):

@@ -25,15 +25,16 @@ _GAPS = re.compile(
     r"\b(?:gaps?|scattered|broken (?:run|set|file)|suspended|imperfect|not (?:held|owned|retained|kept|complete)"
     r"|(?:current|latest|last|some|selected) (?:\w+ )?(?:years?|months?|issues?|volumes?) (?:only|kept|retained)"
     r"|(?:not(?: yet)?|never) (?:received|supplied|published)|(?:kept|retained) for"
-    r"|discard|weed|transferred|order cancell?ed|w/o)\b"
+    r"|discard|weed|transferred|sold|(?:given|donated|sent|moved) (?:away|to)|order cancell?ed|w/o)\b"
     r"|[0-9]+(?:年|[かヶケカ]月)[分間]?(?:のみ)?保存"
-    r"|欠号|欠巻|欠本|欠落|欠あり|休刊|未着|未受入|未所蔵|不揃|散逸|移管|抜け|所蔵(?:なし|せず)"
+    r"|欠号|欠巻|欠本|欠落|欠あり|休刊|未着|未受入|未所蔵|不揃|散逸|移管|売却|譲渡|[へに]寄贈|抜け|所蔵(?:なし|せず)"
 )
 _DENIALS = re.compile(r"\b(?:not|never|no (?=v|issue|n[or])|none|only|without|except)|欠|なし|無し|のみ|除く")
 _HARMLESS = re.compile(
     r"\b(?:not (?:for loan|to be \w+|(?:yet )?bound|circulat\w+)|(?:use|reference|staff|room) only|no longer"
     r"|do(?:es)? not \w+|not(?=\w))|館内\w{0,4}のみ|閲覧のみ|欠号なし|no gaps"
 )
+_ENDED = re.compile(r"\b(?:ceased|cancell?ed|discontinued|stopped)\b|中止|廃刊|終刊|解約")
 _ENUMERATION = re.compile(r"\b(?:v|vols?|nos?|bd|t)\.? ?[0-9]|[0-9] ?[巻号]")
 
 
@@ -82,3 +83,7 @@ def casts_doubt(note: str) -> bool:
 
 def names_issues(note: str) -> bool:
     return _ENUMERATION.search(_plain(note)) is not None
+
+
+def says_ended(note: str) -> bool:
+    return _ENDED.search(_plain(note)) is not None

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 from operator import attrgetter
@@ -46,6 +47,28 @@ def run_marks(runs: Sequence[Run]) -> list[Mark]:
         for end, year in run.dated_places.items():
             marks.setdefault(end, Mark(end, end, Span.of(year), month=run.month_at(end)))
     return [marks[end] for end in sorted(marks)]
+
+
+def with_labels(run: Run, numbering: Numbering) -> Run:
+    """In 1(1965/66)-10(1974) and 1(1965.4)-10(1974), 1974 is when volume 10 begins. It may end in the next."""
+    if (
+        not (run.last and run.first_year and run.last_year and run.first_year < run.last_year)
+        or run.last_year - run.first_year != places.volume_at(run.last) - run.first_volume
+    ):
+        return run
+    pattern = numbering.pattern_at((run.first_volume + 1,))
+    step = 12 / pattern.issues_a_year if pattern and pattern.issues_a_year else 1
+    starts_late = run.first_until or ((run.first_month or 0) > step and places.number_at(run.first) <= 1)
+    ends_early = run.last_from or (run.last_month or 12) <= 12 - step
+    if starts_late and not (run.last_from or run.last_month) and places.number_at(run.last) == places.TO_END:
+        return replace(run, last_year=None, last_from=run.last_year)
+    if (
+        ends_early
+        and not (run.first_until or run.first_month)
+        and (places.number_at(run.first), places.number_at(run.last)) == (places.FROM_START, places.TO_END)
+    ):
+        return replace(run, first_year=None, first_until=run.first_year)
+    return run
 
 
 def split_year_marks(runs: Sequence[Run]) -> list[Mark]:

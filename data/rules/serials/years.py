@@ -30,6 +30,7 @@ from shoka.data.rules.serials.year_marks import (
     opening_month,
     run_marks,
     split_year_marks,
+    with_labels,
 )
 from shoka.data.rules.values.spans import Span, Spans
 
@@ -88,7 +89,7 @@ class Years:
         """`plan` knows only the issues that a librarian gave as next. A cover may be early or late; those are not."""
         self._plan = plan
         self._numbering = numbering
-        self._runs = runs
+        self._runs = [with_labels(run, numbering) for run in runs]
         self._to_come = to_come
         self._counts: dict[int, bool] = {}
 

@@ -401,3 +401,36 @@ def test_the_volumes_of_a_set_with_one_isbn_stay_apart(library):
     )
     load(library, "books", "title,volume,isbn,accession\n" + rows)
     assert len(library.report("titles")) == 4
+
+
+def test_a_number_that_was_not_used_is_no_book(library):
+    result = load(
+        library, "books", "登録番号,書名,著者名\n1,魚類学,山田\n2,欠番,\n3,(number not used),\n4,Void,Orde\n"
+    )
+    assert columns(library, "items", "title") == [("魚類学",), ("Void",)] and len(result.passed_over) == 2
+
+
+def test_a_remark_that_a_copy_has_gone_stays_with_it_and_is_named(library, desks):
+    result = load(library, "books", "登録番号,書名,備考\n1,魚類学,索引あり\n2,魚類学,2020.3.31 除籍済\n")
+    assert [each.line for each in result.warnings] == [3] and "copy_note" in said(result)
+    assert (desks.records.get(1).notes, desks.items.get(2).note) == ("索引あり", "2020.3.31 除籍済")
+
+
+@pytest.mark.parametrize(
+    ("run", "note", "held"),
+    [
+        ("1(1990)-10(1999)", "v.1-5 sold", ""),
+        ("1(1990)-10(1999)", "1-5巻は東北大へ寄贈", ""),
+        ("1(1990)-", "2005年で購読中止", ""),
+        ("1(1990)-10(1999)", "v.1-5 at the annex", "1-10"),
+    ],
+)
+def test_a_note_on_a_run_is_never_passed_by(library, run, note, held):
+    result = load(library, "serials", f"title,frequency,holdings,notes\nTides,quarterly,{run},{note}\n")
+    assert columns(library, "holdings", "statement") == [(held,)] and note in said(result)
+
+
+def test_a_charge_that_is_noted_as_paid_is_named(library):
+    load(library, "borrowers", "id,name\nU1,Orde\n")
+    result = load(library, "charges", "borrower,amount,note\nU1,300,paid 2026-01-05\nU1,200,not paid\n")
+    assert [each.line for each in result.warnings] == [2]

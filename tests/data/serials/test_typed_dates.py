@@ -256,3 +256,37 @@ def test_april_opens_the_volume_after_a_run_of_fiscal_years(library, frequency, 
     assert holding(library)["next_issue"].startswith(first)
     assert receive(library, f"{first} Apr 2026", "")[1].startswith(first[:-1] + "2")
     assert holding(library)["lacks"] == ""
+
+
+@pytest.mark.parametrize(
+    ("run", "part"), [("1990/91-1999/2000", "1990/91-1992/93"), ("1(1990/91)-10(1999/2000)", "1-3")]
+)
+def test_a_split_year_is_one_issue_wherever_it_has_moved(library, run, part):
+    closed(library, frequency="annual", holdings=run, location="A")
+    library.move_issues("9999-0016", part, "B")
+    said = [
+        [row["answer"].split(":")[0] for row in library.search(f"9999-0016 {each}")]
+        for each in ("1992/93", "1993/94")
+    ]
+    assert said == [["No", "Yes"], ["Yes", "No"]]
+
+
+@pytest.mark.parametrize(
+    ("run", "year"),
+    [
+        ("1(1965.4)-10(1974)", 1975),
+        ("1(1965/66)-10(1974)", 1975),
+        ("1(1966)-10(1974/75)", 1965),
+        ("1(1966)-10(1975.3)", 1965),
+    ],
+)
+def test_one_end_shows_that_the_other_may_reach_into_another_year(library, run, year):
+    closed(library, holdings=run)
+    assert answer(library, year).startswith(("In part", "Not known") if year > 1970 else "Yes")
+    assert not answer(library, f"{1 if year < 1970 else 10}({year})").startswith("Check")
+
+
+def test_a_run_of_months_answers_for_each(library):
+    closed(library, holdings="Mar 1990-Jun 1995", lacks="Aug 1992")
+    questions = ("Feb 1990", "Mar 1990", "Aug 1992", "1993年度")
+    assert [answer(library, each).split(":")[0] for each in questions] == ["No", "Yes", "No, lacking", "Yes"]
