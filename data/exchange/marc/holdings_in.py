@@ -29,6 +29,8 @@ from shoka.data.rules.reading.gap_notes import (
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.reading.run_statements import read_lacks, read_statement, speaks_of_gaps
 from shoka.data.rules.serials import places
+from shoka.data.rules.serials.coverage import only_real
+from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.patterns.parsing import read_pattern
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.runs import HELD, LACKING, UNBOUND, VAGUE, Run
@@ -179,13 +181,14 @@ class _Reader:
             index += each.tag == "853" and note.startswith(own_notes.NEW_NUMBERING.strip())
             if each.tag == "853":
                 self._sequences[link_of(each)] = index
+            if self._is_own and own_notes.USUAL_CAPTIONS in note:
+                self._take_frequency(index, each.get("w") or "")
+                continue
             if not self._is_own and _gives_only_volumes(each, self._frequency):
                 self._holding.warnings.append(
                     _("Its 853 gives only volumes, so only its frequency is taken.")
                 )
-                with suppress(BadInput):
-                    pattern = read_pattern(f"$w {each.get('w') or self._frequency}")
-                    self._holding.patterns.append((index, pattern, ""))
+                self._take_frequency(index, each.get("w") or self._frequency)
                 continue
             try:
                 pattern = pattern_of(each, "" if self._is_own else self._frequency)
@@ -196,6 +199,11 @@ class _Reader:
                 continue
             self._patterns |= {link_of(each): pattern} if each.tag == "853" else {}
             self._holding.patterns.append((index, pattern, note.partition(own_notes.APPLIES_FROM)[2]))
+
+    def _take_frequency(self, sequence: int, frequency: str) -> None:
+        if frequency:
+            with suppress(BadInput):
+                self._holding.patterns.append((sequence, read_pattern(f"$w {frequency}"), ""))
 
     def _read_coded(self, fields: list[pymarc.Field]) -> list[tuple[str, Reading]]:
         captions = {link_of(each): each for each in self._tagged("853")}
@@ -241,11 +249,23 @@ class _Reader:
         return HELD
 
     def _note_breaks(self, placed: list[tuple[pymarc.Field, int, Run]]) -> None:
-        """$w n says that the break after a run is no gap."""
+        """$w n says that the break after a run is no gap, and $w g that it is one."""
         for (coded, sequence, run), (_next, next_sequence, following) in pairwise(placed):
+            if coded.get("w") == "g" and not self._is_own and not self._leaves_a_gap(coded, run, following):
+                self._holding.warnings.append(
+                    _(
+                        "A gap is said to follow '{text}', but nothing shows what it lacks.",
+                        text=in_full(coded),
+                    )
+                )
             if coded.get("w") == "n" and run.last and sequence == next_sequence:
                 known = self._holding.no_gaps.get(sequence, Spans())
                 self._holding.no_gaps[sequence] = known | Spans.between(run.last + 1, following.first - 1)
+
+    def _leaves_a_gap(self, coded: pymarc.Field, run: Run, following: Run) -> bool:
+        pattern = self._patterns.get(link_of(coded))
+        between = Spans.between((run.last or following.first) + 1, following.first - 1)
+        return bool(only_real(between, Numbering([Stretch(pattern)] if pattern else [], ())))
 
     def _read_statements(self, fields: list[pymarc.Field], has_coded: bool) -> list[tuple[str, Reading]]:
         readings = []

@@ -105,6 +105,12 @@ def _write_patterns(marc: pymarc.Record, sequence: Sequence, link: int, is_first
         note = own_notes.NEW_NUMBERING if stretch is stretches[0] and not is_first else ""
         note += own_notes.APPLIES_FROM + issue_label(stretch.start) if stretch.start else ""
         subfields = [each for each in split_subfields(stretch.pattern.text)[1] if each[0] not in "8n"]
+        if stretch.pattern is shown and not any(each.pattern.levels for each in stock.own.stretches):
+            frequency = stock.numbering.stated_frequency(places.HIGHEST)
+            subfields = [("w", frequency) if each[0] == "w" else each for each in subfields]
+            if stock.numbering.pattern_at() is None:
+                subfields.append(("w", frequency))
+                note += own_notes.USUAL_CAPTIONS
         tag = _TAGS[stretch.pattern.kind]
         marc.add_ordered_field(
             make_field(

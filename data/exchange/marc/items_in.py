@@ -62,7 +62,7 @@ class MarcItems:
                 [self._absence(record, copy, entry)] if copy.absence else _remarks(copy, is_serial)
             )
         for copy in (each for each in copies if is_serial and each.absence == GONE):
-            self._doubt_holding_of(record, copy.values, entry)
+            self._doubt_holding_of(record, copy, entry)
         return is_new
 
     def _say_if_doubled(
@@ -169,9 +169,17 @@ class MarcItems:
     def _add_copy(self, record: Record, copy: Entry) -> bool:
         if known := self._known(record, copy):
             self._desks.copies.fill_in(known, copy)
-        else:
-            self._desks.copies.add_from(record, copy)
-        return known is None
+            return False
+        if (
+            copy.text("barcode")
+            and copy.text("accession")
+            and self._desks.items.with_accession(copy.text("accession"))
+        ):
+            raise copy.error(
+                "accession", _("Another copy has it.")
+            )  # some systems count afresh for each title
+        self._desks.copies.add_from(record, copy)
+        return True
 
     def _add_to_serial(self, record: Record, given: Copy, copy: Entry) -> bool:
         """One issue is a loose piece. Anything more is a bound volume."""
@@ -247,20 +255,35 @@ class MarcItems:
             waiting = [desks.loose_issues.piece_as_copy(card, receipt.pieces[0])]
         return desks.items.get(desks.loose_issues.item_for(waiting[0]))
 
-    def _doubt_holding_of(self, record: Record, values: dict[str, str], entry: Entry) -> None:
+    def _doubt_holding_of(self, record: Record, copy: Copy, entry: Entry) -> None:
         """An item that is gone must not count as held through the statement beside it."""
-        desks, text = self._desks, values["copy"]
-        for card in desks.cards.of_record(record.id) if text else ():
-            with suppress(BadInput, Refused), desks.store.operation(JournalLine("")):
-                sequence, runs = places_named(card, text)
-                where = spans_of(runs, HELD)
-                branch = desks.locations.find(values["branch"])
-                is_there = branch is not None and branch.id in desks.locations.upward(card.location.id)
-                if is_there and where & sequence.stock.taken_over and not sequence.items_with(where):
-                    desks.removals.remove(
-                        card.holding.id, {"issues": text, "reason": "lost", "copies": "all"}
+        desks, branch = self._desks, self._desks.locations.find(copy.values["branch"])
+        text = copy.values["copy"] or next(filter(names_issues, copy.notes), "")
+        for card in desks.cards.of_record(record.id):
+            if (
+                branch
+                and branch.id in desks.locations.upward(card.location.id)
+                and card.current.own.has_old_run
+            ):
+                try:
+                    self._take_out(card, text, entry)
+                except (BadInput, Refused):
+                    reason = _(
+                        "Nothing shows which issues the copy '{code}' had, so the run still counts them. "
+                        "Take them out yourself.",
+                        code=copy.values["barcode"],
                     )
-                    entry.warnings.append(_("{issues} counts as lacking.", issues=text))
+                    entry.warn_for_review(reason)
+
+    def _take_out(self, card: Card, text: str, entry: Entry) -> None:
+        with self._desks.store.operation(JournalLine("")):
+            sequence, runs = places_named(card, text)
+            where = spans_of(runs, HELD)
+            if where & sequence.stock.taken_over and not sequence.items_with(where):
+                self._desks.removals.remove(
+                    card.holding.id, {"issues": text, "reason": "lost", "copies": "all"}
+                )
+                entry.warnings.append(_("{issues} counts as lacking.", issues=text))
 
 
 def _copies(record: Record, marc: pymarc.Record) -> list[Copy]:
@@ -283,7 +306,8 @@ def _number_of(copy: Copy) -> str:
 def _name_of(copy: Copy, record: Record) -> str:
     """A serial's item is not the same once it is of other issues."""
     if _number_of(copy):
-        return f"{_number_of(copy)} {copy.values['copy']}" if record.kind == "serial" else _number_of(copy)
+        contents = (copy.values["copy"], *filter(_names_gaps, copy.notes)) if record.kind == "serial" else ()
+        return " ".join((_number_of(copy), *contents))
     return " ".join(
         filter(None, (copy.values[name] for name in ("branch", "location", "call_number", "copy")))
     )

@@ -14,6 +14,7 @@ NEXT_ISSUE, LAST_ISSUE, WHOLE_NUMBERS = "Next issue: ", "Last issue: ", "Report 
 NII_CODE = "NII code: "
 IN_852 = (NEXT_ISSUE, LAST_ISSUE, WHOLE_NUMBERS, NII_CODE)
 # In 853 $n.
+USUAL_CAPTIONS = "The captions are only the usual ones."
 APPLIES_FROM, NEW_NUMBERING = "Applies from ", "New numbering. "
 # In 866, of the numbering to which it is linked. What is lacking is public, and the rest is in $x.
 LACKS, UNBOUND, YEARS, UNREAD = "Lacks ", "Unbound ", "Years known: ", "unread"

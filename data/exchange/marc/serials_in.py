@@ -215,6 +215,10 @@ class SerialHoldings:
         )
         if old != new and entry.note_change(_("Held"), old, new, is_free):
             self._replace_runs(card, now, [each.id for each in sequences], entry)
+            for text in set(was.unread) - set(now.unread):
+                self._store.delete_where(
+                    "statement_notes", "holding_id = ? AND text = ? AND unsettled", holding_id, text
+                )
         never, now_never = (
             spans_of((run for _index, run in each.never_published), HELD) for each in (was, now)
         )

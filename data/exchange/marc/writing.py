@@ -158,7 +158,7 @@ def _write_copies(desks: Desks, marc: pymarc.Record, record: Record) -> None:
     marc.remove_fields("852", "876")
     for item in (each for each in items if each.state != "withdrawn"):
         before = by_barcode.get(item.barcode) if item.barcode else None
-        kept = [each for each in before.subfields if each.code not in "3bchijkmpt"] if before else []
+        kept = [each for each in before.subfields if each.code not in "3bchijkmp"] if before else []
         marc.add_ordered_field(*_copy_fields(desks, item, kept))
 
 

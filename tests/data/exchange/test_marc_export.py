@@ -163,3 +163,34 @@ def test_a_next_issue_from_before_a_change_of_pattern_comes_back(library, desks,
         holding_id, {"change": "change", "frequency": "quarterly", "next_issue": "v.14 no.1 (Jan 2027)"}
     )
     assert read_back(library).report("holdings")[0]["next_issue"] == "v.13 no.11 (Nov 2026)"
+
+
+def test_copies_keep_their_numbers_though_each_title_counts_from_one(library):
+    books = (
+        record(
+            code,
+            field("245", "00", a=title),
+            field("852", b="MAIN", p=code, t="3"),
+            field("876", a="1", p=code),
+            kind="am",
+        )
+        for code, title in (("C1", "Tides"), ("C2", "Dunes"))
+    )
+    load(library, "marc", b"".join(books), "in.mrc")
+    assert [(marc["852"]["p"], marc["852"]["t"]) for marc in exported(library)] == [("C1", "3"), ("C2", "3")]
+
+
+@pytest.mark.parametrize("frequency", ["Quarterly", ""])
+def test_a_frequency_with_no_pattern_comes_back(library, read_back, frequency):
+    fields = (
+        field("245", "00", a="Tides"),
+        field("310", a=frequency),
+        field("852", b="MAIN"),
+        field("866", a="v.1(1990)-v.5(1994)"),
+    )
+    load(library, "marc", record("s1", *fields), "in.mrc")
+    assert (
+        read_back(library).report("holdings")[0]["frequency"]
+        == library.report("holdings")[0]["frequency"]
+        == frequency.lower()
+    )

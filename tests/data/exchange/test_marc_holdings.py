@@ -549,3 +549,43 @@ def test_a_season_does_not_settle_the_assumed_end_of_an_open_run(library):
     load(library, "serials", "title,holdings,frequency\nTides,1(2020)-,quarterly\n")
     with pytest.raises(Refused, match="not numbered as the old run"):
         library.receive("Tides", "Autumn 2026")
+
+
+def stated_with_items(*items):
+    statement = field("866", "41", _8="0", a="v.1(1990)-v.5(1994)")
+    return record(
+        "k1", field("245", "00", a="Tides"), statement, *(field("952", a="CPL", **each) for each in items)
+    )
+
+
+@pytest.mark.parametrize(
+    ("item", "statement"), [({"h": "1992"}, "1-5"), ({}, "1-5"), ({"_3": "v.3"}, "1-2, 4-5")]
+)
+def test_a_lost_item_is_a_gap_or_is_said_to_count_still(library, item, statement):
+    result = load(library, "marc", stated_with_items({"p": "L3", "_1": "1"} | item), "in.mrc")
+    assert held(library)[0][0] == statement
+    assert ("still counts" in " ".join(result.details())) == (statement == "1-5")
+
+
+def test_an_update_names_a_volume_that_now_lacks_an_issue(library):
+    load(library, "marc", stated_with_items({"p": "K7", "h": "v.6 (1995)"}), "in.mrc")
+    result = load(
+        library,
+        "marc",
+        stated_with_items({"p": "K7", "h": "v.6 (1995)", "z": "Lacks no.2"}),
+        "in.mrc",
+        update=True,
+    )
+    assert result.needs_attention and "'K7 v.6 (1995)' has changed" in " ".join(result.details())
+
+
+@pytest.mark.parametrize(("following", "warnings"), [("6-8", 1), ("7-8", 0)])
+def test_a_gap_that_is_only_flagged_is_named(library, following, warnings):
+    runs = field("863", "40", _8="1.1", a="1-5", w="g"), field("863", "40", _8="1.2", a=following)
+    assert len(load(library, "marc", serial(PATTERN, *runs), "in.mrc").warnings) == warnings
+
+
+def test_an_update_takes_away_a_doubt_that_the_file_no_longer_has(library):
+    load(library, "marc", serial(field("866", a="v.1-5(1990-1994)", z="scattered issues")), "in.mrc")
+    load(library, "marc", serial(field("866", a="v.1-5(1990-1994)")), "in.mrc", update=True)
+    assert (held(library), library.desks.unread.waiting()) == ([("1-5", "")], [])
