@@ -256,7 +256,8 @@ CREATE TABLE holdings (
     lettering TEXT NOT NULL,
     title_page TEXT NOT NULL,
     source_key TEXT,
-    usual_delay INTEGER NOT NULL DEFAULT 0
+    usual_delay INTEGER NOT NULL DEFAULT 0,
+    came_ended INTEGER NOT NULL DEFAULT 0
 );
 CREATE INDEX holdings_by_record ON holdings (record_id);
 CREATE INDEX holdings_by_sequence ON holdings (next_sequence_id);

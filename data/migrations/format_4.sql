@@ -7,3 +7,6 @@ ALTER TABLE pieces ADD COLUMN half_of INTEGER;
 -- The months that are typed with a run's years.
 ALTER TABLE runs ADD COLUMN first_month INTEGER;
 ALTER TABLE runs ADD COLUMN last_month INTEGER;
+
+-- Its old run was entered after the subscription had ended, so an open one did not reach that day.
+ALTER TABLE holdings ADD COLUMN came_ended INTEGER NOT NULL DEFAULT 0;

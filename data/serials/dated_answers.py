@@ -7,7 +7,7 @@ from shoka.data.rules.serials.coverage import only_real, trim
 from shoka.data.rules.serials.grid import State
 from shoka.data.rules.serials.issue import Cover
 from shoka.data.rules.serials.stock import Stock
-from shoka.data.rules.serials.year_marks import ANY_YEAR, months_of
+from shoka.data.rules.serials.year_bounds import ANY_YEAR, months_of
 from shoka.data.rules.values.spans import Span, Spans
 from shoka.data.serials.card import Card
 from shoka.data.serials.sequence import Sequence

@@ -15,26 +15,19 @@ from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.fiscal_runs import in_calendar_years
 from shoka.data.rules.reading.month_runs import check_months_fit, months_fit
 from shoka.data.rules.reading.reading import Reading
-from shoka.data.rules.serials.binding_instructions import (
-    TREATMENTS,
-    Instructions,
-    is_for_good,
-    read_months,
-    read_unit_size,
-    split_treatment,
-)
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.patterns.pattern import NUMBERS_ONLY
-from shoka.data.rules.serials.run_text import write_runs, write_unbound
+from shoka.data.rules.serials.run_text import write_runs
 from shoka.data.rules.serials.runs import DATED, Run, united
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.choices import read_count
 from shoka.data.rules.values.entry import Entry
 from shoka.data.rules.values.errors import BadInput, Refused
-from shoka.data.rules.values.messages import JournalLine, _, ngettext
+from shoka.data.rules.values.messages import JournalLine, _
 from shoka.data.rules.values.spans import Spans
+from shoka.data.serials.binding_fields import binding_columns, binding_values
 from shoka.data.serials.card import Card
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
@@ -59,48 +52,6 @@ _GO_WITH_A_HOLDING = (
 )
 _HAS_MOVED = """SELECT 1 FROM placements WHERE origin_id != holding_id AND ?1 IN (origin_id, holding_id)
                 UNION ALL SELECT 1 FROM pieces WHERE moved_to = ?1"""
-
-
-def _binding_columns(entry: Entry) -> dict[str, object]:
-    usual = Instructions()
-    treatment, retention = split_treatment(entry.text("binding"))
-    kept_as = entry.read("binding", lambda _text: TREATMENTS.read(treatment)) or usual.treatment
-    if retention:
-        months = entry.read("binding", lambda _text: read_months(retention))
-    elif is_for_good(entry.text("retention")) and kept_as != "discard":
-        months = None
-    else:
-        months = entry.read("retention", read_months)
-    if entry.lenient and months is not None and not treatment:
-        kept_as = "discard"
-        entry.examples["retention"] = _("A title that is kept for a stated time is to be discarded after it.")
-    return {
-        "treatment": kept_as,
-        "binding_unit": str(entry.read("binding_unit", read_unit_size) or usual.unit),
-        "retention_months": usual.retention_months if months is None else months,
-        "colour": entry.text("cover_colour"),
-        "lettering": entry.text("lettering"),
-        "title_page": entry.choice("title_page", usual.title_page),
-    }
-
-
-def _binding_values(card: Card) -> dict[str, str]:
-    instructions = card.holding.instructions
-    has_retention = (
-        instructions.treatment == "discard"
-        or instructions.retention_months != Instructions().retention_months
-    )
-    return {
-        "binding": instructions.treatment,
-        "binding_unit": instructions.unit.label,
-        "retention": ngettext("{count} month", "{count} months", count=instructions.retention_months)
-        if has_retention
-        else "",
-        "cover_colour": instructions.colour,
-        "lettering": instructions.lettering,
-        "title_page": instructions.title_page,
-        "unbound": write_unbound([sequence.own.runs for sequence in card.sequences]),
-    }
 
 
 class Holdings:
@@ -236,7 +187,7 @@ class Holdings:
             "delivery": entry.choice("delivery"),
             "grace_days": entry.read("grace_days", lambda text: read_count(text, 0)),
             "claim_after_days": entry.read("claim_after_days", lambda text: read_count(text, 0)),
-            **_binding_columns(entry),
+            **binding_columns(entry),
             **price_columns(read_price(entry, self._settings[CURRENCY])),
         }
 
@@ -245,6 +196,8 @@ class Holdings:
             pattern = self._sequences.current_pattern(sequence_id) if reading.is_fiscal else None
             for run in (in_calendar_years(each, pattern) for each in runs):
                 self._store.insert("runs", holding_id=holding_id, sequence_id=sequence_id, **run_columns(run))
+        if reading.is_open and not holding_from(self._store.get("holdings", holding_id)).is_receiving:
+            self._store.update("holdings", holding_id, came_ended=True)
         if reading.by_number and len(sequence_ids) > 1:
             self._sequences.note_numbers_only(sequence_ids[0])
 
@@ -289,7 +242,7 @@ class Holdings:
             "next_issue": issue_label(card.expected) if card.expected else "",
             "holdings": held,
             "lacks": lacks,
-            **_binding_values(card),
+            **binding_values(card),
         }
 
     def edit(self, holding_id: int, values: Mapping[str, object]) -> list[str]:
@@ -407,6 +360,8 @@ class Holdings:
     def _subscribe_again(self, ended: Card, first: Issue) -> None:
         """What came out meanwhile is not held, and was not paid for."""
         own, before = ended.current.own, ended.current.own.numbering.place_before(first)
+        if own.is_unsettled and ended.holding.came_ended:
+            raise Refused(_("Its open run has no known end. Give its last issue."))
         self._periods.close_run(ended.current, own.open_end and min(own.open_end, before))
         self._periods.close(ended, first.places.first)
         start = own.stretches[0].start if own.stretches else None

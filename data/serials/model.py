@@ -47,6 +47,7 @@ class Holding:
     claims_sequence_id: int | None
     last_issue: Issue | None
     usual_delay: int  # in days, until its own receipts show it
+    came_ended: bool = False  # its old run was entered after the subscription had ended
 
     @property
     def is_receiving(self) -> bool:
@@ -182,6 +183,7 @@ def holding_from(row: Row) -> Holding:
         row["claims_sequence_id"],
         stored_issue(row["last_issue"]),
         row["usual_delay"],
+        bool(row["came_ended"]),
     )
 
 

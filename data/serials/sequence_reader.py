@@ -127,7 +127,7 @@ class SequenceReader:
             arrivals(receipts, "issue"),
             self._never_published(*own),
             holding.next_issue if holding.next_sequence_id == row["id"] else None,
-            holding.taken_on,
+            None if holding.came_ended and not holding.is_receiving else holding.taken_on,
             receiving=holding.is_receiving and is_current,
             last_issue=holding.last_issue if is_current else None,
             claims_from=holding.claims_from if holding.claims_sequence_id == row["id"] else None,

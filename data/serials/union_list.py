@@ -49,6 +49,8 @@ def _reported(cards: list[Card]) -> Reported:
     for copies in zip(*(card.sequences for card in cards), strict=True):
         stocks = [sequence.stock for sequence in copies]
         if any(stock.own.is_unsettled for stock in stocks):
+            if not cont:
+                raise _Unreportable(_("Its open run has no known end. Give its last issue."))
             raise _Unreportable(_("Its open run has no known end. Give its next issue, or check one in."))
         ends = (issue_label(end) for stock in stocks for end in _assumed_ends(stock))
         assumed += [_("The open run is assumed to end with {issue}.", issue=end) for end in ends]

@@ -6,7 +6,7 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.patterns.frequency import frequency_label
 from shoka.data.rules.serials.statements import write_statement
-from shoka.data.rules.serials.year_marks import Bounds
+from shoka.data.rules.serials.year_bounds import Bounds
 from shoka.data.rules.values.errors import Refused
 from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Spans

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from difflib import SequenceMatcher
 from functools import partial
-from hashlib import sha256
 from pathlib import Path
 
 import pymarc
@@ -21,6 +19,7 @@ from shoka.data.exchange.marc.copies_in import koha_copy, koha_items
 from shoka.data.exchange.marc.earlier_holdings import EarlierHoldings, link_of_holdings
 from shoka.data.exchange.marc.fields import control, from_text, is_holdings, own_number, to_text
 from shoka.data.exchange.marc.files import Parsed, read_marc
+from shoka.data.exchange.marc.identity import KOHA, content, digest, is_same, link_of_title, local_number
 from shoka.data.exchange.marc.items_in import ITEM_FIELDS, MarcItems
 from shoka.data.exchange.marc.links_in import link_relatives
 from shoka.data.exchange.marc.serials_in import PLACEHOLDER, SerialHoldings
@@ -29,12 +28,9 @@ from shoka.data.outside import files
 from shoka.data.rules.values.entry import Entry
 from shoka.data.rules.values.errors import BadInput, FileProblem
 from shoka.data.rules.values.messages import _
-from shoka.data.rules.values.text import clean, key, title_key
+from shoka.data.rules.values.text import clean, title_key
 from shoka.data.serials.fields import SERIAL_FIELDS
 from shoka.data.store.store import Row
-
-_KOHA = "koha-"
-_ALIKE = 0.8  # of two titles under one control number
 
 
 def import_marc(desks: Desks, path: Path, options: ImportOptions) -> ImportResult:
@@ -105,7 +101,7 @@ class _Loader:
             is_here = self._earlier.find(marc, to_text(marc), in_this_file=True) is not None
         else:
             self._pass_over_holdings_of(marc, _("Its title is marked as deleted."))
-            is_here = self._earlier_title(marc, _link_of_title(marc, "")) is not None
+            is_here = self._earlier_title(marc, link_of_title(marc, "")) is not None
         if not is_here:
             raise PassedOver(_("It is marked as deleted."))
         self._result.needs_attention = True
@@ -134,7 +130,7 @@ class _Loader:
     def _load_title(self, number: int, marc: pymarc.Record, entry: Entry) -> bool:
         kind, text = bibliographic.kind_of(marc), to_text(marc)
         described = Entry(FIELDS_OF[kind], bibliographic.describe(marc), lenient=True)
-        record, link = self._desks.records.read(described, kind), _link_of_title(marc, text)
+        record, link = self._desks.records.read(described, kind), link_of_title(marc, text)
         entry.values = {"title": record.title}
         self._unused.update(unused_in(marc, kind))
         if row := self._earlier_title(marc, link):
@@ -145,7 +141,7 @@ class _Loader:
         record = self._add_record(record, described)
         entry.take_in(described)
         entry.record_id, entry.merged_by = record.id, described.merged_by
-        links = list(dict.fromkeys(filter(None, (link, control(marc, "001").strip(), _local_number(marc)))))
+        links = list(dict.fromkeys(filter(None, (link, control(marc, "001").strip(), local_number(marc)))))
         for each in links:
             self._store.insert("marc_records", record_id=record.id, link=each, is_holdings=False, data=text)
         if kind == "serial":
@@ -185,14 +181,14 @@ class _Loader:
     def _earlier_title(self, marc: pymarc.Record, link: str) -> Row | None:
         """Control numbers of different systems collide, so the records must be alike too."""
         sql = "SELECT * FROM marc_records WHERE link IN (?, ?) AND NOT is_holdings"
-        rows = self._store.rows(sql, link, _digest(to_text(marc)) if link.startswith(_KOHA) else link)
+        rows = self._store.rows(sql, link, digest(to_text(marc)) if link.startswith(KOHA) else link)
         ours = bibliographic.describe(marc) if rows else {}
         for row in rows:
             earlier = from_text(row["data"])
             title = title_key(self._desks.records.get(row["record_id"]).title)
             is_edited_here = own_number(marc) and title == title_key(ours["title"])
             is_same_system = control(earlier, "003") == control(marc, "003") and not own_number(marc)
-            if is_edited_here or _is_same(bibliographic.describe(earlier), ours, is_same_system):
+            if is_edited_here or is_same(bibliographic.describe(earlier), ours, is_same_system):
                 return row
         return None
 
@@ -213,7 +209,7 @@ class _Loader:
             for row_id in self._store.column(sql, record.id, row["data"]):
                 self._store.update("marc_records", row_id, data=to_text(marc))
             entry.updated = True
-        elif is_changed and not entry.warnings and _content(earlier) != _content(marc):
+        elif is_changed and not entry.warnings and content(earlier) != content(marc):
             entry.warnings.append(_("It differs from the record imported before, which is kept as it is."))
         return is_new
 
@@ -350,48 +346,3 @@ class _Loader:
                 self._result.warnings.append(Problem(number, reason, is_record=True))
                 self._result.needs_attention = True
             self._store.let_others_in()
-
-
-def _is_same(one: dict[str, str], other: dict[str, str], is_same_system: bool) -> bool:
-    """From the same system, a record may have had its title or its author corrected."""
-    titles, authors, numbers = (
-        [key(each.get(name) or each.get(or_else, "")) for each in (one, other)]
-        for name, or_else in (("title", ""), ("author", ""), ("isbn", "issn"))
-    )
-    if titles[0] == titles[1] and authors[0] == authors[1]:
-        return True
-    is_alike = all(
-        SequenceMatcher(None, old, new).ratio() >= _ALIKE or not (old and new)
-        for old, new in (titles, authors)
-    )
-    return is_same_system and (numbers[0] == numbers[1] if all(numbers) else is_alike)
-
-
-def _link_of_title(marc: pymarc.Record, text: str) -> str:
-    number = own_number(marc) or control(marc, "001").strip() or _koha_number(marc)
-    return number or _digest(text)
-
-
-def _digest(text: str) -> str:
-    """It stands for the number of a record that has none. Format 1 gave it to Koha's too."""
-    return sha256(text.encode("utf-8", "replace")).hexdigest()[:32]
-
-
-def _koha_number(marc: pymarc.Record) -> str:
-    """Koha may leave out the 001."""
-    return next(
-        (f"{_KOHA}{each.get('c')}" for each in marc.get_fields("999") if each.get("c") and each.get("d")), ""
-    )
-
-
-def _local_number(marc: pymarc.Record) -> str:
-    """Evergreen's holdings point to 901, and not to 001."""
-    return next((field.get("a") or "" for field in marc.get_fields("901") if field.get("c")), "")
-
-
-def _content(marc: pymarc.Record) -> list[str]:
-    """Without its copies, which are compared one by one."""
-    fields = (
-        field for field in marc.fields if not field.is_control_field() and field.tag not in ("852", "952")
-    )
-    return [field.tag + key(field.value()) for field in fields]

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real
+from shoka.data.rules.serials.first_guess import guess_from_runs
 from shoka.data.rules.serials.issue import YEAR, Issue
 from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.parts import complete, foreseen_with, is_among
 from shoka.data.rules.serials.runs import DATED, HELD, LACKING, UNBOUND, VAGUE, Run
-from shoka.data.rules.serials.years import guess_from_runs
 from shoka.data.rules.values.spans import Spans
 
 _A_YEAR = timedelta(days=365)
@@ -57,7 +57,7 @@ class Share:
     arrivals: Sequence[Arrival] = ()  # wherever they are now
     unpublished: Sequence[Issue] = ()
     next_issue: Issue | None = None  # as the librarian gave it; `expected` moves on from there
-    taken_on: date | None = None  # when the runs were taken over
+    taken_on: date | None = None  # when the runs were taken over, if the subscription then went on
     receiving: bool = False
     last_issue: Issue | None = None  # issues are expected up to it, whatever `receiving` says
     claims_from: int | None = None  # the place at which the present subscription began
@@ -134,9 +134,9 @@ class Share:
 
     @cached_property
     def assumed_end(self) -> Issue | None:
-        """Failing that, the run's last issue is the one that was current when it was taken over, if it went on."""
+        """Failing that, the run's last issue is the one that was current when it was taken over."""
         run, taken_on = self.open_run, self.taken_on
-        if run is None or taken_on is None or self._open_run_stop or not (self.receiving or self.last_issue):
+        if run is None or taken_on is None or self._open_run_stop:
             return None
         last = next(iter(self.numbering.issues_of(places.volume_at(run.first))), None)
         if last is None or last.cover is None or not self.numbering.knows_end(last):

@@ -290,3 +290,18 @@ def test_a_run_of_months_answers_for_each(library):
     closed(library, holdings="Mar 1990-Jun 1995", lacks="Aug 1992")
     questions = ("Feb 1990", "Mar 1990", "Aug 1992", "1993年度")
     assert [answer(library, each).split(":")[0] for each in questions] == ["No", "Yes", "No, lacking", "Yes"]
+
+
+def test_the_lapse_after_an_ended_open_run_is_never_held(library, desks, clock):
+    ended, current = (
+        closed(library, holdings="1(2014)-", status="cancelled", location="A"),
+        closed(library, location="B"),
+    )
+    desks.title_changes.end(current, {"status": "cancelled"})
+    clock.set("2028-01-10")
+    with pytest.raises(ShokaError, match="Give its last issue"):
+        desks.title_changes.resume(ended, {"next_issue": "v.15 no.1 (Jan 2028)"})
+    desks.title_changes.end(ended, {"last_issue": "v.5 no.12 (Dec 2018)"})
+    for each in (ended, current):
+        desks.title_changes.resume(each, {"next_issue": "v.15 no.1 (Jan 2028)"})
+    assert [row["statement"] for row in library.report("holdings")] == ["1-5 +", "1-12, 13(1-7) +"]
