@@ -13,7 +13,7 @@ from shoka.data.rules.reading.choice import read_issue, read_issues
 from shoka.data.rules.reading.combining import combine
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.fiscal_runs import in_calendar_years
-from shoka.data.rules.reading.month_runs import check_months_fit, months_fit
+from shoka.data.rules.reading.month_runs import check_months_fit, month_faults
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
@@ -101,7 +101,7 @@ class Holdings:
         current = self._sequences.current_sequence(record.id)
         plan = self._adopt_plan(entry, reading, record, current)
         pattern = self._sequences.current_pattern(current)
-        if entry.lenient and not months_fit(reading, pattern, [plan.issue]):
+        if entry.lenient and month_faults(reading, pattern, [plan.issue]):
             unread.append(set_aside(entry) or " / ".join(filter(None, write_runs(reading.sequences))))
             reading = replace(reading, sequences=[[] for _runs in reading.sequences], by_months=False)
         check_months_fit(reading, pattern, [plan.issue])
@@ -143,7 +143,7 @@ class Holdings:
             each for each in (("", typed), (entry.text("holdings"), reading)) if any(each[1].sequences)
         ]
         combined, misfits = combine(readings)
-        if not misfits and not months_fit(reading, pattern, card.current.own.known):
+        if not misfits and month_faults(reading, pattern, card.current.own.known):
             misfits = [set_aside(entry)]
         if combined.sequences and not misfits:
             self.rewrite_runs(card.holding.id, card.current.id, united(combined.sequences[-1]))

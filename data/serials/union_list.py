@@ -74,7 +74,9 @@ def _reported(cards: list[Card]) -> Reported:
             tuple(assumed),
         )
     if any(card.holding.status == "on-order" or card.expected for card in cards):
-        return Reported("*", "*", "*", cont)
+        has_parts = any(each.stock.fragments for card in cards for each in card.sequences)
+        remarks = (_("No number or month of it is complete yet, so none is reported."),) if has_parts else ()
+        return Reported("*", "*", "*", cont, assumed=remarks)
     return Reported()
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from shoka.data.exchange.importing.spreadsheets import Stored
 from shoka.data.exchange.importing.tables import Line
+from shoka.data.rules.reading.gap_notes import says_unused
 
 _MARK = re.compile(r"""[(（]?(〃|″|〟|”|"|''|同上?|仝上?|々|do\.|ditto)[)）]?""", re.IGNORECASE)
 _IN_PART = re.compile(r"〃|^同上")
@@ -13,13 +14,19 @@ _IN_PART = re.compile(r"〃|^同上")
 def fill_down(lines: list[Line], column: int, is_amount: bool) -> list[int]:
     """Returns the numbers of the lines that were filled. A merged amount is that of all its rows together."""
     filled = []
-    for above, line in pairwise(lines):
+    for above, line in pairwise(each for each in lines if not _is_void(each)):
         is_merged = line.stored.get(column, Stored()).is_merged and not is_amount
         if is_merged or _MARK.fullmatch(line.cell(column)):
             line.cells.extend([""] * (column + 1 - len(line.cells)))
             line.cells[column] = above.cell(column)
             filled.append(line.number)
     return filled
+
+
+def _is_void(line: Line) -> bool:
+    """A register's line for a number that was not used."""
+    cells = [cell for cell in line.cells if cell]
+    return len(cells) <= 3 and any(map(says_unused, cells))
 
 
 def has_ditto(cell: str) -> bool:

@@ -18,7 +18,7 @@ from shoka.data.catalogue.sameness import is_same_title
 from shoka.data.desks import Desks
 from shoka.data.exchange.importing.importer import ImportKind, ImportOptions, Load, Once, PassedOver
 from shoka.data.exchange.kinds.copy_codes import copy_codes, copy_labels
-from shoka.data.rules.reading.gap_notes import says_gone
+from shoka.data.rules.reading.gap_notes import says_gone, says_unused
 from shoka.data.rules.values.dates import read_date
 from shoka.data.rules.values.entry import Entry, Field
 from shoka.data.rules.values.messages import Message, _
@@ -34,10 +34,6 @@ _MORE_FIELDS = (
     BRANCH,
 )
 _OF_A_COPY = ("price", "copy", "item_type", "copy_note", "state")
-_VOID = re.compile(
-    r"[(\[【]?(?:欠番|空番|未使用|不使用|抹消|取消し?|(?:number )?(?:not used|unused|void|skipped|cancell?ed))[)\]】]?",
-    re.IGNORECASE,
-)
 _ENJU_LISTS = ("author", "author_reading", "publisher", "subjects")
 
 
@@ -51,7 +47,7 @@ class _CopyLoader:
         self._seen: set[int] = set()
 
     def __call__(self, entry: Entry) -> bool:
-        if _VOID.fullmatch(narrow(entry.text("title"))) and not (entry.text("author") or entry.text("isbn")):
+        if says_unused(entry.text("title")) and not (entry.text("author") or entry.text("isbn")):
             raise PassedOver(_("Its number was not used."))
         _tidy(entry)
         copies = copy_codes(entry)
@@ -134,6 +130,13 @@ def _heed_remarks(entry: Entry) -> None:
     elif entry.text("notes"):
         entry.examples["notes"] = _(
             "Notes go to the title. To keep each with its copy, map the column to copy_note."
+        )
+    if narrow(entry.text("state")).lower() in ("on loan", "貸出中"):
+        entry.warnings.append(
+            _(
+                "The copy '{code}' was on loan. Import the open loans too.",
+                code=entry.text("barcode") or entry.text("accession"),
+            )
         )
     if says_gone(entry.text("copy_note")) and not (entry.text("state") or entry.text("withdrawn")):
         entry.warn_for_review(

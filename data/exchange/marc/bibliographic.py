@@ -13,7 +13,7 @@ from shoka.data.rules.serials.patterns.frequency import is_code, read_frequency
 from shoka.data.rules.values import dates
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.identifiers import looks_like_ncid
-from shoka.data.rules.values.text import clean, is_japanese, join_list
+from shoka.data.rules.values.text import clean, is_japanese, join_list, narrow
 
 # The second indicator of 780 (an earlier title) and of 785 (a later one).
 _EARLIER = {
@@ -136,7 +136,12 @@ def _year(tagged: _Tagged, fixed: str) -> str:
     named = _years_in(_CORRECTION.split(dated)[-1]) or _years_in(dated)
     if coded in _years_in(" ".join(tagged.all("264 260", "c"))) and not _CORRECTION.search(dated):
         return coded
-    return next(iter(named + _years_in(coded)), "")
+    return next(iter(named + _years_in(coded)), "") or _era_year(dated)
+
+
+def _era_year(text: str) -> str:
+    match = re.search(f"({dates.ERA_NAME}) ?([0-9]{{1,2}}|元)", narrow(text))
+    return str(dates.western_year(match[1], match[2])) if match else ""
 
 
 def _years_in(text: str) -> list[str]:

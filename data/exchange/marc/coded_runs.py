@@ -1,6 +1,7 @@
 """The run that an 863 codes, and the 863 that codes a run."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import pymarc
@@ -13,6 +14,7 @@ from shoka.data.rules.values import dates
 from shoka.data.rules.values.dates import full_year, is_year
 from shoka.data.rules.values.spans import Span
 
+_FIRST_MONTHS = dict(zip(range(SPRING, WINTER + 1), (3, 6, 9, 12), strict=True))  # of the seasons
 _END = "[0-9]{1,6}(?:/[0-9]{1,6})*"
 _RANGE = re.compile(f"({_END})(?:(-)({_END})?)?")
 
@@ -76,7 +78,7 @@ def run_of(coded: pymarc.Field, caption: pymarc.Field, pattern: Pattern | None) 
     opens_volume = low == 1 and (volumes.last is None or volumes.last.first > volumes.first.last)
     start = places.place(volumes.first.first, places.FROM_START if low is None or opens_volume else low)
     if volumes.last is None:
-        return _dated(Run(HELD, start, None), years)
+        return _with_months(_dated(Run(HELD, start, None), years), None if numbers else coded.get("j"))
     is_split = (
         is_by_year and len(volumes.last.numbers) == 2 and (pattern is None or pattern.per_year in (1, None))
     )
@@ -85,7 +87,20 @@ def run_of(coded: pymarc.Field, caption: pymarc.Field, pattern: Pattern | None) 
     )
     if end < start:
         raise ValueError(coded)
-    return _dated(Run(HELD, start, end), years)
+    return _with_months(_dated(Run(HELD, start, end), years), None if numbers else coded.get("j"))
+
+
+def _with_months(run: Run, text: str | None) -> Run:
+    """With no numbers beside them, they show whether its first and last volumes are whole."""
+    months = _ends(text) if run.first_year and not (run.first_until or run.last_from) else None
+    if months is None:
+        return run
+    first, last = (
+        _FIRST_MONTHS.get(each, each) for each in (months.first.first, months.last.last if months.last else 0)
+    )
+    if not 1 <= first <= 12 or last > 12:
+        raise ValueError(text)
+    return replace(run, first_month=first, last_month=last if last and run.last_year else None)
 
 
 def _years(text: str) -> _Ends | None:

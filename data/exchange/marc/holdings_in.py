@@ -175,11 +175,13 @@ class _Reader:
                 self._gap_notes += [f"876 {named}", note]
 
     def _read_patterns(self) -> None:
-        index = 0
+        index, series = 0, None
         for each in self._tagged("853", "854", "855"):
             note = each.get("n") or ""
-            index += each.tag == "853" and note.startswith(own_notes.NEW_NUMBERING.strip())
             if each.tag == "853":
+                is_new_series = not self._is_own and series not in (None, _series_of(each))
+                index += is_new_series or note.startswith(own_notes.NEW_NUMBERING.strip())
+                series = _series_of(each)
                 self._sequences[link_of(each)] = index
             if self._is_own and own_notes.USUAL_CAPTIONS in note:
                 self._take_frequency(index, each.get("w") or "")
@@ -208,7 +210,7 @@ class _Reader:
     def _read_coded(self, fields: list[pymarc.Field]) -> list[tuple[str, Reading]]:
         captions = {link_of(each): each for each in self._tagged("853")}
         declared = Reading([[] for _sequence in range(max(self._sequences.values(), default=0) + 1)])
-        readings, placed = [], []
+        placed, kinds = [], []
         for each in fields:
             caption, sequence = (
                 captions.get(link_of(each), pymarc.Field("853")),
@@ -224,10 +226,17 @@ class _Reader:
                 self._holding.never_published.append((sequence, run))
                 continue
             run = replace(run, kind=self._kind_of(each, run))
-            declared.sequences[sequence].append(run)
-            readings.append(
-                (in_full(each), Reading([[run]], by_number=(caption.get("a") or "").lower().startswith("no")))
-            )
+            kinds.append((each, run))
+        readings = []
+        for each, run in kinds:
+            link = link_of(each)
+            others = [
+                other for field, other in kinds if other.kind == HELD and _is_of_another_copy(field, each)
+            ]
+            runs = _not_among(run, others) if run.kind == LACKING else [run]
+            declared.sequences[self._sequences.get(link, 0)] += runs
+            by_number = link in captions and (captions[link].get("a") or "").lower().startswith("no")
+            readings += [(in_full(each), Reading([runs], by_number=by_number))] if runs else []
         self._note_breaks(placed)
         return [("", declared)] if self._is_own or len(declared.sequences) > 1 else readings
 
@@ -386,6 +395,25 @@ def _with_named_issues(runs: list[Run], held: Spans) -> list[Run]:
         where = spans_of([run], VAGUE)
         found += [Run(VAGUE, *span) for span in where - named] if where & named else [run]
     return sorted(found + [Run(HELD, *span) for span in held], key=lambda run: run.first) if held else runs
+
+
+def _is_of_another_copy(one: pymarc.Field, other: pymarc.Field) -> bool:
+    return link_of(one) == link_of(other) and any(
+        one.get(code) and other.get(code) and one.get(code) != other.get(code) for code in "pt"
+    )
+
+
+def _not_among(lost: Run, held: list[Run]) -> list[Run]:
+    """A lost copy leaves no gap where another copy is here."""
+    where = spans_of([lost], LACKING)
+    left = where - Spans((run.first, run.last or places.EVERYWHERE.last) for run in held)
+    return [lost] if left == where else [Run(LACKING, *span) for span in left]
+
+
+def _series_of(captions: pymarc.Field) -> str:
+    """The new ser. of new ser.:v."""
+    series, colon, _caption = (captions.get("a") or "").rpartition(":")
+    return series.lower() if colon else ""
 
 
 def _is_absent(item: pymarc.Field) -> bool:

@@ -152,7 +152,8 @@ def _write_copies(desks: Desks, marc: pymarc.Record, record: Record) -> None:
     stale = [
         each
         for each in old
-        if not any(by_barcode.get(item.barcode) is each for item in items if item.barcode)
+        if each.get_subfields(*"ijkm")  # the parts of its call number, which are joined below
+        or not any(by_barcode.get(item.barcode) is each for item in items if item.barcode)
     ]
     _set_aside(marc, [] if own_number(marc) else stale + marc.get_fields("876"))
     marc.remove_fields("852", "876")

@@ -25,6 +25,7 @@ def combine(readings: list[tuple[str, Reading]]) -> tuple[Reading, list[str]]:
             and way_of_counting(reading) == way_of_counting(combined)
             and in_step(combined.sequences[-1] + reading.sequences[0])
         ):
+            combined.by_months |= reading.by_months
             combined.sequences[-1] = sorted(
                 combined.sequences[-1] + reading.sequences[0], key=lambda run: run.first
             )

@@ -108,7 +108,8 @@ def in_own_scheme(pattern: Pattern, typed: CoverReading, near: Issue | None) -> 
             return replace(typed, volume=None, numbers=(typed.whole,), whole=None)
     most_late = 0 if pattern.names_volumes else 12
     if len(pattern.levels) == 1 and near and number > 12 and -most_late <= number - lowest <= 3:
-        return replace(typed, volume=None)
+        is_double = typed.volume is not None and typed.volume.last + 1 == number  # 137-138
+        return typed if is_double else replace(typed, volume=None)
     return typed
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from shoka.data.rules.serials import places
-from shoka.data.rules.serials.issue import MONTH, YEAR
+from shoka.data.rules.serials.issue import MONTH, SEASON, YEAR
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.runs import HELD, Run
 
@@ -20,6 +20,8 @@ def in_calendar_years(run: Run, pattern: Pattern | None) -> Run:
         or run.first_month
         or run.last_month
     ):
+        return run
+    if SEASON in pattern.captions:
         return run
     if not pattern.names_volumes:
         return _by_numbers(run, pattern)

@@ -35,6 +35,10 @@ _HARMLESS = re.compile(
     r"|do(?:es)? not \w+|not(?=\w))|館内\w{0,4}のみ|閲覧のみ|欠号なし|no gaps"
 )
 _ENDED = re.compile(r"\b(?:ceased|cancell?ed|discontinued|stopped)\b|中止|廃刊|終刊|解約")
+_VOID = re.compile(
+    r"[(\[【]?(?:欠番|空番|未使用|不使用|抹消|取消し?|(?:number )?(?:not used|unused|void|skipped|cancell?ed))[)\]】]?",
+    re.IGNORECASE,
+)
 _ENUMERATION = re.compile(r"\b(?:v|vols?|nos?|bd|t)\.? ?[0-9]|[0-9] ?[巻号]")
 
 
@@ -87,3 +91,8 @@ def names_issues(note: str) -> bool:
 
 def says_ended(note: str) -> bool:
     return _ENDED.search(_plain(note)) is not None
+
+
+def says_unused(text: str) -> bool:
+    """Of a number in a register."""
+    return _VOID.fullmatch(narrow(text)) is not None

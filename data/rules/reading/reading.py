@@ -15,6 +15,7 @@ class Reading:
     on_order: bool = False
     by_number: bool = False  # the run was written as no.1-no.50
     by_months: bool = False  # it has months in the place of numbers: Apr 1992
+    names_issues: bool = False  # so a run that starts with a volume was said to start with its first
     is_fiscal: bool = False  # its years are 年度
 
     @property

@@ -76,6 +76,7 @@ def read_statement(text: str, lacks: str = "", splits_years: bool = False) -> Re
         figures = _figures(text, splits_years)
         reading = _with_own_gaps(figures, text)
         reading.is_fiscal, reading.by_months = is_fiscal(figures), _has_months(figures, figures)
+        reading.names_issues = re.search(r"[NG]|[nV][(:]n\)?\(", shape_of(figures)) is not None
     if lacks:
         with _refusing(lacks):
             gaps = _figures(lacks, splits_years or has_split_years(figures))

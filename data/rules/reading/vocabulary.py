@@ -158,7 +158,7 @@ JAPANESE = {
     Kind.EXTRA: "増刊, 増刊号, 臨時増刊, 臨時増刊号, 臨増, 臨時号, 号外",
     Kind.SUPPLEMENT: "別冊, 付録, 附録, 補遺, 別巻",
     Kind.INDEX: "索引, 総索引, 総目次",
-    Kind.LACKS: "欠, 欠号, 欠巻, 欠本, 欠落 | 一部欠, 一部欠号, 欠号あり, 欠号有, 不完全",
+    Kind.LACKS: "欠, 欠号, 欠巻, 欠本, 欠落, を除く | 一部欠, 一部欠号, 欠号あり, 欠号有, 不完全",
     Kind.CEASED: "廃刊, 以後廃刊, 以後休刊, 以降廃刊, 以降休刊, 終刊, 休刊, 終刊号",
     Kind.DAMAGED: "汚破損, 汚損, 破損",
     Kind.ALL: "全部, 全所蔵",
@@ -170,7 +170,7 @@ CHINESE = {
     Kind.COUNT: "辑",
     Kind.NUMBER: "期",
     Kind.WHOLE: "总, 総, 总号, 総号",
-    Kind.ERA: "||||| 民国, 中華民国, 中华民国",
+    Kind.ERA: "||||| 民, 民国, 中華民国, 中华民国",
     Kind.WEEK: "周",
     Kind.PERIOD: "|| 季度, 季",
     Kind.PAGES: "页",
@@ -223,6 +223,7 @@ GERMAN = {
     Kind.EXTRA: "sonderheft",
     Kind.SUPPLEMENT: "beiheft, beilage, ergänzungsheft, ergänzungsband, nachtrag, sonderband",
     Kind.INDEX: "register, jahresregister, inhaltsverzeichnis",
+    Kind.CEASED: "damit ersch eingest, damit erscheinen eingestellt",
     Kind.LACKS: "fehlt, fehlen, fehlend, es fehlt, es fehlen, ohne | unvollständig",
 }
 FRENCH = {

@@ -13,6 +13,7 @@ _NEXT_WORD = re.compile(r"[ .°,'-]{1,3}([a-z]+)")
 _KANJI = re.compile(f"(?:(?!四半期)[{KANJI_NUMERALS}])+|元(?=年|$)")
 _ROMAN_FORM = re.compile("[ivxlcdm]+")
 _JOINING_DOT = re.compile("(?<=[0-9])·(?=[0-9]{1,3}(?![0-9]))")  # 34·35, where elsewhere it parts two phrases
+_CIRCLE_AS_ZERO = re.compile("(?<=[一二三四五六七八九○])○")
 _ANDS = "・&"
 _MARKS = {"ー": "-", "→": "-", "、": ",", "’": "'", "‘": "'", "。": "|", "■": "|", "◆": "|"}
 _MARKS |= dict.fromkeys("•·●★_", "|") | dict.fromkeys("〔【<〈", "[") | dict.fromkeys("〕】>〉", "]")
@@ -59,7 +60,7 @@ class NotUnderstood(ValueError):
 
 def read_words(text: str) -> list[Word]:
     """`text` has been through `narrow`."""
-    letters = [fold(character) for character in _JOINING_DOT.sub("・", text)]
+    letters = [fold(character) for character in _CIRCLE_AS_ZERO.sub("〇", _JOINING_DOT.sub("・", text))]
     origins = [index for index, folded in enumerate(letters) for _letter in folded]
     return [
         word._replace(start=origins[word.start], end=origins[word.end - 1] + 1)

@@ -32,7 +32,7 @@ def _dated_entries(coverage: Coverage, years: Years) -> list[str]:
         start, end = years.at(where.first), years.at(where.last)
         ends_a_run = volume - 1 in coverage.complete and numbers == Spans.between(1, numbers.last)
         start = end if ends_a_run and start and not start.is_certain else start
-        begins_a_run = volume + 1 in coverage.volumes
+        begins_a_run = volume + 1 in coverage.complete and years.ends_volume(where.last)
         if start and end and not (end.is_certain or begins_a_run):
             start = start._replace(is_certain=False)
         entries[volume] = f"{volume}({numbers}){_years(volume, start, end)}"

@@ -138,10 +138,11 @@ class Years:
 
     def _closes_volume(self, mark: Mark, position: int) -> bool:
         """Whether the place is a volume's ceiling, and the mark is on that volume's last issue."""
-        if position != places.ceiling(mark.volume):
-            return False
-        numbers = self._numbering.numbers_of(mark.volume) or Spans()
-        return bool(numbers) and places.number_at(mark.last) >= numbers.last
+        return position == places.ceiling(mark.volume) and self.ends_volume(mark.last)
+
+    def ends_volume(self, position: int) -> bool:
+        numbers = self._numbering.numbers_of(places.volume_at(position))
+        return bool(numbers and places.number_at(position) >= numbers.last)
 
     def certain_at(self, position: int) -> Span | None:
         dating = self.at(position)

@@ -194,3 +194,13 @@ def test_a_frequency_with_no_pattern_comes_back(library, read_back, frequency):
         == library.report("holdings")[0]["frequency"]
         == frequency.lower()
     )
+
+
+def test_an_era_year_and_the_parts_of_a_call_number_are_kept(library):
+    fields = (
+        field("245", "00", a="潮"),
+        field("260", c="昭和60"),
+        field("852", b="MAIN", k="R", h="500", i="A1", p="C1"),
+    )
+    load(library, "marc", record("b3", *fields, kind="am"), "in.mrc")
+    assert (library.desks.records.get(1).year, exported(library)[0]["986"]["k"]) == ("1985", "R")

@@ -589,3 +589,41 @@ def test_an_update_takes_away_a_doubt_that_the_file_no_longer_has(library):
     load(library, "marc", serial(field("866", a="v.1-5(1990-1994)", z="scattered issues")), "in.mrc")
     load(library, "marc", serial(field("866", a="v.1-5(1990-1994)")), "in.mrc", update=True)
     assert (held(library), library.desks.unread.waiting()) == ([("1-5", "")], [])
+
+
+MONTHLY = field("853", "20", _8="1", a="v.", b="no.", u="12", v="r", i="(year)", j="(month)", w="m", x="01")
+
+
+@pytest.mark.parametrize(
+    ("volumes", "years", "months", "statement"),
+    [("3", "1992", "01-06", ""), ("1-3", "1990-1992", "07-06", ""), ("1-3", "1990-1992", "01-12", "1-3")],
+)
+def test_a_volume_that_is_coded_by_its_months_is_whole_only_if_they_are(
+    library, volumes, years, months, statement
+):
+    load(
+        library, "marc", serial(MONTHLY, field("863", "40", _8="1.1", a=volumes, i=years, j=months)), "in.mrc"
+    )
+    assert (held(library), len(library.desks.unread.waiting())) == ([(statement, "")], not statement)
+
+
+def test_a_lost_second_copy_leaves_the_first(library):
+    first, second = (
+        field("863", "40", _8="1.1", a="1-5", t="1"),
+        field("863", "40", _8="1.2", a="4-6", t="2", z="Withdrawn"),
+    )
+    load(library, "marc", serial(PATTERN, first, second), "in.mrc")
+    assert held(library) == [("1-5", "6")]
+
+
+def test_a_caption_that_names_a_new_series_begins_one(library):
+    captions = [
+        field("853", "20", _8=link, a=caption, i="(year)")
+        for link, caption in (("1", "v."), ("2", "new ser.:v."))
+    ]
+    runs = (
+        field("863", "40", _8="1.1", a="1-3", i="1980-1982"),
+        field("863", "40", _8="2.1", a="5-6", i="1987-1988"),
+    )
+    load(library, "marc", serial(*captions, *runs), "in.mrc")
+    assert held(library) == [("1-3; 5-6", "")]

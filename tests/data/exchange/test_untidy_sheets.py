@@ -434,3 +434,11 @@ def test_a_charge_that_is_noted_as_paid_is_named(library):
     load(library, "borrowers", "id,name\nU1,Orde\n")
     result = load(library, "charges", "borrower,amount,note\nU1,300,paid 2026-01-05\nU1,200,not paid\n")
     assert [each.line for each in result.warnings] == [2]
+
+
+def test_a_ditto_passes_over_a_number_that_was_not_used(library):
+    result = load(library, "books", "登録番号,書名,価格,状態\n1,A,1000,在架\n2,欠番,,\n3,〃,〃,貸出中\n")
+    assert [(title, str(price)) for title, price in columns(library, "items", "title", "price")] == [
+        ("A", "1,000 JPY")
+    ] * 2
+    assert "'3' was on loan" in said(result)

@@ -277,7 +277,7 @@ def test_a_split_year_is_one_issue_wherever_it_has_moved(library, run, part):
         ("1(1965.4)-10(1974)", 1975),
         ("1(1965/66)-10(1974)", 1975),
         ("1(1966)-10(1974/75)", 1965),
-        ("1(1966)-10(1975.3)", 1965),
+        ("1(1965)-10(1975.3)", 1965),
     ],
 )
 def test_one_end_shows_that_the_other_may_reach_into_another_year(library, run, year):
@@ -305,3 +305,49 @@ def test_the_lapse_after_an_ended_open_run_is_never_held(library, desks, clock):
     for each in (ended, current):
         desks.title_changes.resume(each, {"next_issue": "v.15 no.1 (Jan 2028)"})
     assert [row["statement"] for row in library.report("holdings")] == ["1-5 +", "1-12, 13(1-7) +"]
+
+
+def test_a_part_volume_before_a_gap_does_not_pass_for_a_runs_start(library):
+    closed(library, holdings="3(2017/18)-8(2022/23)", lacks="5(12)")
+    assert "5(1-11)(about 2019/2020)" in holding(library)["dated"]
+
+
+@pytest.mark.parametrize(
+    "fields", [{"holdings": "2019/20-2020/21"}, {"holdings": "2015/16-", "next_issue": "2026-09"}]
+)
+def test_a_monthlys_split_years_need_their_months(library, fields):
+    with pytest.raises(ShokaError, match="in which month"):
+        closed(library, **fields)
+
+
+def test_the_month_in_which_a_volume_starts_places_split_years(library):
+    closed(library, holdings="2019/20-2020/21", start_month="4")
+    assert [answer(library, each).split(":")[0] for each in ("Feb 2021", "Jun 2021", "2019")] == [
+        "Yes",
+        "No",
+        "In part",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("run", "fields", "held"),
+    [
+        ("v.1(1990)-v.3(1992:June)", {}, None),
+        ("v.3 (Jan-Jun 1972)", {}, None),
+        ("v.1-3 (July 1990-June 1992)", {}, None),
+        ("v.5(1970.4)-v.9(1974.12)", {}, None),
+        ("5(2018.4)-", {"next_issue": "v.13 no.1 (Jan 2026)"}, None),
+        ("v.3 (Jan-Jun 1972)", {"issues_per_volume": "6"}, "3"),
+        ("v.1-3 (July 1990-June 1993)", {"next_issue": "v.37 no.1 (Jan 2026)"}, "1-3 +"),
+        ("v.1 no.1(1970.4)-v.6(1975.12)", {"start_month": "1"}, "1-6"),
+        ("v.1(1970.3)-v.6(1975.10)", {"frequency": "quarterly"}, "1-6"),
+        ("v.1(1935.4)-v.20(1961.3)", {}, "1-20"),
+    ],
+)
+def test_a_volume_that_its_months_do_not_fill_is_not_whole(library, run, fields, held):
+    if held is None:
+        with pytest.raises(ShokaError, match="inside a volume"):
+            closed(library, holdings=run, **fields)
+    else:
+        closed(library, holdings=run, **fields)
+        assert holding(library)["statement"] == held
