@@ -16,6 +16,7 @@ from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Stretch
+from shoka.data.rules.serials.parts import foreseen_with
 from shoka.data.rules.serials.runs import DATED, Run
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.serials.stock import Stock
@@ -263,6 +264,10 @@ def _read_cut(card: Card, entry: Entry, there: list[Card]) -> Cut:
     numbering = card.current.stock.numbering
     last = entry.read("last_issue", lambda text: _read_last_issue(card, text))
     assert last is not None
+    if any(last.order < each.order for each in foreseen_with(last, numbering) if last.is_fragment):
+        raise entry.error(
+            "last_issue", _("A title can change only after the last issue of a month, or the last part.")
+        )
     typed = entry.read("next_issue", lambda text: read_issue(text, numbering.pattern_at()))
     following = numbering.following(last)
     first = typed or (following and card.current.stock.years.settled(following))

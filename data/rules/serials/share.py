@@ -250,7 +250,7 @@ class Share:
         """Places that the subscription begins, ends or has got to within, and of which it has missed no part."""
         edges = (
             each
-            for each in (self._first_subscribed, self.expected, self.last_issue)
+            for each in (self._first_subscribed, self.expected or self.latest, self.last_issue)
             if each and len(each.numbers) > 2
         )
         return Spans.union(
@@ -432,6 +432,7 @@ class Share:
         """Of a place that has been skipped, whether that part was subscribed to and is not still to come."""
         first = self._first_subscribed
         is_earlier = first is not None and first.places == part.places and part.order < first.order
-        is_later = self.expected is not None and self.expected.order <= part.order
+        front = self.expected or self.latest
+        is_later = front is not None and front.places == part.places and front.order <= part.order
         is_beyond = self.last_issue is not None and self.last_issue.end_order < part.order
         return self.is_awaited(part) and not (is_earlier or is_later or is_beyond)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from shoka.data import ShokaError
 from tests.support import add, holding, receive, ulsp
 
 WEEKLY = {"frequency": "weekly", "next_issue": "13 July 2026", "holdings": "2020-", "claim_after_days": 0}
@@ -87,3 +88,19 @@ def test_a_program_is_warned_of_an_issue_that_fits_no_numbering(library):
     add(library, frequency="annual", next_issue="no.5 (2026)", holdings="")
     with pytest.warns(UserWarning, match="not in the holdings statement"):
         receive(library, "v.2 no.1 (2026)")
+
+
+def test_the_days_after_a_cancellation_are_not_claimed(library, desks, clock):
+    clock.set("2026-09-01")
+    holding_id = add(library, **WEEKLY)
+    receive(library, "")
+    desks.title_changes.end(holding_id, {})
+    assert (claims(library), holding(library)["lacks"]) == ({}, "")
+
+
+def test_a_title_does_not_change_within_a_month(library):
+    add(library, **WEEKLY)
+    with pytest.raises(ShokaError, match="last issue of a month"):
+        library.change_title("9999-0016", "Beta", "13 July 2026")
+    library.change_title("9999-0016", "Beta", "27 July 2026")
+    assert library.receive("Beta") == "3 Aug 2026"

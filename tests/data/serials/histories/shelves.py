@@ -151,12 +151,16 @@ class Shelves:
         return {each for each in here if (origin, each) not in self.ended}
 
     def skipped(self, origin):
+        return {each for each in self.owed(origin) if (origin, each) not in self.ended}
+
+    def owed(self, origin):
+        """A discarded gap was paid for all the same, and is claimed again if it is restored."""
         terms, own = self.holdings[origin], self.own(origin)
         passed = issues_of(copy for copy in own if copy.kind in ("piece", "added"))
         owed = set(terms.paid)
         if terms.start and passed and max(passed)[0] == terms.start[0]:
             owed |= self.between(terms.start, min(max(passed), terms.last or max(passed)))
-        return {each for each in self.gaps(origin) & owed if (origin, each) not in self.ended}
+        return self.gaps(origin) & owed
 
     def claims(self, origin):
         return self.skipped(origin) | {
@@ -272,14 +276,14 @@ class Shelves:
         terms = self.holdings[origin]
         coming = self.to_come(origin) if with_coming and terms.last else set()
         terms.paid, terms.kept = (
-            terms.paid | self.skipped(origin) | coming,
+            terms.paid | self.owed(origin) | coming,
             terms.kept | self.gaps(origin) | coming,
         )
 
     def change_title(self, last):
         """A gap at the line stays one, whatever becomes of the subscription beyond it."""
         for origin, terms in self.holdings.items():
-            gaps, skipped = self.gaps(origin), self.skipped(origin)
+            gaps, skipped = self.gaps(origin), self.owed(origin)
             had = issues_of(copy for copy in self.own(origin) if copy.kind != "note")
             ends = {each: sorted((each, last)) for each in gaps if each[0] == last[0]}
             at_line = {
