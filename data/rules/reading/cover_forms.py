@@ -40,6 +40,7 @@ _FORMS = (
     (0, "<volume>(n)<numbers>(LIST)"),
     (0, "<volume>(n)[,:.]?<numbers>(N(?:[-/,][nN])*)"),
     (0, "<falling>(n)-<numbers>(DIGITS)"),
+    (1, "<falling>(N)/<numbers>(n)"),  # Heft XX/4
     (1, "<volume>([nVBA])[-/,]<numbers>(DIGITS(?:[-/]DIGITS)?|N)"),
     (1, "<volume>(n)[/.]<numbers>(n)[/.]<year>(y)|<volume>(n)<numbers>(G)"),
     (1, r"<volume>(n)(?:\(<year>(y)\)|[/.]<year>(y))[,:]?<numbers>(n(?:[-/]n)?|N)"),

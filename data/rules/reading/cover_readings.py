@@ -284,8 +284,7 @@ def _one_piece(figures: list[Figure]) -> Span:
 def _with_date(reading: CoverReading, roles: _Roles, years: list[int]) -> Iterator[CoverReading]:
     months, periods, written = roles.of("month"), roles.of("period"), roles.years()
     parts, days = [each.value for each in months], [each.value for each in roles.of("day")]
-    if any(each.code != "S" and not 1 <= each.value <= 12 for each in months):
-        raise ValueError(months)
+    _check_months(months)
     if periods and not months:
         parts = [part for each in periods for part in cover_dates.period_parts(periods[0], each.value)]
     if days == parts[:1] and months and _repeats_the_month(roles.figures):
@@ -312,6 +311,14 @@ def _with_date(reading: CoverReading, roles: _Roles, years: list[int]) -> Iterat
         yield reading
     else:
         yield from _as_years(reading, cover, is_fiscal, written)
+
+
+def _check_months(months: list[Figure]) -> None:
+    """Beside months that are named, a figure is none unless it repeats one: 2/2026, luglio-dicembre."""
+    named = {each.value for each in months if each.code in "MS"}
+    for each in (each for each in months if each.code not in "MS"):
+        if not 1 <= each.value <= 12 or (named and each.code != "T" and each.value not in named):
+            raise ValueError(months)
 
 
 def _repeats_the_month(figures: list[Figure]) -> bool:
