@@ -62,7 +62,7 @@ def _fields(unit: Unit, due_from: date | None) -> list[object]:
     issues = [
         each.sequence.stock.years.settled(end)
         for each in unit.stretches
-        for end in (each.issues[0], each.issues[-1])
+        for end in (each.published[0], each.published[-1])
     ]
     return [
         *(

@@ -50,6 +50,11 @@ class Stretch:
         return Spans.union(issue.places for issue in self.issues)
 
     @cached_property
+    def published(self) -> list[Issue]:
+        never = self.sequence.stock.never_published
+        return [issue for issue in self.issues if not issue.places <= never] or self.issues
+
+    @cached_property
     def present(self) -> Spans:
         arrived = Spans.union(piece.places for piece in self.pieces) & self.sequence.stock.arrived
         return (self.extent & arrived) | self.in_runs
@@ -165,7 +170,7 @@ class Unit:
         if not self.stretches:
             return None
         first, last = self.stretches[0], self.stretches[-1]
-        start, end = _years(first, first.issues[0]), _years(last, last.issues[-1])
+        start, end = _years(first, first.published[0]), _years(last, last.published[-1])
         return Span(start.first, max(start.first, end.last)) if start and end else None
 
     @cached_property

@@ -196,8 +196,6 @@ def _about_volumes(card: Card, sequence: Sequence, volumes: Span) -> Answer:
 
 def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:
     stock = sequence.stock
-    if (month := _place_of_month(stock, typed)) and not _is_one_issue(stock, typed):
-        return Answer(state_of_places(card, sequence, month), "", sequence, month)
     try:
         issues = CoverReader.of(stock).resolve(typed)
     except SeveralIssues:
@@ -224,28 +222,6 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     # A volume may count as complete without that issue, as an irregular serial's year does without March.
     is_unseen = state == State.HELD and len(issue.numbers) > 1 and not where & (stock.held | stock.fragments)
     return Answer(State.UNKNOWN if is_unseen else state, issue_label(issue), sequence, where)
-
-
-def _place_of_month(stock: Stock, typed: CoverReading) -> Spans:
-    """Of a serial that goes by its months or days, where no issue is on record to count them from."""
-    pattern, cover = stock.numbering.pattern_at(), typed.cover
-    if (
-        not (
-            pattern
-            and pattern.captions[:2] == (YEAR, MONTH)
-            and (pattern.per_year or 0) >= 12
-            and cover
-            and typed.year
-        )
-        or typed.is_numbered
-    ):
-        return Spans()
-    is_months = cover.first.precision == MONTH and not typed.part
-    return Spans.between(*(places.place(each.year, each.part) for each in cover)) if is_months else Spans()
-
-
-def _is_one_issue(stock: Stock, typed: CoverReading) -> bool:
-    return typed.cover is not None and len(stock.numbering.issues_dated(typed.cover)) == 1
 
 
 def _issues_within(stock: Stock, typed: CoverReading) -> list[Issue]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real, trim
 from shoka.data.rules.serials.grid import State
-from shoka.data.rules.serials.issue import Cover
+from shoka.data.rules.serials.issue import MONTH, Cover
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.serials.year_bounds import ANY_YEAR, months_of
 from shoka.data.rules.values.spans import Span, Spans
@@ -106,20 +106,20 @@ def _has_some_of(card: Card, sequence: Sequence, year: int, surely: Spans, state
 
 def state_of_months(card: Card, sequence: Sequence, cover: Cover) -> State:
     """For months whose issues no cover dates. Their year may be held, and they lie before the run's start."""
+    if cover.first.precision == MONTH and sequence.stock.numbering.has_every_month(cover.first.year):
+        where = Spans.between(*(places.place(each.year, each.part) for each in cover))
+        return state_of_places(card, sequence, where)
     states = {about_year(card, sequence, year).state for year in cover.years.numbers}
     if State.UNKNOWN in states or not states & {State.HELD, State.PARTLY}:
         return states.pop() if len(states) == 1 else State.UNKNOWN
     stock, months = sequence.stock, months_of(cover)
     if not stock.held:
         return State.UNKNOWN
-    has_begun = stock.years.possible_months(stock.held.first).last <= months.last
-    if (
-        states == {State.HELD}
-        and stock.years.possible_months(stock.held.first).last
-        <= months.first
-        <= months.last
-        <= stock.years.possible_months(stock.held.last).first
-    ):
+    begun_by, lasts_until = (
+        stock.years.possible_months(stock.held.first).last,
+        stock.years.possible_months(stock.held.last).first,
+    )
+    if states == {State.HELD} and begun_by <= months.first and months.last <= lasts_until:
         return State.HELD
     surely, perhaps = _places_in(stock, cover.years, months)
     if perhaps & assumed_last_volume(sequence) or stock.own.is_unsettled:
@@ -130,7 +130,7 @@ def state_of_months(card: Card, sequence: Sequence, cover: Cover) -> State:
     state = state_of_places(card, sequence, perhaps)
     if state == State.PARTLY:
         return state if surely & stock.held and surely - stock.held - stock.vague else State.UNKNOWN
-    return State.UNKNOWN if state == State.HELD and not has_begun else state
+    return State.UNKNOWN if state == State.HELD and months.last < begun_by else state
 
 
 def _places_in(stock: Stock, years: Span, months: Span) -> tuple[Spans, Spans]:

@@ -352,7 +352,10 @@ def _read_last_issue(card: Card, text: str) -> Issue:
     reader = replace(CoverReader.of(card.current.stock), trusts_bare=True)
     if sequence_for(card, read_cover(text)[0]) is not card.current:
         raise BadInput(_("That issue is of an earlier numbering."))
-    return read_issues(text, lambda _reading: reader).issues[-1]
+    meaning = read_issues(text, lambda _reading: reader)
+    if meaning.reading.bare and not meaning.reading.year and meaning.issues[-1].order[1:]:
+        raise BadInput(_("'{text}' may be a volume or a number. Write it as v.5, or as 5(4).", text=text))
+    return meaning.issues[-1]
 
 
 def _is_numbered_otherwise(new: Sequence, old: Sequence, last: Issue) -> bool:

@@ -7,7 +7,10 @@ from shoka.data.exchange.importing.spreadsheets import Stored
 from shoka.data.exchange.importing.tables import Line
 from shoka.data.rules.reading.gap_notes import says_unused
 
-_MARK = re.compile(r"""[(（]?(〃|″|〟|”|"|''|同上?|仝上?|々|do\.|ditto)[)）]?""", re.IGNORECASE)
+_MARK = re.compile(
+    r"""[(（]?(〃|″|〟|”|"|''|,,|同[上前]?|仝上?|々|do\.|ditto|ibid\.?|(?:same )?as above)[)）]?""",
+    re.IGNORECASE,
+)
 _IN_PART = re.compile(r"〃|^同上")
 
 

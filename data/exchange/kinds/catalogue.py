@@ -18,7 +18,7 @@ from shoka.data.catalogue.sameness import is_same_title
 from shoka.data.desks import Desks
 from shoka.data.exchange.importing.importer import ImportKind, ImportOptions, Load, Once, PassedOver
 from shoka.data.exchange.kinds.copy_codes import copy_codes, copy_labels
-from shoka.data.rules.reading.gap_notes import says_gone, says_unused
+from shoka.data.rules.reading.gap_notes import may_have_left, says_unused
 from shoka.data.rules.values.dates import read_date
 from shoka.data.rules.values.entry import Entry, Field
 from shoka.data.rules.values.messages import Message, _
@@ -124,7 +124,7 @@ class _CopyLoader:
 
 def _heed_remarks(entry: Entry) -> None:
     """A register's remarks are of the copy as often as of the book."""
-    if says_gone(entry.text("notes")):
+    if may_have_left(entry.text("notes")):
         entry.values["copy_note"] = "; ".join(filter(None, (entry.text("copy_note"), entry.text("notes"))))
         entry.values["notes"] = ""
     elif entry.text("notes"):
@@ -138,7 +138,7 @@ def _heed_remarks(entry: Entry) -> None:
                 code=entry.text("barcode") or entry.text("accession"),
             )
         )
-    if says_gone(entry.text("copy_note")) and not (entry.text("state") or entry.text("withdrawn")):
+    if may_have_left(entry.text("copy_note")) and not (entry.text("state") or entry.text("withdrawn")):
         entry.warn_for_review(
             _("The copy counts as in stock, though its note says '{text}'.", text=entry.text("copy_note"))
         )

@@ -105,7 +105,10 @@ def _in_852(marc: pymarc.Record) -> Iterator[Copy]:
                 )
             )
         is_awaited = is_holdings(marc) and control(marc, "008")[6:7] == "3" and not barcode
-        yield Copy(values, _absence(state, notes) or (ON_ORDER if is_awaited else ""), notes, warnings)
+        shelves = [] if own_number(marc) else shelf.get_subfields("c")
+        yield Copy(
+            values, _absence(state, notes + shelves) or (ON_ORDER if is_awaited else ""), notes, warnings
+        )
 
 
 def copies_not_listed(marc: pymarc.Record) -> Iterator[str]:

@@ -16,7 +16,7 @@ from shoka.data.exchange.marc.coded_runs import run_of
 from shoka.data.exchange.marc.copies_in import absence_noted, koha_copy, koha_items, unknown_state
 from shoka.data.exchange.marc.fields import OWN_SOURCE, control, in_full, is_holdings, link_of, text_of
 from shoka.data.exchange.marc.holding_groups import owners_unknown
-from shoka.data.rules.reading.combining import combine
+from shoka.data.rules.reading.combining import combine, gaps_under_summaries
 from shoka.data.rules.reading.gap_notes import (
     casts_doubt,
     is_unknown_state,
@@ -126,8 +126,14 @@ class _Reader:
             )
             coded, statements = [], []
         readings = self._read_coded(coded)
-        readings += self._read_statements(statements, has_coded=bool(readings))
+        worded = self._read_statements(statements, has_coded=bool(readings))
+        sources = [
+            [reading for _text, reading in source] for source in (readings, *([each] for each in worded))
+        ]
+        readings += worded
         holding.reading, misfits = combine([each for each in readings if each[1].sequences])
+        if len(holding.reading.sequences) == 1 and not misfits:
+            holding.reading.sequences[0] += gaps_under_summaries(sources)
         holding.unread += misfits
         holding.notes += filter(
             None, (text_of(each, "abcijkz") for each in self._tagged("864", "865", "867", "868"))
@@ -136,6 +142,7 @@ class _Reader:
             self._read_own_notes()
         else:
             self._heed(self._shelf)
+            self._gap_notes += filter(says_only_gone, self._shelf.get_subfields("c"))
             self._heed_items(coded)
             self._place_gaps([text for text, _reading in readings if text not in misfits])
         return holding

@@ -31,6 +31,7 @@ from shoka.data.serials.card import Card
 from shoka.data.serials.fields import SERIAL_FIELDS
 from shoka.data.serials.lots import places_named, spans_of
 
+_PLAIN_EXTRAS = (("index", False), ("supplement", False))  # as kind_of_piece reads a note such as Index
 # No column shows the order of a day and a month here, so a date that needs one is an odd cell.
 ITEM_FIELDS = tuple(replace(each, is_date=False) for each in (*COPY_FIELDS, BRANCH))
 
@@ -192,6 +193,7 @@ class MarcItems:
             raise BadInput(
                 _("The item '{code}' does not say which volume or issue it is.", code=copy.text("barcode"))
             )
+        text = " ".join((text, *(note for note in given.notes if kind_of_piece(note) in _PLAIN_EXTRAS)))
         card = self._holding_for(record, copy)
         gaps = list(filter(_names_gaps, given.notes))
         item = self._as_issue(card, text, copy) if _is_one_piece(text) else self._as_volume(card, copy, gaps)

@@ -25,9 +25,14 @@ _GAPS = re.compile(
     r"\b(?:gaps?|scattered|broken (?:run|set|file)|suspended|imperfect|not (?:held|owned|retained|kept|complete)"
     r"|(?:current|latest|last|some|selected) (?:\w+ )?(?:years?|months?|issues?|volumes?) (?:only|kept|retained)"
     r"|(?:not(?: yet)?|never) (?:received|supplied|published)|(?:kept|retained) for"
-    r"|discard|weed|transferred|sold|(?:given|donated|sent|moved) (?:away|to)|order cancell?ed|w/o)\b"
+    r"|order cancell?ed|w/o)\b"
     r"|[0-9]+(?:年|[かヶケカ]月)[分間]?(?:のみ)?保存"
-    r"|欠号|欠巻|欠本|欠落|欠あり|休刊|未着|未受入|未所蔵|不揃|散逸|移管|売却|譲渡|[へに]寄贈|抜け|所蔵(?:なし|せず)"
+    r"|欠号|欠巻|欠本|欠落|欠あり|休刊|未着|未受入|未所蔵|不揃|散逸|抜け|所蔵(?:なし|せず)"
+)
+_DISPOSED_OF = re.compile(
+    r"\b(?:discard|weed|transferred|sold|written off|disposed|destroyed|recycled|pulped|removed|not found"
+    r"|(?:given|donated|sent|moved|returned) (?:away|to))\b"
+    r"|移管|売却|譲渡|[へに]寄贈|抹消|払い?出|処分|除却|焼失|流失|盗難|返還|行方不明|管理換"
 )
 _DENIALS = re.compile(r"\b(?:not|never|no (?=v|issue|n[or])|none|only|without|except)|欠|なし|無し|のみ|除く")
 _HARMLESS = re.compile(
@@ -49,6 +54,10 @@ def _plain(note: str) -> str:
 def says_gone(note: str) -> bool:
     """Of anything: of the copy, or of its map."""
     return _GONE.search(_plain(note)) is not None
+
+
+def may_have_left(note: str) -> bool:
+    return says_gone(note) or _DISPOSED_OF.search(_plain(note)) is not None
 
 
 def says_only_gone(note: str) -> bool:
@@ -82,7 +91,7 @@ def casts_doubt(note: str) -> bool:
     """Whether the run beside it may overstate what is held."""
     text = _HARMLESS.sub(" ", _plain(note))
     is_denial = _DENIALS.search(text) and (names_issues(text) or re.search("[0-9]{4}", text))
-    return speaks_of_gaps(text) or says_gone(text) or bool(_GAPS.search(text) or is_denial)
+    return speaks_of_gaps(text) or may_have_left(text) or bool(_GAPS.search(text) or is_denial)
 
 
 def names_issues(note: str) -> bool:

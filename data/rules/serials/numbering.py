@@ -8,7 +8,7 @@ from itertools import islice, pairwise, takewhile
 from operator import attrgetter
 
 from shoka.data.rules.serials import places, surplus
-from shoka.data.rules.serials.issue import EARLY_WINTER, MONTH, SEASON, WINTER, Cover, Issue
+from shoka.data.rules.serials.issue import EARLY_WINTER, MONTH, SEASON, WINTER, YEAR, Cover, Issue
 from shoka.data.rules.serials.patterns.counting import counters
 from shoka.data.rules.serials.patterns.guided import Guide
 from shoka.data.rules.serials.patterns.leaping import leap
@@ -294,20 +294,20 @@ class Numbering:
     def _numbers_of(self, volume: int) -> Spans | None:
         if counted := self._counted(volume):
             return counted
-        issues, pattern = self.issues_of(volume), self.pattern_at((volume + 1,))
-        if (
-            not issues
-            and pattern
-            and pattern.captions[1:2] == (MONTH,)
-            and (pattern.per_year or 0) >= 12
-            and not pattern.rules
-        ):
-            return Spans.between(1, 12)  # its days are not known, but every month has some
+        issues = self.issues_of(volume)
+        if not issues and self.has_every_month(volume):
+            return Spans.between(1, 12)
         if not issues or len(issues[0].numbers) < 2 or not self.knows_end(issues[-1]):
             return None
         if self.first_number(volume) is None:
             return None
         return Spans(issue.numbers[1] for issue in issues if len(issue.numbers) > 1)
+
+    def has_every_month(self, volume: int) -> bool:
+        """It goes by its dates, and each month has an issue, whether or not their days are known."""
+        pattern = self.pattern_at((volume + 1,))
+        is_by_months = pattern is not None and pattern.captions[:2] == (YEAR, MONTH)
+        return bool(pattern and is_by_months and (pattern.per_year or 0) >= 12 and not pattern.rules)
 
     def _counted(self, volume: int) -> Spans | None:
         """The common case without a walk: a volume of a fixed size that nothing cut short or ran past."""
@@ -327,7 +327,7 @@ class Numbering:
         """None where numbers run on and nothing shows where this volume took them up."""
         issues = self.issues_of(volume)
         if not issues or len(issues[0].numbers) < 2:
-            return None if self.depth(volume) > 1 else 1
+            return None if self.depth(volume) > 1 and not self.has_every_month(volume) else 1
         pattern = self.pattern_at(issues[0].order)
         runs_on = pattern is not None and len(pattern.levels) > 1 and pattern.levels[1].continuity == "c"
         if runs_on and volume > 1 and self.preceding(issues[0]) is None:

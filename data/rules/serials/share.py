@@ -407,7 +407,8 @@ class Share:
         """Where it has never had the whole issue."""
         gaps = self.extent - self.copies - self.vague - self.in_volumes - self.received - self.never_published
         if self.arrivals and self.numbering.is_occasional:
-            gaps -= self.subscribed - self.said_to_lack
+            stated = self._runs(HELD) | self.said_to_lack
+            gaps &= Spans.between(stated.first, stated.last) if stated else stated
         if self.is_unsettled and self.open_run:
             return gaps & (self.said_to_lack | Spans.between(0, self.open_run.first - 1))
         return gaps - self.arriving

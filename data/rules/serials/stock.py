@@ -57,7 +57,7 @@ class Stock:
     def years(self) -> Years:
         runs = [run for share in self.shares for run in share.runs]
         plan = Numbering(self.own.stretches, [share.next_issue for share in self.shares if share.next_issue])
-        return Years(self.numbering, runs, self.own.still_to_come, plan)
+        return Years(self.numbering, runs, self.own.still_to_come, plan, self.never_published)
 
     def _gathered(self, part: Callable[[Share], Spans]) -> Spans:
         return Spans.union(map(part, self.shares))

@@ -35,12 +35,15 @@ class Dating(NamedTuple):
 
 
 class Years:
-    def __init__(self, numbering: Numbering, runs: Sequence[Run], to_come: Spans, plan: Numbering) -> None:
+    def __init__(
+        self, numbering: Numbering, runs: Sequence[Run], to_come: Spans, plan: Numbering, unpublished: Spans
+    ) -> None:
         """`plan` knows only the issues that a librarian gave as next. A cover may be early or late; those are not."""
         self._plan = plan
         self._numbering = numbering
         self._runs = [with_labels(run, numbering) for run in runs]
         self._to_come = to_come
+        self._unpublished = unpublished
         self._counts: dict[int, bool] = {}
 
     @cached_property
@@ -123,6 +126,7 @@ class Years:
 
     def at(self, position: int) -> Dating | None:
         """At the floor of a volume, that of its first issue; at its ceiling, that of its last."""
+        position = self._published_edge(position) if self._unpublished else position
         before, after = self._ends(self._stretch_at(position))
         if before and (position <= before.last or self._closes_volume(before, position)):
             return Dating(before.years)
@@ -135,6 +139,16 @@ class Years:
             return Dating(Span.of(year))
         year = self._estimate(position, before, after)
         return Dating(Span.of(min(high, max(low, year))), False) if year else None
+
+    def _published_edge(self, position: int) -> int:
+        """A volume's floor or ceiling, unless the number there was never published."""
+        volume, number = places.volume_at(position), places.number_at(position)
+        numbers = self._numbering.numbers_of(volume) if number in (places.FROM_START, places.TO_END) else None
+        every = places.in_volume(volume, numbers or Spans())
+        if not (published := every - self._unpublished):
+            return position
+        edge = attrgetter("first" if number == places.FROM_START else "last")
+        return position if edge(published) == edge(every) else int(edge(published))
 
     def _closes_volume(self, mark: Mark, position: int) -> bool:
         """Whether the place is a volume's ceiling, and the mark is on that volume's last issue."""

@@ -627,3 +627,44 @@ def test_a_caption_that_names_a_new_series_begins_one(library):
     )
     load(library, "marc", serial(*captions, *runs), "in.mrc")
     assert held(library) == [("1-3; 5-6", "")]
+
+
+SUMMARY, DETAIL = (
+    field("866", "30", a="v.1(2001)-v.10(2010)"),
+    field("866", "41", a="v.1(2001)-v.3(2003),v.5(2005)-v.10(2010)"),
+)
+AROUND_V4 = (
+    field("863", "40", _8="1.1", a="1-3", i="2001-2003", w="g"),
+    field("863", "40", _8="1.2", a="5-10", i="2005-2010"),
+)
+
+
+@pytest.mark.parametrize(
+    ("fields", "statement"),
+    [
+        ((*AROUND_V4, SUMMARY), "1-3, 5-10"),
+        ((field("863", "40", _8="1.1", a="1-10", i="2001-2010"), DETAIL), "1-3, 5-10"),
+        ((SUMMARY, DETAIL), "1-3, 5-10"),
+        (
+            (
+                *(field("863", "41", _8=f"1.{each}", a="5", b=each, i="2005") for each in "124"),
+                field("866", "30", a="v.5(2005)"),
+            ),
+            "5(1-2,4)",
+        ),
+        ((*AROUND_V4, field("866", "41", _8="2", a="v.4(2004)")), "1-10"),
+    ],
+)
+def test_a_summary_fills_no_gap(library, fields, statement):
+    load(library, "marc", serial(PATTERN, *fields), "in.mrc")
+    assert held(library)[0][0] == statement
+
+
+def test_a_shelf_called_withdrawn_holds_nothing(library):
+    load(library, "marc", titled("s1", "Tides", field("852", b="MAIN", c="WITHDRAWN"), SUMMARY), "in.mrc")
+    assert (held(library), len(library.desks.unread.waiting())) == ([("", "")], 1)
+
+
+def test_an_index_to_ten_volumes_is_not_those_volumes(library):
+    load(library, "marc", koha_serial({"p": "K1", "h": "v.1-10", "_3": "Index"}), "in.mrc")
+    assert (held(library), library.report("receipts")[0]["kind"]) == ([("", "")], "index")

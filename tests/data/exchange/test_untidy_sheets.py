@@ -442,3 +442,11 @@ def test_a_ditto_passes_over_a_number_that_was_not_used(library):
         ("A", "1,000 JPY")
     ] * 2
     assert "'3' was on loan" in said(result)
+
+
+@pytest.mark.parametrize(
+    "remark",
+    ["抹消", "H20 払出", "売却済", "他館へ移管", "処分済", "transferred to HQ", "written off", "sold"],
+)
+def test_any_way_of_leaving_that_a_register_notes_is_named(library, remark):
+    assert remark in str(load(library, "books", f"登録番号,書名,備考\n1,甲,{remark}\n").warnings[0])

@@ -74,11 +74,12 @@ def test_one_day_can_be_lost(library, clock):
     assert (holding(library)["lacks"], claims(library), library.check()) == ("2026(7)", {}, [])
 
 
-def test_an_irregular_run_of_years_goes_on_by_months_and_misses_no_year(library):
-    add(library, frequency="irregular", next_issue="", holdings="1990-2022", status="current")
+@pytest.mark.parametrize(("status", "sign"), [("current", " +"), ("cancelled", "")])
+def test_an_irregular_run_of_years_goes_on_by_months_and_misses_no_year(library, status, sign):
+    add(library, frequency="irregular", next_issue="", holdings="1990-2022", status=status)
     assert receive(library, "March 2023", "2026年5月") == ["Mar 2023", "May 2026"]
     assert (holding(library)["statement"], holding(library)["lacks"], claims(library)) == (
-        "1990-2023, 2026(5) +",
+        f"1990-2023, 2026(5){sign}",
         "",
         {},
     )

@@ -79,3 +79,26 @@ def test_a_unit_is_not_lettered_as_a_whole_volume_for_its_ends_alone(library):
         library.receive("Alpha", cover)
     library.move_issues("Alpha", "5(2-3)", "B")
     assert "v.5 (2025)" not in dict(units(library))
+
+
+def test_a_lone_number_is_no_last_issue_of_a_title_with_volumes(library):
+    serial(library, holdings="1(2000)-", next_issue="27(1) 2026-01")
+    with pytest.raises(ShokaError, match="a volume or a number"):
+        library.change_title("Alpha", "Beta", "3")
+
+
+@pytest.mark.parametrize(
+    ("first", "covers"), [("2(1) 2025-04", ["1-3", "never"]), ("2(1) 2024-10", ["never", "2-4"])]
+)
+def test_a_number_that_was_never_published_gives_its_volume_no_year(library, first, covers):
+    serial(library, next_issue=first)
+    for cover in covers:
+        library.receive("Alpha", cover)
+    assert (library.report("holdings")[0]["dated"], units(library)) == ("2(2025) +", [("v.2 (2025)", "")])
+
+
+def test_a_title_that_goes_by_months_can_change_at_a_years_end(library):
+    serial(library, frequency="monthly", holdings="Apr 1990-Mar 2000")
+    library.change_title("Alpha", "Beta", "Dec 1997")
+    assert [each[2] for each in statements(library)] == ["1990(4-12), 1991-1997", "1998-1999, 2000(1-3)"]
+    assert library.search("Alpha 1994年度")[0]["answer"].startswith("Yes")

@@ -16,7 +16,9 @@ def test_a_title_change_carries_every_subscription_and_the_issues_already_in(lib
     add(library, location="GEO")
     library.receive("9999-0016", "1-7", location="MAIN")
     before = contents(library)
-    desks.title_changes.change_title(1, {"title": "Nuclear Matter", "issn": "9999-0024", "last_issue": "6"})
+    desks.title_changes.change_title(
+        1, {"title": "Nuclear Matter", "issn": "9999-0024", "last_issue": "13(6)"}
+    )
     assert statements(library) == [
         ("Journal of Reactor Materials", "MAIN", "1-12, 13(1-6)"),
         ("Journal of Reactor Materials", "GEO", "1-12 +"),
@@ -169,7 +171,7 @@ def test_later_issues_do_not_move_into_other_numbering(library, desks):
     receive(library, "1-7")
     with pytest.raises(Refused, match="numbered otherwise"):
         desks.title_changes.change_title(
-            1, {"title": "Beta", "last_issue": "6", "next_issue": "v.1 no.1 (Jul 2026)"}
+            1, {"title": "Beta", "last_issue": "13(6)", "next_issue": "v.1 no.1 (Jul 2026)"}
         )
 
 
@@ -177,7 +179,7 @@ def test_the_renewal_passes_to_the_new_title(library, desks):
     add(library, price="100")
     receive(library, "1-6")
     desks.renewals.decide(desks.renewals.listed({}), "renew")
-    desks.title_changes.change_title(1, {"title": "Beta", "last_issue": "6"})
+    desks.title_changes.change_title(1, {"title": "Beta", "last_issue": "13(6)"})
     assert [row["title"] for row in library.report("renewal-contract")] == ["Beta"]
 
 
@@ -185,7 +187,7 @@ def test_a_cancellation_outlasts_a_title_change(library, desks, clock):
     add(library)
     receive(library, "1-6")
     desks.renewals.decide(desks.renewals.listed({}), "cancel")
-    desks.title_changes.change_title(1, {"title": "Beta", "last_issue": "6"})
+    desks.title_changes.change_title(1, {"title": "Beta", "last_issue": "13(6)"})
     clock.set("2027-06-01")
     assert claimed(library) == [f"v.13 no.{number}" for number in range(7, 13)]
 
