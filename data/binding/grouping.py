@@ -9,6 +9,7 @@ from shoka.data.binding.unit import Plan, Stretch, Unit
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.binding_instructions import UnitSize
 from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.parts import as_a_whole
 from shoka.data.rules.values.spans import Span, Spans
 from shoka.data.serials.card import Card
 from shoka.data.serials.model import Piece
@@ -140,7 +141,7 @@ class _Loose:
         listed = Spans.union(issues)
         issues |= {issue.places: issue for issue in extra if not issue.places <= listed}
         return sorted(
-            (replace(issue, part=0, parts=0) if issue.part else issue for issue in issues.values()),
+            (as_a_whole(issue) if issue.is_fragment else issue for issue in issues.values()),
             key=lambda issue: issue.order,
         )
 

@@ -76,7 +76,11 @@ class Stretch:
 
     @cached_property
     def absent(self) -> Spans:
-        return self.extent - self.present - self.sequence.stock.never_published
+        stock = self.sequence.stock
+        begun_or_ended = (
+            stock.own.arriving - stock.lacking - (stock.expected.places if stock.expected else Spans())
+        )
+        return self.extent - self.present - stock.never_published - begun_or_ended
 
     @property
     def whole_extent(self) -> Spans:

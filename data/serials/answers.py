@@ -123,6 +123,8 @@ def _meant(card: Card, question: str) -> CoverReading:
         return years
     if len(readings) == 1 or (readings[0].bare and not re.search(r"[/:.]|[^\W\d]", question)):
         return readings[0]
+    if not readings[0].is_numbered and card.current.stock.numbering.has_every_month(readings[0].year):
+        return readings[0]
     if readings[0].volume and not readings[0].numbers and "-" in question:
         return readings[0]  # v.6-8
     try:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shoka.data.binding.grouping import loose_extras
-from shoka.data.binding.unit import Unit
+from shoka.data.binding.unit import Stretch, Unit
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.values.entry import Field
@@ -64,15 +64,7 @@ class UnitPage(ListPage[_Line]):
                 ]
                 notes = [away[piece.item_id].whereabouts for piece in pieces if piece.item_id in away]
                 notes += [_("damaged") for piece in pieces if piece.damaged]
-                state = (
-                    _("lacking")
-                    if issue.places & stretch.absent
-                    else _("incomplete")
-                    if issue.places & stretch.vague
-                    else _("here")
-                    if issue.places & stretch.present
-                    else _("never published")
-                )
+                state = _state_of(issue, stretch)
                 lines.append(_Line(issue_label(issue), ", ".join(notes) or state, issue))
         for piece in loose_extras(unit.card):
             lines.append(
@@ -136,3 +128,13 @@ class UnitPage(ListPage[_Line]):
             f"{self._unit.card.record.title}. {piece.label}",
         )
         self.session.open(FormPage(self.session, Message("Own record"), fields, save, {"title": title}))
+
+
+def _state_of(issue: Issue, stretch: Stretch) -> str:
+    if issue.places & stretch.vague:
+        return _("incomplete")
+    if issue.places & stretch.present:
+        return _("here")
+    if any(piece.places & issue.places for piece in stretch.pieces):
+        return _("in part")
+    return _("lacking") if issue.places & stretch.absent else _("never published")

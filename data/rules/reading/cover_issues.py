@@ -263,7 +263,8 @@ class CoverReader:
             return first if first not in self.numbering.known else replace(first, numbers=numbers)
         captions = (*pattern.captions, "no.", "pt.")[: len(numbers)]
         issue = _joined(first, last) if first and last else None
-        if issue is None and pattern.captions[0] == YEAR and is_year(numbers[0].first):
+        is_a_month = len(numbers) == 2 and DAY in pattern.captions
+        if (issue is None or is_a_month) and pattern.captions[0] == YEAR and is_year(numbers[0].first):
             return Issue(numbers, captions, cover_of_numbers(numbers, captions))
         return replace(issue, numbers=numbers, captions=captions) if issue else Issue(numbers, captions)
 

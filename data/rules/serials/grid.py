@@ -130,7 +130,9 @@ class Grid:
     def state_of(self, issue: Issue) -> State:
         if issue.places <= self.stock.never_published:
             return State.NEVER_PUBLISHED
-        return (self._state_of_part(issue) if issue.is_fragment else None) or self._state_of_place(issue)
+        if not issue.is_fragment:
+            return self._state_of_place(issue)
+        return self._state_of_part(issue) or replace(self, claimed=Spans())._state_of_place(issue)
 
     def _state_of_place(self, issue: Issue) -> State:
         stock, where = self.stock, issue.places
@@ -159,7 +161,7 @@ class Grid:
         return State.NOT_HELD
 
     def _state_of_part(self, part: Issue) -> State | None:
-        """None where it is that of its whole place."""
+        """None where it is that of its whole place, of which a claim may be for another part."""
         stock = self.stock
         if stock.has_part(part):
             return State.DAMAGED if part.places & self.damaged else State.HELD

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.issue import DAY, Cover, Issue
 from shoka.data.rules.serials.numbering import Numbering
 from shoka.data.rules.values.spans import Spans
 
@@ -23,6 +24,16 @@ def foreseen_with(part: Issue, numbering: Numbering) -> list[Issue]:
     """The parts that the pattern gives its place."""
     issues = numbering.issues_of(part.volume)
     return [issue for issue in issues if len(issue.numbers) > 2 and issue.places & part.places]
+
+
+def as_a_whole(issue: Issue) -> Issue:
+    """The number that it is a part of, or the month that it is a day of."""
+    cover = issue.cover
+    if cover and DAY in issue.captions:
+        cover = Cover(*(point._replace(day=0) for point in cover))
+    return replace(
+        issue, numbers=issue.numbers[:2], captions=issue.captions[:2], cover=cover, part=0, parts=0
+    )
 
 
 def complete(issues: Iterable[Issue], numbering: Numbering, excused: Sequence[Issue] = ()) -> Spans:

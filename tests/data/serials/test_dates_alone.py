@@ -105,3 +105,30 @@ def test_a_title_does_not_change_within_a_month(library):
         library.change_title("9999-0016", "Beta", "13 July 2026")
     library.change_title("9999-0016", "Beta", "27 July 2026")
     assert library.receive("Beta") == "3 Aug 2026"
+
+
+def test_a_unit_goes_by_months_and_lacks_none_that_the_subscription_only_touched(library, desks, clock):
+    clock.set("2026-08-04")
+    holding_id = add(library, **WEEKLY | {"holdings": ""})
+    receive(library, "", "", "", "")
+    desks.title_changes.end(holding_id, {"last_issue": "3 Aug 2026"})
+    [row] = library.report("binding-work", year=2026)
+    assert (row["first"], row["last"], row["lacks"], row["pieces"]) == ("Jul 2026", "Aug 2026", "", 4)
+    desks.bindery.dispatch(desks.work_list.afresh(desks.work_list.listed({"year": 2026})), {"binder": "Kita"})
+    assert library.report("binding-work", year=2026) == [] and answers(library, "3 Aug 2026") == ["Yes"]
+
+
+def test_a_claim_for_one_day_says_nothing_of_the_others(library, desks, clock):
+    clock.set("2026-08-04")
+    add(library, **WEEKLY)
+    receive(library, "", "27 July 2026", "")
+    assert [library.search(f"9999-0016 {each}")[0]["answer"] for each in ("2026(7)", "2026-07")] == [
+        "In part: Jul 2026",
+        "In part: 2026-07",
+    ]
+    library.move_issues("9999-0016", "2026(7)", "B")
+    desks.claims.record(desks.claims.letters(desks.claims.wanted()))
+    assert [row["answer"] for row in library.search("9999-0016 13 July 2026")] == [
+        "No: 13 Jul 2026",
+        "Yes: 13 Jul 2026",
+    ]
