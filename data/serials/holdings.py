@@ -135,7 +135,7 @@ class Holdings:
 
     def add_run(self, card: Card, entry: Entry) -> None:
         """A further old run, inside the caller's operation. One that does not fit the others is kept for review."""
-        unread, pattern = set_aside_unreadable(entry), card.current.own.numbering.pattern_at()
+        unread, pattern = set_aside_unreadable(entry), card.current.own.numbering.latest_pattern
         reading = read_old_runs(entry)
         is_numbered = pattern is not None and pattern.captions == ("no.",)
         typed = Reading([card.current.typed_runs], by_number=is_numbered)

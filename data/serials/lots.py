@@ -218,7 +218,7 @@ def places_named(card: Card, text: str, lacks: str = "") -> tuple[Sequence, list
     has_bare_year = any(run.first_volume > 1500 for run in named)
     if is_in_volumes and (year == named[0].first_volume or has_bare_year):
         raise BadInput(_("'{text}' names a year, and the run is in volumes. Give the volume.", text=text))
-    check_months_fit(reading, stock.numbering.pattern_at(), stock.numbering.known)
+    check_months_fit(reading, stock.numbering.latest_pattern, stock.numbering.known)
     _check_order_of_years(sequence, named, text)
     runs = _with_lacks(text, spans_of(named, HELD), lacks) if lacks else named
     pattern = stock.numbering.pattern_at() if reading.is_fiscal else None

@@ -261,21 +261,31 @@ class MarcItems:
         """An item that is gone must not count as held through the statement beside it."""
         desks, branch = self._desks, self._desks.locations.find(copy.values["branch"])
         text = copy.values["copy"] or next(filter(names_issues, copy.notes), "")
-        for card in desks.cards.of_record(record.id):
-            if (
-                branch
-                and branch.id in desks.locations.upward(card.location.id)
-                and card.current.own.has_old_run
-            ):
-                try:
-                    self._take_out(card, text, entry)
-                except (BadInput, Refused):
-                    reason = _(
-                        "Nothing shows which issues the copy '{code}' had, so the run still counts them. "
-                        "Take them out yourself.",
-                        code=copy.values["barcode"],
-                    )
-                    entry.warn_for_review(reason)
+        cards = [card for card in desks.cards.of_record(record.id) if card.current.own.has_old_run]
+        there = [card for card in cards if branch and branch.id in desks.locations.upward(card.location.id)]
+        with suppress(BadInput, Refused):
+            for card in there:
+                self._take_out(card, text, entry)
+            if there or not cards:
+                return
+        reason = _(
+            "The copy '{code}' could not be placed in a run, so any run still counts its issues. "
+            "Take them out yourself.",
+            code=copy.values["barcode"],
+        )
+        entry.warn_for_review(reason)
+
+    def heed_gone(self, record: Record, title: pymarc.Record, entry: Entry) -> None:
+        """A holdings record has come for a title whose own record had called some of its copies gone."""
+        for copy in (each for each in _copies(record, title) if each.absence == GONE):
+            if record.kind != "serial":
+                reason = _(
+                    "'{title}' has a lost or withdrawn copy, which its holdings record may have brought back.",
+                    title=record.title,
+                )
+                entry.warn_for_review(reason)
+            elif koha_items(title):
+                self._doubt_holding_of(record, copy, entry)
 
     def _take_out(self, card: Card, text: str, entry: Entry) -> None:
         with self._desks.store.operation(JournalLine("")):

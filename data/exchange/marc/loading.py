@@ -148,7 +148,7 @@ class _Loader:
             self._serials.set_up(record, marc, entry)
         self._attach_own(record, marc, None, entry)
         for each in links:
-            self._attach_waiting(record, each, bibliographic.frequency_of(marc), entry)
+            self._attach_waiting(record, each, marc, entry)
         if kind == "serial":
             self._give_a_holding(record, marc)
         self._items.attach(record, marc, None, entry)
@@ -283,12 +283,18 @@ class _Loader:
         earlier = from_text(row["data"]) if row and row["record_id"] else None
         frequency = bibliographic.frequency_of(from_text(title["data"]))
         record = self._desks.records.get(title["record_id"])
-        return self._attach_holdings(record, row_id, marc, earlier, frequency, entry) or row is None
+        is_new = self._attach_holdings(record, row_id, marc, earlier, frequency, entry)
+        if is_new:
+            self._items.heed_gone(record, from_text(title["data"]), entry)
+        return is_new or row is None
 
-    def _attach_waiting(self, record: Record, link: str, frequency: str, entry: Entry) -> None:
+    def _attach_waiting(self, record: Record, link: str, title: pymarc.Record, entry: Entry) -> None:
+        frequency = bibliographic.frequency_of(title)
         sql = "SELECT id, data FROM marc_records WHERE record_id IS NULL AND link = ?"
         for row_id, data in self._store.rows(sql, link):
-            self._attach_holdings(record, row_id, from_text(data), None, frequency, entry)
+            is_new = self._attach_holdings(record, row_id, from_text(data), None, frequency, entry)
+            if is_new and record.kind != "serial":  # a serial's items are yet to be read
+                self._items.heed_gone(record, title, entry)
 
     def _attach_holdings(
         self,

@@ -76,6 +76,11 @@ class Numbering:
         stated = self._stated_at(order)
         return stated if stated and stated.levels else self._unshaped
 
+    @property
+    def latest_pattern(self) -> Pattern | None:
+        """Even one that has no more than a frequency."""
+        return self.pattern_at() or self._stated_at(None)
+
     def stated_frequency(self, volume: int) -> str:
         stated = self._stated_at((volume + 1,))
         return stated.frequency if stated else ""

@@ -668,3 +668,24 @@ def test_a_shelf_called_withdrawn_holds_nothing(library):
 def test_an_index_to_ten_volumes_is_not_those_volumes(library):
     load(library, "marc", koha_serial({"p": "K1", "h": "v.1-10", "_3": "Index"}), "in.mrc")
     assert (held(library), library.report("receipts")[0]["kind"]) == ([("", "")], "index")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_lost_item_counts_against_a_holdings_record_of_its_own(library, order):
+    run = field("866", "41", a="v.1(1990)-v.5(1994)")
+    for number, kind, fields in (("s1", "as", [run]), ("b1", "am", [])):
+        title = record(
+            number,
+            field("245", "00", a=number),
+            field("952", a="CPL", h="v.3 (1992)", p=number, _1="1"),
+            kind=kind,
+        )
+        holdings = record(f"h{number}", Field("004", data=number), field("852", b="CPL"), *fields, kind="y ")
+        result = load(library, "marc", b"".join([title, holdings][::order]), "in.mrc")
+    assert held(library) == [("1-2, 4-5", "3")] and "brought back" in " ".join(result.details())
+
+
+def test_an_item_of_some_months_is_no_whole_volume(library):
+    fields = field("310", a="Monthly"), field("952", a="CPL", p="D1", h="v.4 (Jan-Jun 1993)")
+    result = load(library, "marc", titled("s1", "Tides", *fields), "in.mrc")
+    assert held(library) == [("", "")] and "inside a volume" in " ".join(result.details())
