@@ -32,6 +32,7 @@ class Sequence:
     run_items: list[RunItem] = field(default_factory=list)
     claims: dict[tuple[int, int], Claim] = field(default_factory=dict)  # by place and third level
     discards: set[int] = field(default_factory=set)  # the ids of those removals that were discards
+    has_split_volumes: bool = False
 
     @property
     def own(self) -> Share:
@@ -61,7 +62,7 @@ class Sequence:
         ]
         lots += [Lot(each.present, self.state_of(each), volume_id=each.id) for each in self.volumes]
         mislaid = [(each.origin_id, each.places) for each in self.run_items if each.item.state in GONE]
-        return Stock(self.own, self.shares[1:], lots, mislaid)
+        return Stock(self.own, self.shares[1:], lots, mislaid, self.has_split_volumes)
 
     def stock_of(self, kind: str) -> Stock:
         """Supplements and indexes that have a pattern of their own are counted apart."""

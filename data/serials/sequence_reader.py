@@ -11,6 +11,7 @@ from shoka.data.rules.serials.parts import overlap
 from shoka.data.rules.serials.patterns.parsing import read_pattern
 from shoka.data.rules.serials.runs import Run
 from shoka.data.rules.serials.share import Share
+from shoka.data.rules.serials.year_marks import lies_across_years
 from shoka.data.rules.values.spans import Spans
 from shoka.data.serials.model import (
     RUN_COLUMNS,
@@ -36,6 +37,7 @@ _NEWEST_RECEIPTS = f"""{_RECEIPTS} AND kind = 'issue'
 _RECEIVED_ELSEWHERE = """SELECT issue FROM pieces WHERE holding_id != ?1 AND sequence_id = ?2 AND kind = 'issue'
     AND json_extract(issue, '$.numbers[0][1]') IN (
         SELECT json_extract(issue, '$.numbers[0][1]') FROM unpublished WHERE sequence_id = ?2)"""
+_OTHER_HOLDINGS = "SELECT * FROM holdings WHERE record_id = ? AND id != ?"
 _ORIGINS = """SELECT * FROM holdings WHERE id != ?1 AND id IN (
     SELECT origin_id FROM placements WHERE holding_id = ?1 AND +sequence_id = ?2 AND origin_id != holding_id
     UNION SELECT holding_id FROM pieces WHERE moved_to = ?1 AND +sequence_id = ?2) ORDER BY id"""
@@ -101,7 +103,20 @@ class SequenceReader:
                 for each in store.rows(f"SELECT * FROM claims {_OWN}", *own)
             },
             self._discards([*pieces, *volumes]),
+            any(share.runs for share in shares) and self._has_split_volumes(holding, row["id"], shares[0]),
         )
+
+    def _has_split_volumes(self, holding: Holding, sequence_id: int, own: Share) -> bool:
+        """When its volumes begin is a fact of the serial, whichever holding shows it."""
+        runs, issues = list(own.runs), []
+        for other in map(holding_from, self._store.rows(_OTHER_HOLDINGS, holding.record_id, holding.id)):
+            runs += self._runs(other.id, sequence_id)
+            issues += [other.next_issue] if other.next_issue and other.next_sequence_id == sequence_id else []
+        return lies_across_years(runs, issues, own.stretches)
+
+    def _runs(self, holding_id: int, sequence_id: int) -> list[Run]:
+        sql = f"SELECT {', '.join(RUN_COLUMNS)} FROM runs {_OWN} ORDER BY id"
+        return [Run(*run) for run in self._store.rows(sql, holding_id, sequence_id)]
 
     def _share(
         self,
@@ -113,7 +128,6 @@ class SequenceReader:
         since: int = 0,
     ) -> Share:
         store, own, is_current = self._store, (holding.id, row["id"]), row is rows[-1]
-        runs = store.rows(f"SELECT {', '.join(RUN_COLUMNS)} FROM runs {_OWN} ORDER BY id", *own)
         periods = store.rows(f"SELECT first_place, last_place, is_paid FROM periods {_OWN}", *own)
         placements = store.rows(
             "SELECT * FROM placements WHERE origin_id = ? AND sequence_id = ? AND last_place >= ?",
@@ -123,7 +137,7 @@ class SequenceReader:
         return Share(
             holding.id,
             stretches.get("issue", []),
-            [Run(*run) for run in runs],
+            self._runs(*own),
             arrivals(receipts, "issue"),
             self._never_published(*own),
             holding.next_issue if holding.next_sequence_id == row["id"] else None,

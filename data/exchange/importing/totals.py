@@ -24,7 +24,7 @@ _OF_A_SUM = re.compile(
     re.IGNORECASE,
 )
 _OPENS_A_NOTE = re.compile(
-    r"[※*†#■●◆【]|\(?注[)0-9: ]|備考|出典|以上|(?:notes?|source|nb|n\.b\.) ?:", re.IGNORECASE
+    r"[※*†#■●◆【]|\(?注[)0-9: ]|備考|出典|以[上下]|(?:notes?|source|nb|n\.b\.) ?:", re.IGNORECASE
 )
 _FULL_ROW = 3  # cells
 _DATE = re.compile(r"〃|同上|\w{0,2}[0-9]+[-/.年][0-9]+(?:[-/.月][0-9]*日?)?")

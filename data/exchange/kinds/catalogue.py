@@ -86,10 +86,21 @@ class _CopyLoader:
         records = self._desks.records
         record, theirs = records.read(entry, self._kind), records.get(copy.record_id) if copy else None
         if theirs and theirs.kind == self._kind and is_same_title(theirs, record):
-            merged = records.join(theirs, record, entry)
+            merged = records.join(theirs, self._without_own_edition(record, theirs, entry), entry)
             entry.updated |= merged != theirs
             return merged
         return records.find_or_add(entry, self._kind)
+
+    def _without_own_edition(self, record: Record, theirs: Record, entry: Entry) -> Record:
+        """What a row says of one copy's edition or volume need not be true of the title's others."""
+        if len(self._desks.items.of_record(theirs.id)) < 2:
+            return record
+        for name in (
+            name for name in ("edition", "volume") if getattr(record, name) and not getattr(theirs, name)
+        ):
+            entry.leave(name, _("Its title has other copies, of which it may not be true."))
+            record, entry.needs_review = replace(record, **{name: getattr(theirs, name)}), True
+        return record
 
     def _add(self, record: Record, entry: Entry) -> None:
         removed_on = entry.read("withdrawn", read_date)

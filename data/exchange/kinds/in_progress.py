@@ -74,7 +74,7 @@ _CHARGE_FIELDS = (
     Field("note", Message("Note"), "notes,description,reason,備考,内容,摘要,理由", repeats=True),
 )
 _PAID = re.compile(
-    r"(?<!not )\b(?:paid|waived|settled|written off)\b|(?:支払い?|納入|入金|精算|納付)済|免除", re.IGNORECASE
+    r"(?<!not )\b(?:paid|waived|settled|written off)\b|済|(?<!未)(?:入金|領収)|免除", re.IGNORECASE
 )
 
 

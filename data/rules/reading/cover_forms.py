@@ -45,7 +45,7 @@ _FORMS = (
     (1, "<volume>(n)[/.]<numbers>(n)[/.]<year>(y)|<volume>(n)<numbers>(G)"),
     (1, r"<volume>(n)(?:\(<year>(y)\)|[/.]<year>(y))[,:]?<numbers>(n(?:[-/]n)?|N)"),
     (2, "<numbers>(DIGITS(?:[-/]n)?)[-/.]<year>([yY])"),
-    (2, "<year>(y)/<rank>(n)"),  # 2026/2 (no.214)
+    (2, "<year>(y)[-/.]<rank>(n)|<rank>(n)[-/.]<year>(y)"),  # 2026/2 (no.214)
     (2, "<year>(YEAR)[/]<numbers>(DIGITS(?:[-/]DIGITS)?)"),
     (3, "<year>(YEAR)[-.]<numbers>(DIGITS(?:[-/]DIGITS)?)"),
     (2, "<numbers>([nN])[-/.]<short_year>(n)"),

@@ -32,7 +32,7 @@ _GAPS = re.compile(
 _DISPOSED_OF = re.compile(
     r"\b(?:discard|weed|transferred|sold|written off|disposed|destroyed|recycled|pulped|removed|not found"
     r"|(?:given|donated|sent|moved|returned) (?:away|to))\b"
-    r"|移管|売却|譲渡|[へに]寄贈|抹消|払い?出|処分|除却|焼失|流失|盗難|返還|行方不明|管理換"
+    r"|移管|売却|譲渡|[へに]寄贈|抹消|払い?出|処分|除却|焼失|流失|盗難|返還|(?:行方|現物|点検).{0,2}不明|管理換"
 )
 _DENIALS = re.compile(r"\b(?:not|never|no (?=v|issue|n[or])|none|only|without|except)|欠|なし|無し|のみ|除く")
 _HARMLESS = re.compile(

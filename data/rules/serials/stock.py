@@ -33,6 +33,7 @@ class Stock:
     others: Sequence[Share] = ()  # of the holdings from which something has moved here
     lots: Sequence[Lot] = ()
     mislaid: Sequence[tuple[int, Spans]] = field(default=())  # old runs' issues lost as items, by share
+    has_split_volumes: bool = False  # as any of the title's holdings shows
 
     @property
     def shares(self) -> list[Share]:
@@ -57,7 +58,9 @@ class Stock:
     def years(self) -> Years:
         runs = [run for share in self.shares for run in share.runs]
         plan = Numbering(self.own.stretches, [share.next_issue for share in self.shares if share.next_issue])
-        return Years(self.numbering, runs, self.own.still_to_come, plan, self.never_published)
+        return Years(
+            self.numbering, runs, self.own.still_to_come, plan, self.never_published, self.has_split_volumes
+        )
 
     def _gathered(self, part: Callable[[Share], Spans]) -> Spans:
         return Spans.union(map(part, self.shares))

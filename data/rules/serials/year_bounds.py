@@ -42,8 +42,15 @@ class Bounds:
     """Years never run backwards. Where the marks keep pace with the pattern, no volume took less than its time."""
 
     def __init__(
-        self, numbering: Numbering, marks: Sequence[Mark], runs: Sequence[Run], opening_month: int | None
+        self,
+        numbering: Numbering,
+        marks: Sequence[Mark],
+        runs: Sequence[Run],
+        opening_month: int | None,
+        may_be_split: bool = False,
     ) -> None:
+        """`may_be_split`: some volume lies across two years, so a volume's one year may be either of its own."""
+        self._may_be_split = may_be_split
         self.opening_month = opening_month
         self._numbering = numbering
         self._marks = marks
@@ -109,16 +116,15 @@ class Bounds:
     def _typed_anchor(self, mark: Mark) -> _Anchor:
         """One year that is typed for a volume which lies across two may be either of them."""
         january = mark.years.first * 12
-        if mark.month and (
-            size := self._size(mark.volume)
-        ):  # a quarterly's cover may have any month of its quarter
-            leeway = (
-                0
-                if mark.first in self._to_the_month
-                else int(self._months_of(mark.volume) / size + _ROUNDING) - 1
-            )
+        if mark.month and (size := self._size(mark.volume)):
+            # A quarterly's cover may have any month of its quarter.
+            step = int(self._months_of(mark.volume) / size + _ROUNDING)
+            leeway = 0 if mark.first in self._to_the_month else step - 1
             early, late = mark.month - 1 - max(0, leeway), mark.month - 1 + max(0, leeway)
             return _Anchor(mark.first, january + max(0, early), january + min(11, late))
+        if self.opening_month is None and self._may_be_split and self._is_a_label(mark):
+            is_floor = places.number_at(mark.first) == places.FROM_START
+            return _Anchor(mark.first, january - 12 * is_floor, january + 11 + 12 * (not is_floor))
         if self.opening_month is None or self.pace(mark.volume) != 1:
             return _Anchor(mark.first, january, january + 11)
         least, most = (self.opening_month - 1 + int(each) for each in self._months_into(mark.first))
@@ -128,6 +134,17 @@ class Bounds:
         if not mark.is_of_volume or mark.first in self._exactly_dated:
             return _Anchor(mark.first, month, month)
         return _Anchor(mark.first, month - 12 * (least < 12), month + 12 * (least >= 12))
+
+    def _is_a_label(self, mark: Mark) -> bool:
+        """One year for a whole volume, with nothing to say whether it begins or ends in it."""
+        if (
+            not mark.is_of_volume
+            or mark.month
+            or mark.first in self._exactly_dated
+            or mark.volume == mark.years.first
+        ):
+            return False
+        return all(each.years == mark.years for each in self._marks if each.volume == mark.volume)
 
     @cached_property
     def _to_the_month(self) -> set[int]:
@@ -153,6 +170,7 @@ class Bounds:
             elif run.last and run.first_year and run.last_year:
                 start = (self.opening_month or 1) - 1 + self._months_into(run.first)[0]
                 years = (start % 12 + self._months_between(run.first, run.last)) // 12
+                years += self.opening_month is None  # it has a year more than it has volumes
                 exact |= {run.first, run.last} if years == run.last_year - run.first_year else set()
         return exact
 

@@ -1,12 +1,12 @@
 """The years that were typed or are on covers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import Issue
-from shoka.data.rules.serials.numbering import Numbering
+from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.runs import DATED, HELD, Run
 from shoka.data.rules.values.spans import Span
 
@@ -85,3 +85,34 @@ def opening_month(numbering: Numbering) -> int | None:
     if not (first and last and first.first.part and first.first.year + 1 == last.first.year):
         return None
     return first.first.month if last.first.month < first.first.month else None
+
+
+def lies_across_years(runs: Iterable[Run], issues: Iterable[Issue], stretches: Sequence[Stretch]) -> bool:
+    """Whether any of a title's runs or next issues shows a volume that ends in the year after it begins."""
+    numbering = Numbering(stretches, ())
+    return any(_shows_a_split(run, numbering) for run in runs) or any(
+        opening_month(Numbering(stretches, [issue])) for issue in issues if issue.cover and issue.order[1:]
+    )
+
+
+def _shows_a_split(run: Run, numbering: Numbering) -> bool:
+    starts, ends = (
+        places.number_at(run.first) == places.FROM_START,
+        places.number_at(run.last or 0) == places.TO_END,
+    )
+    is_lone = starts and ends and run.last == places.ceiling(run.first_volume)
+    if (
+        run.first_until
+        or run.last_from
+        or (is_lone and run.first_year and run.last_year == run.first_year + 1)
+    ):
+        return True
+    pattern = numbering.pattern_at((run.first_volume + 1,))
+    if not (pattern and len(pattern.levels) > 1 and (pattern.per_year or 0) > 1) or pattern.levels[1].is_date:
+        return False
+    step = 12 / (pattern.per_year or 1)
+    is_yearly = pattern.levels[1].units in (None, pattern.issues_a_year)
+    return is_yearly and (
+        (starts and (run.first_month or 0) > max(1, step))
+        or (ends and (run.last_month or 12) <= 12 - max(1, step))
+    )

@@ -36,7 +36,13 @@ class Dating(NamedTuple):
 
 class Years:
     def __init__(
-        self, numbering: Numbering, runs: Sequence[Run], to_come: Spans, plan: Numbering, unpublished: Spans
+        self,
+        numbering: Numbering,
+        runs: Sequence[Run],
+        to_come: Spans,
+        plan: Numbering,
+        unpublished: Spans,
+        may_be_split: bool,
     ) -> None:
         """`plan` knows only the issues that a librarian gave as next. A cover may be early or late; those are not."""
         self._plan = plan
@@ -44,6 +50,7 @@ class Years:
         self._runs = [with_labels(run, numbering) for run in runs]
         self._to_come = to_come
         self._unpublished = unpublished
+        self._may_be_split = may_be_split
         self._counts: dict[int, bool] = {}
 
     @cached_property
@@ -63,7 +70,7 @@ class Years:
     def _bounds(self) -> Bounds:
         is_planned = any(issue.cover for issue in self._plan.known)
         month = opening_month(self._plan if is_planned else self._numbering)
-        return Bounds(self._numbering, self.marks, self._runs, month)
+        return Bounds(self._numbering, self.marks, self._runs, month, self._may_be_split)
 
     def _stretch_at(self, position: int) -> int:
         """The marks divide the places into stretches. Stretch n lies between marks n - 1 and n."""

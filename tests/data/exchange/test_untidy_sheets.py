@@ -450,3 +450,10 @@ def test_a_ditto_passes_over_a_number_that_was_not_used(library):
 )
 def test_any_way_of_leaving_that_a_register_notes_is_named(library, remark):
     assert remark in str(load(library, "books", f"登録番号,書名,備考\n1,甲,{remark}\n").warnings[0])
+
+
+def test_one_copys_edition_is_not_given_to_the_others(library, desks):
+    result = load(library, "books", "Accession,Title,Edition\n1,Fish,\n2,Fish,\n2,Fish,2nd ed.\n")
+    assert columns(library, "titles", "edition") == [
+        ("",)
+    ] and "'2nd ed.': Its title has other copies" in said(result)

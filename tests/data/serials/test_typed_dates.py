@@ -351,3 +351,33 @@ def test_a_volume_that_its_months_do_not_fill_is_not_whole(library, run, fields,
     else:
         closed(library, holdings=run, **fields)
         assert holding(library)["statement"] == held
+
+
+@pytest.mark.parametrize(
+    ("lacks", "other"),
+    [
+        ("15", {"holdings": "5(1975.4)-25(1996.3)", "next_issue": ""}),
+        ("15", {"holdings": "5(1975/76)-15(1985/86)", "next_issue": ""}),
+        ("15", {"holdings": "30(2000)-", "next_issue": "56(1) 2026-04"}),
+        ("15(1985/86)", None),
+    ],
+)
+def test_a_volume_across_two_years_anywhere_makes_a_plain_year_only_a_name(library, lacks, other):
+    closed(library, holdings="10(1980)-20(1990)", lacks=lacks, location="A")
+    if other:
+        add(library, location="B", **other)
+    said = {
+        each: answer(library, each).split(":")[0]
+        for each in ("1986", "Feb 1986", "Feb 1980", "1991", "Feb 1985")
+    }
+    assert "Yes" not in list(said.values())[:3] and not any(
+        said[each].startswith("No,") or said[each] == "No" for each in ("1991", "Feb 1985")
+    ), said
+    assert holding(library)["dated"].startswith("10(1980)-") and holding(library)["dated"].endswith(
+        "-20(1990)"
+    )
+
+
+def test_a_plain_year_after_volumes_from_april_is_no_calendar_year(library):
+    closed(library, holdings="1(1990.4)-10(2000.3), 11(2000), 12(2002)")
+    assert not answer(library, "Jun 2002").startswith("Yes")
