@@ -14,15 +14,15 @@ _MARK = re.compile(
 _IN_PART = re.compile(r"〃|^同上")
 
 
-def fill_down(lines: list[Line], column: int, is_amount: bool) -> list[int]:
-    """Returns the numbers of the lines that were filled. A merged amount is that of all its rows together."""
+def fill_down(lines: list[Line], column: int, is_amount: bool) -> list[Line]:
+    """Returns the lines that were filled. A merged amount is that of all its rows together."""
     filled = []
     for above, line in pairwise(each for each in lines if not _is_void(each)):
         is_merged = line.stored.get(column, Stored()).is_merged and not is_amount
         if is_merged or _MARK.fullmatch(line.cell(column)):
             line.cells.extend([""] * (column + 1 - len(line.cells)))
             line.cells[column] = above.cell(column)
-            filled.append(line.number)
+            filled.append(line)
     return filled
 
 

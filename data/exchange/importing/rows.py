@@ -17,6 +17,9 @@ from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.text import clean, fold
 
 _NOTHING = {"n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-", "--", "なし", "ー", "－", "0000-00-00"}
+# Written so, these are people's names and books' titles too.
+_ALSO_NAMES = {"Na", "Nan", "Null", "None"}
+_NAMES = {"name", "surname", "given_name", "reading", "author", "authors", "title", "subtitle"}
 _NOT_KNOWN = {"?", "unknown", "不明"}
 # An empty cell here is an answer: on the shelf, nothing lacking, still out. "Not known" is another.
 _ANSWERED_BY_EMPTY = {
@@ -40,6 +43,8 @@ _MONTH = f"(?:{'|'.join(name[:3] for name in MONTHS)})"
 _MADE_A_DATE = re.compile(f"[0-9]{{1,2}}(?:月[0-9]{{1,2}}日|-{_MONTH})|{_MONTH}-[0-9]{{2}}")
 _DATE_IN_PARTS = re.compile("[0-9]{4} [0-9]{1,2} [0-9]{1,2}")
 _ROWS_COMPARED = 20
+# A line break in these only wraps the text. Elsewhere it may part two values.
+_RUNNING_TEXT = {"title", "subtitle", "reading", "address", "note", "notes", "copy_note"}
 
 
 class Rows:
@@ -66,9 +71,9 @@ class Rows:
         except MissingColumn as missing:
             missing.fed = self.fields_by_heading()
             raise
-        self._date_order = date_order
-        self._order_of_others = evident_order(self._dates())
+        self._date_order = date_order or evident_order(self._dates())
         self.filled_down: set[int] = set()  # the numbers of such lines
+        self._empty_dittos: set[tuple[int, int]] = set()  # line and column
         self.amount_doubts: list[tuple[int, str]] = []  # each with its line
         for index, name in self._used.items():
             self._settle(index, name)
@@ -83,11 +88,18 @@ class Rows:
         else:
             self._take_as_shown(index, is_date)
             add_heading_unit(self.table, index, name)
-        self.filled_down.update(fill_down(self.table.lines, index, is_amount=name in _AMOUNTS))
+        self._fill_down(index, is_amount=name in _AMOUNTS)
         if name in _AMOUNTS:
             self.amount_doubts += doubt_totals(self.table, index)
         if is_date and index == self._assigned[name][0]:
-            self._settle_dates(index, self._date_order)
+            self._settle_dates(index)
+
+    def _fill_down(self, index: int, is_amount: bool) -> None:
+        for line in fill_down(self.table.lines, index, is_amount):
+            if line.cell(index):
+                self.filled_down.add(line.number)
+            elif not line.stored.get(index, Stored()).is_merged:
+                self._empty_dittos.add((line.number, index))
 
     def _take_as_shown(self, index: int, is_date: bool) -> None:
         for line in self.table.lines:
@@ -104,10 +116,9 @@ class Rows:
             if self._columns.fields[name].is_date:
                 yield from (cells[indexes[0]] for cells in self._cells(indexes[0]))
 
-    def _settle_dates(self, index: int, order: str) -> None:
-        order = order or evident_order(cells[index] for cells in self._cells(index)) or self._order_of_others
+    def _settle_dates(self, index: int) -> None:
         for cells in self._cells(index):
-            cells[index] = settle_date(cells[index], order)
+            cells[index] = settle_date(cells[index], self._date_order)
 
     def fields_by_heading(self) -> dict[str, str]:
         return {self._name_of(index): self._used[index] for index in sorted(self._used)}
@@ -129,8 +140,26 @@ class Rows:
                     column=self._name_of(index),
                 )
             yield from self._doubts_of_dates(line, index)
-            if has_ditto(line.cell(index)):
-                yield _("'{text}' has a ditto mark, and was taken as written.", text=line.cell(index))
+            yield from self._doubts_of_text(line, index)
+
+    def _doubts_of_text(self, line: Line, index: int) -> Iterator[str]:
+        text, column = line.cell(index), self._name_of(index)
+        if has_ditto(text):
+            yield _("'{text}' has a ditto mark, and was taken as written.", text=text)
+        if (line.number, index) in self._empty_dittos:
+            yield _(
+                "{column}: the ditto mark has an empty cell above it, so it counts as empty.", column=column
+            )
+        if index in line.broken and self._used[index] not in _RUNNING_TEXT:
+            yield _(
+                "{column}: the cell has several lines, and was read as one: {text}", column=column, text=text
+            )
+        if self._used[index] in _NAMES and text in _ALSO_NAMES:
+            yield _(
+                "{column}: '{text}' was taken as written. Empty the cell if it means nothing.",
+                column=column,
+                text=text,
+            )
 
     def _doubts_of_dates(self, line: Line, index: int) -> Iterator[str]:
         """A spreadsheet makes a date of 1-2 or 3/4, and gives the first day to a month."""
@@ -204,6 +233,8 @@ class Rows:
             return clean(translated)
         if name in _WHOLE_NUMBERS and (match := re.fullmatch(r"([0-9]+)\.0+", cell)):
             return match[1]
+        if name in _NAMES and cell in _ALSO_NAMES:
+            return cell
         is_empty = cell.lower() in _NOTHING or (cell.lower() in _NOT_KNOWN and name not in _ANSWERED_BY_EMPTY)
         return "" if is_empty and not self._columns.fields[name].required else cell
 

@@ -31,6 +31,7 @@ class Line:
     cells: list[str]
     problem: str = ""
     stored: Mapping[int, Stored] = field(default_factory=dict)  # by column
+    broken: tuple[int, ...] = ()  # the columns whose cells had several lines
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -125,7 +126,8 @@ def _best_sheet(data: bytes, path: Path, score: Callable[[list[str]], int]) -> t
     for rows in sheets(data, path, MOST_ROWS, MOST_COLUMNS):
         _check_length(len(rows), path)
         lines = (
-            Line(number, list(map(_cell, row.cells)), stored=row.stored) for number, row in enumerate(rows, 1)
+            Line(number, list(map(_cell, row.cells)), stored=row.stored, broken=_broken(row.cells))
+            for number, row in enumerate(rows, 1)
         )
         found.append([line for line in lines if any(line.cells)])
     scores = [_fit(lines, score)[0] if len(lines) > 1 else 0 for lines in found]
@@ -154,12 +156,16 @@ def _lines(physical: list[str], delimiter: str) -> Iterator[Line]:
         try:
             for cells in reader:
                 if any(cleaned := [_cell(cell) for cell in cells[: MOST_COLUMNS + 1]]):
-                    yield Line(start + done + 1, cleaned)
+                    yield Line(start + done + 1, cleaned, broken=_broken(cells))
                 done = reader.line_num
             return
         except csv.Error:
             start += done + 1
             yield _line_with_stray_quotes(start, physical[start - 1], delimiter)
+
+
+def _broken(cells: Iterable[str]) -> tuple[int, ...]:
+    return tuple(column for column, cell in enumerate(cells) if "\n" in cell and "\n" in cell.strip())
 
 
 def _tidy(line: str, delimiter: str) -> str:

@@ -42,6 +42,7 @@ from shoka.data.serials.lots import spans_of
 STATUS_CODES = {"3": "on-order", "4": "current", "5": "cancelled", "2": "ceased"}
 METHOD_CODES = {"p": "purchase", "g": "gift", "e": "exchange"}
 _NOT_PUBLISHED, _SEE_THE_TEXT = "4", "23"  # second indicators of 863
+_SUMMARY_LEVEL = "3"  # its first
 _Z39 = ("1", "2")  # second indicators of an 866 that follows the standard
 _NOT_ALL_KEPT, _INCOMPLETE = "234567", "23"  # 008/12 and 008/16
 
@@ -127,9 +128,11 @@ class _Reader:
             coded, statements = [], []
         readings = self._read_coded(coded)
         worded = self._read_statements(statements, has_coded=bool(readings))
+        summaries = {in_full(each) for each in coded if each.indicator1 == _SUMMARY_LEVEL}
         sources = [
-            [reading for _text, reading in source] for source in (readings, *([each] for each in worded))
+            [each for text, each in readings if (text in summaries) == wanted] for wanted in (True, False)
         ]
+        sources += [[each] for _text, each in worded]
         readings += worded
         holding.reading, misfits = combine([each for each in readings if each[1].sequences])
         if len(holding.reading.sequences) == 1 and not misfits:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pymarc
 
 from shoka.data.exchange.marc.copies_in import KOHA_READ, koha_items
-from shoka.data.exchange.marc.fields import AS_IMPORTED, own_number
+from shoka.data.exchange.marc.fields import AS_IMPORTED, is_holdings, own_number
 
 # Each tag with the subfields that are read, for every kind of record and then for each.
 _READ = {"245": "abnp", "246": "abnp", "247": "abnp", "740": "abnp", "041": "a", "500": "a", "880": "abcnp"}
@@ -21,6 +21,7 @@ _OF_BOOKS |= dict.fromkeys(("050", "082", "086", "090"), "ab") | dict.fromkeys((
 _OF_BOOKS |= {"852": "3bchijkmpxz", "876": "acdhjptx"}
 _BY_KIND = {"serial": _OF_SERIALS, "book": _OF_BOOKS, "report": _OF_BOOKS | {"027": "a", "088": "a"}}
 _ONLY_THE_FIRST = ("022", "210", "250", "257", "260", "264", "300", "310", "440", "490", "776", "830")
+_NAMING_THE_TITLE = ("020", "022", "245")  # in a holdings record
 _LINKING = "68"
 
 
@@ -29,6 +30,8 @@ def unused_in(marc: pymarc.Record, kind: str) -> Iterator[str]:
     read, items, seen = _BY_KIND[kind], koha_items(marc), set()
     if items and kind != "serial":  # Koha's items stand in the place of any others
         read = {tag: codes for tag, codes in read.items() if tag not in ("852", "876")}
+    if is_holdings(marc):
+        read = {tag: codes for tag, codes in read.items() if tag in _HOLDINGS or tag in _NAMING_THE_TITLE}
     for field in marc.fields:
         if field.is_control_field() or field.tag == AS_IMPORTED or _is_an_identifier(field):
             continue

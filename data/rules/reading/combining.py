@@ -1,13 +1,14 @@
 """Several statements of one holding, as a MARC record has them, taken together."""
 
 from dataclasses import replace
+from itertools import permutations
 
 from shoka.data.rules.reading.plausibility import in_step
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.runs import LACKING, Run
 from shoka.data.rules.values.dates import is_year
-from shoka.data.rules.values.spans import Spans
+from shoka.data.rules.values.spans import Span, Spans
 
 
 def way_of_counting(reading: Reading) -> tuple[bool, bool]:
@@ -44,9 +45,14 @@ def gaps_under_summaries(sources: list[list[Reading]]) -> list[Run]:
         for source in sources
     ]
     stated = [Spans((run.first, run.last or places.EVERYWHERE.last) for run in each) for each in runs]
-    breaks = (gap for own in stated if own for gap in Spans.between(own.first, own.last) - own)
-    return [
-        Run(LACKING, *gap)
-        for gap in breaks
-        if any(Spans.between(gap.first - 1, gap.last + 1) <= other for other in stated)
-    ]
+    gaps = (gap for own, other in permutations(filter(None, stated), 2) for gap in _passed_over(own, other))
+    return [Run(LACKING, *gap) for gap in dict.fromkeys(gaps)]
+
+
+def _passed_over(detail: Spans, summary: Spans) -> list[Span]:
+    """Also the rest of the first and last volumes, where the two are of the same volumes."""
+    extent = Spans.between(detail.first, detail.last)
+    gaps = [gap for gap in extent - detail if Spans.between(gap.first - 1, gap.last + 1) <= summary]
+    if places.whole_volumes(places.volumes_touched(extent)) == Spans.between(summary.first, summary.last):
+        gaps += summary - extent
+    return gaps

@@ -645,6 +645,9 @@ AROUND_V4 = (
         ((*AROUND_V4, SUMMARY), "1-3, 5-10"),
         ((field("863", "40", _8="1.1", a="1-10", i="2001-2010"), DETAIL), "1-3, 5-10"),
         ((SUMMARY, DETAIL), "1-3, 5-10"),
+        ((field("863", "30", _8="1.3", a="1-10", i="2001-2010"), *AROUND_V4), "1-3, 5-10"),
+        ((SUMMARY, field("863", "40", _8="1.1", a="1-10", b="3-2", i="2001-2010")), "1(3-4), 2-9, 10(1-2)"),
+        ((SUMMARY, field("863", "41", _8="1.1", a="10", b="4", i="2010")), "1-10"),
         (
             (
                 *(field("863", "41", _8=f"1.{each}", a="5", b=each, i="2005") for each in "124"),
@@ -689,3 +692,8 @@ def test_an_item_of_some_months_is_no_whole_volume(library):
     fields = field("310", a="Monthly"), field("952", a="CPL", p="D1", h="v.4 (Jan-Jun 1993)")
     result = load(library, "marc", titled("s1", "Tides", *fields), "in.mrc")
     assert held(library) == [("", "")] and "inside a volume" in " ".join(result.details())
+
+
+def test_a_titles_field_in_a_holdings_record_is_named_as_unused(library):
+    data = serial(PATTERN, RUN, field("500", a="Water damage"))
+    assert "500" in load(library, "marc", data, "in.mrc").unused_columns

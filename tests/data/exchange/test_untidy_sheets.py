@@ -457,3 +457,30 @@ def test_one_copys_edition_is_not_given_to_the_others(library, desks):
     assert columns(library, "titles", "edition") == [
         ("",)
     ] and "'2nd ed.': Its title has other copies" in said(result)
+
+
+def test_a_file_that_shows_both_orders_settles_no_date(library):
+    load(library, "borrowers", "id,name\nU1,Orde\n")
+    load(library, "books", "barcode,title\nB1,Basalt\nB2,Chert\n")
+    rows = "borrower,barcode,lent,due\nU1,B1,25/03/2020,03/25/2030\nU1,B2,03/04/2020,03/04/2030\n"
+    assert "'03/04/2030' could be day or month first" in said(load(library, "loans", rows))
+
+
+def test_a_name_that_looks_like_an_empty_cell_is_kept(library):
+    result = load(library, "books", "title,author\nBasalt,Null\nChert,NULL\n")
+    assert columns(library, "titles", "title", "author") == [("Basalt", "Null"), ("Chert", "")]
+    assert [each.line for each in result.warnings] == [2]
+
+
+@pytest.mark.parametrize("as_workbook", [False, True])
+def test_a_cell_of_several_lines_is_named(library, as_workbook):
+    rows = [["title", "author"], ["Basalt", "Orde, A.\nPell, B."], ["Chert and\nflint", "Orde, A.\n"]]
+    text = "".join(f'"{title}","{author}"\n' for title, author in rows)
+    given = (workbook(rows, lambda sheet: None), "in.xlsx") if as_workbook else (text,)
+    result = load(library, "books", *given)
+    assert [each.line for each in result.warnings] == [2] and "several lines" in said(result)
+
+
+def test_a_ditto_under_an_empty_cell_is_named(library):
+    result = load(library, "books", "title,price\nBasalt,1000\nChert,\nDiorite,〃\n")
+    assert [each.line for each in result.warnings] == [4] and "empty cell above" in said(result)
