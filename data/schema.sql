@@ -279,7 +279,8 @@ CREATE TABLE runs (
     first_until INTEGER,
     last_from INTEGER,
     first_month INTEGER,
-    last_month INTEGER
+    last_month INTEGER,
+    is_fiscal INTEGER NOT NULL DEFAULT 0
 );
 CREATE INDEX runs_by_holding ON runs (holding_id);
 CREATE INDEX runs_by_volume ON runs (volume_id) WHERE volume_id IS NOT NULL;

@@ -8,5 +8,8 @@ ALTER TABLE pieces ADD COLUMN half_of INTEGER;
 ALTER TABLE runs ADD COLUMN first_month INTEGER;
 ALTER TABLE runs ADD COLUMN last_month INTEGER;
 
+-- A run's years were typed as fiscal years, and stand as its volumes' names.
+ALTER TABLE runs ADD COLUMN is_fiscal INTEGER NOT NULL DEFAULT 0;
+
 -- Its old run was entered after the subscription had ended, so an open one did not reach that day.
 ALTER TABLE holdings ADD COLUMN came_ended INTEGER NOT NULL DEFAULT 0;

@@ -32,10 +32,16 @@ from shoka.data.serials.dated_answers import (
 )
 from shoka.data.serials.sequence import Sequence
 
+_EXTRAS = ("supplement", "index")
+_SOME = (State.HELD, State.DAMAGED, State.PARTLY)
+_APRIL = 4
+
 
 def answer(card: Card, question: str) -> Answer:
     """Whether this holding has the issue, volume or years. A statement that awaits review may turn a no."""
     said = _answer(card, question)
+    if _turns_on_fiscal_names(card, question, said):
+        return replace(said, state=State.UNKNOWN)
     is_doubtful = said.state in (State.LACKING, State.NOT_HELD) and any(
         unsettled for _text, unsettled in card.statement_notes
     )
@@ -44,7 +50,7 @@ def answer(card: Card, question: str) -> Answer:
 
 def _answer(card: Card, question: str) -> Answer:
     """With several numberings, the best answer wins."""
-    if (kind := kind_of_piece(question)[0]) in ("supplement", "index"):
+    if (kind := kind_of_piece(question)[0]) in _EXTRAS:
         return _about_extra(card, kind, question)
     try:
         typed = _meant(card, question)
@@ -68,10 +74,26 @@ def _answer(card: Card, question: str) -> Answer:
     if typed.names_a_series and not asked:
         return Answer(State.UNKNOWN, question)  # numberings are known by their years, and not by name
     best = _best(
-        _about_issue(card, each, typed)
+        _about_issue(card, each, typed, _is_fiscal(question))
         for each in ([card.sequence_in(asked)] if asked else card.sequences[::-1])
     )
     return replace(best, label=best.label or question)
+
+
+def _turns_on_fiscal_names(card: Card, question: str, said: Answer) -> bool:
+    """Where fiscal years name the volumes, what is dated January to March is in that of the year before."""
+    is_named = any(sequence.stock.has_fiscal_names for sequence in card.sequences)
+    if not is_named or said.state == State.UNKNOWN or kind_of_piece(question)[0] in _EXTRAS:
+        return False
+    typed = _meant(card, question)
+    if _is_fiscal(question) or (typed.cover and (typed.is_numbered or typed.cover.is_split_year)):
+        return False
+    if years := _years_asked(typed):
+        before = about_year(card, card.sequence_in(years.first - 1), years.first - 1).state
+        return said.state not in _SOME and before in _SOME
+    if typed.cover and typed.year and typed.cover.first.start.month < _APRIL:
+        return about_year(card, card.sequence_in(typed.year - 1), typed.year - 1).state != said.state
+    return False
 
 
 def _is_fiscal(question: str) -> bool:
@@ -91,7 +113,7 @@ def _about_fiscal_year(card: Card, years: Span, question: str) -> Answer | None:
         split = CoverReading(cover=Cover(Point(years.first), Point(years.first + 1)))
         said = _about_split_year(card, split) if years.first == years.last else None
         return said and replace(said, label=question)
-    months = Cover(Point(years.first, 4), Point(years.last + 1, 3))
+    months = Cover(Point(years.first, _APRIL), Point(years.last + 1, 3))
     issues = stock.numbering.issues_dated(months)
     if issues and all(
         stock.years.dates_fully(each) or each.places <= stock.own.still_to_come for each in issues
@@ -165,9 +187,11 @@ def _years_asked(typed: CoverReading) -> Span | None:
     return typed.cover.years if typed.cover and undetailed else None
 
 
-def _about_issue(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:
+def _about_issue(card: Card, sequence: Sequence, typed: CoverReading, is_fiscal: bool) -> Answer:
     """A citation whose year cannot be that issue's may be of another series, or have a slip in it."""
     years = typed.cover.years if typed.cover and typed.cover.first.year else None
+    if years and sequence.stock.has_fiscal_names and not is_fiscal:
+        years = Span(years.first - 1, years.last)
     volumes = _volumes_asked(sequence, typed)
     said = _about_volumes(card, sequence, volumes) if volumes else _about_number(card, sequence, typed)
     if not said.places or said.state in (State.NOT_HELD, State.TO_COME, State.LATE):

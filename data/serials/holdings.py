@@ -12,7 +12,7 @@ from shoka.data.catalogue.vendors import Vendors
 from shoka.data.rules.reading.choice import read_issue, read_issues
 from shoka.data.rules.reading.combining import combine
 from shoka.data.rules.reading.cover_issues import CoverReader
-from shoka.data.rules.reading.fiscal_runs import in_calendar_years
+from shoka.data.rules.reading.fiscal_runs import as_kept
 from shoka.data.rules.reading.month_runs import check_months_fit, month_faults
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.serials.issue import Issue
@@ -193,8 +193,8 @@ class Holdings:
 
     def _write_runs(self, holding_id: int, sequence_ids: list[int], reading: Reading) -> None:
         for sequence_id, runs in zip(sequence_ids, reading.sequences, strict=True):
-            pattern = self._sequences.current_pattern(sequence_id) if reading.is_fiscal else None
-            for run in (in_calendar_years(each, pattern) for each in runs):
+            pattern = self._sequences.current_pattern(sequence_id)
+            for run in (as_kept(each, pattern) if reading.is_fiscal else each for each in runs):
                 self._store.insert("runs", holding_id=holding_id, sequence_id=sequence_id, **run_columns(run))
         if reading.is_open and not holding_from(self._store.get("holdings", holding_id)).is_receiving:
             self._store.update("holdings", holding_id, came_ended=True)

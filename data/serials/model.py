@@ -20,7 +20,7 @@ from shoka.data.store.store import Row, read_day
 
 RUN_COLUMNS = (
     *("kind", "first_place", "last_place", "first_year", "last_year"),
-    *("volume_id", "first_until", "last_from", "first_month", "last_month"),
+    *("volume_id", "first_until", "last_from", "first_month", "last_month", "is_fiscal"),
 )
 
 

@@ -11,6 +11,13 @@ _APRIL, _MARCH = 4, 3
 _BEFORE_NEW_YEAR = 3 / 4  # of a fiscal year
 
 
+def as_kept(run: Run, pattern: Pattern | None) -> Run:
+    """In calendar years where the pattern gives them, and otherwise marked as fiscal."""
+    dated = in_calendar_years(run, pattern)
+    is_only_named = dated == run and not (run.first_month or run.last_month or run.first_until)
+    return replace(run, is_fiscal=True) if is_only_named and run.dated_places else dated
+
+
 def in_calendar_years(run: Run, pattern: Pattern | None) -> Run:
     """An annual's fiscal year is only its name, and stays."""
     if (

@@ -25,6 +25,7 @@ class Run:
     last_from: int | None = None  # the first year of its last: 35(1975/76)
     first_month: int | None = None  # of its first issue: 1(1970.4)
     last_month: int | None = None
+    is_fiscal: bool = False  # its years are 年度, and only name its volumes
 
     @property
     def dated_places(self) -> dict[int, int]:

@@ -62,6 +62,10 @@ class Stock:
             self.numbering, runs, self.own.still_to_come, plan, self.never_published, self.has_split_volumes
         )
 
+    @property
+    def has_fiscal_names(self) -> bool:
+        return any(run.is_fiscal for share in self.shares for run in share.runs)
+
     def _gathered(self, part: Callable[[Share], Spans]) -> Spans:
         return Spans.union(map(part, self.shares))
 

@@ -381,3 +381,20 @@ def test_a_volume_across_two_years_anywhere_makes_a_plain_year_only_a_name(libra
 def test_a_plain_year_after_volumes_from_april_is_no_calendar_year(library):
     closed(library, holdings="1(1990.4)-10(2000.3), 11(2000), 12(2002)")
     assert not answer(library, "Jun 2002").startswith("Yes")
+
+
+@pytest.mark.parametrize(("run", "lacks"), [("1(2010年度)-8(2017年度)", "3"), ("2010年度-2017年度", "2012")])
+def test_a_volume_named_by_a_fiscal_year_may_be_dated_in_the_next(library, run, lacks):
+    closed(library, frequency="annual", holdings=run, lacks=lacks)
+    right = dict.fromkeys(("Mar 2018", "2018", "Mar 2013", "Mar 2012", "2012", "Feb 2010"), "Not known")
+    right |= dict.fromkeys(("2010", "2013年度", "2015", "Mar 2015"), "Yes")
+    right |= {"2012年度": "No, lacking", "2018年度": "No:", "2019": "No:"}
+    assert {each: answer(library, each)[: len(said)] for each, said in right.items()} == right
+
+
+def test_a_citation_may_have_the_calendar_year_of_a_fiscal_volume(library):
+    closed(library, frequency="annual", holdings="1(2010年度)-8(2017年度)")
+    assert [answer(library, f"v.8 {year}").split(":")[0] for year in (2017, 2018, 2019, "2018年度")] == [
+        *["Yes"] * 2,
+        *["Check the citation"] * 2,
+    ]
