@@ -7,11 +7,11 @@ from shoka.data.exchange.importing.spreadsheets import Stored
 from shoka.data.exchange.importing.tables import Line
 from shoka.data.rules.reading.gap_notes import says_unused
 
-_MARK = re.compile(
-    r"""[(（]?(〃|″|〟|”|"|''|,,|同[上前]?|仝上?|々|do\.|ditto|ibid\.?|(?:same )?as above)[)）]?""",
-    re.IGNORECASE,
-)
-_IN_PART = re.compile(r"〃|^同上")
+_SIGNS = r"""〃|″|〟|〝|”|“|"|''|,,|々|ヽ|ゞ|↑"""
+_WORDS = r"同[上前じ]?|(?:上|上記|前)[にと]同じ|仝上?|do\.|ditto|ibid\.?|idem|id\.|(?:same )?as above"
+_MARK = re.compile(rf"[-(（ ]*(?:{_SIGNS}|{_WORDS})[-)） ]*|-+ ?do ?-+", re.IGNORECASE)
+# These may be ditto marks, or a name or title, or stand for only a part of the cell.
+_PERHAPS = re.compile(r"〃|^同上|^同[ \u3000]|^(?:do|same)$")
 
 
 def fill_down(lines: list[Line], column: int, is_amount: bool) -> list[Line]:
@@ -33,5 +33,5 @@ def _is_void(line: Line) -> bool:
 
 
 def has_ditto(cell: str) -> bool:
-    """For part of its text, as in 〃 第2巻, or with nothing above it."""
-    return bool(_IN_PART.search(cell) or _MARK.fullmatch(cell))
+    """For part of its text, as in 〃 第2巻, or with nothing above it, or not surely one."""
+    return bool(_PERHAPS.search(cell) or _MARK.fullmatch(cell))

@@ -16,7 +16,7 @@ from shoka.data.exchange.marc.coded_runs import run_of
 from shoka.data.exchange.marc.copies_in import absence_noted, koha_copy, koha_items, unknown_state
 from shoka.data.exchange.marc.fields import OWN_SOURCE, control, in_full, is_holdings, link_of, text_of
 from shoka.data.exchange.marc.holding_groups import owners_unknown
-from shoka.data.rules.reading.combining import combine, gaps_under_summaries
+from shoka.data.rules.reading.combining import combine, details_among, gaps_under_summaries
 from shoka.data.rules.reading.gap_notes import (
     casts_doubt,
     is_unknown_state,
@@ -88,6 +88,7 @@ class _Reader:
         self._holding.nii_code = "".join(own_notes.after(own_notes.NII_CODE, self._private)[:1])
         self._sequences: dict[str, int] = {}  # by link number
         self._patterns: dict[str, Pattern] = {}
+        self._gap_after_last: tuple[int, int] | None = None  # the sequence and last place of a closing $w g
         self._gap_notes: list[str] = []  # to be placed once the whole run is known
 
     def _tagged(self, *tags: str) -> list[pymarc.Field]:
@@ -132,7 +133,7 @@ class _Reader:
         sources = [
             [each for text, each in readings if (text in summaries) == wanted] for wanted in (True, False)
         ]
-        sources += [[each] for _text, each in worded]
+        sources += [[each] for _text, each in worded] + [details_among([each for _text, each in worded])]
         readings += worded
         holding.reading, misfits = combine([each for each in readings if each[1].sequences])
         if len(holding.reading.sequences) == 1 and not misfits:
@@ -147,6 +148,7 @@ class _Reader:
             self._heed(self._shelf)
             self._gap_notes += filter(says_only_gone, self._shelf.get_subfields("c"))
             self._heed_items(coded)
+            self._heed_last_break()
             self._place_gaps([text for text, _reading in readings if text not in misfits])
         return holding
 
@@ -269,6 +271,9 @@ class _Reader:
 
     def _note_breaks(self, placed: list[tuple[pymarc.Field, int, Run]]) -> None:
         """$w n says that the break after a run is no gap, and $w g that it is one."""
+        for coded, sequence, run in placed[-1:]:
+            if coded.get("w") == "g" and run.last:
+                self._gap_after_last = sequence, run.last
         for (coded, sequence, run), (_next, next_sequence, following) in pairwise(placed):
             if coded.get("w") == "g" and not self._is_own and not self._leaves_a_gap(coded, run, following):
                 self._holding.warnings.append(
@@ -281,13 +286,24 @@ class _Reader:
                 known = self._holding.no_gaps.get(sequence, Spans())
                 self._holding.no_gaps[sequence] = known | Spans.between(run.last + 1, following.first - 1)
 
+    def _heed_last_break(self) -> None:
+        """Where a summary runs on across the gap after the last 863, nothing says how long that gap is."""
+        if self._gap_after_last:
+            sequence, end = self._gap_after_last
+            runs = list(chain(*self._holding.reading.sequences[sequence : sequence + 1]))
+            stated = Spans(
+                (run.first, run.last or places.EVERYWHERE.last) for run in runs if run.kind == HELD
+            )
+            if end + 1 in stated - spans_of(runs, LACKING):
+                self._gap_notes.append("$w g: a gap follows")
+
     def _leaves_a_gap(self, coded: pymarc.Field, run: Run, following: Run) -> bool:
         pattern = self._patterns.get(link_of(coded))
         between = Spans.between((run.last or following.first) + 1, following.first - 1)
         return bool(only_real(between, Numbering([Stretch(pattern)] if pattern else [], ())))
 
     def _read_statements(self, fields: list[pymarc.Field], has_coded: bool) -> list[tuple[str, Reading]]:
-        readings = []
+        readings, before = [], ""
         for each in fields:
             if not each.get("a") and each.get("z"):
                 text = text_of(each, "z")
@@ -303,7 +319,8 @@ class _Reader:
                 continue
             if each.indicator2 in _Z39 and len(reading.sequences) == 1:
                 known = self._holding.no_gaps.get(0, Spans())
-                self._holding.no_gaps[0] = known | _non_gap_breaks(text)
+                self._holding.no_gaps[0] = known | _non_gap_breaks(before + text)
+            before = f"{text};" if (each.get("a") or "").rstrip().endswith(";") else ""
             readings.append(
                 (text, _with_own_gaps(reading) if has_coded and link_of(each) == "0" else reading)
             )
@@ -381,7 +398,11 @@ def _replaces(statement: pymarc.Field, coded: pymarc.Field) -> bool:
 def _non_gap_breaks(statement: str) -> Spans:
     """In Z39.71 a comma is a gap, and a semicolon a break that is none."""
     try:
-        parts = [spans_of(chain(*read_statement(part).sequences), HELD) for part in statement.split(";")]
+        parts = [
+            spans_of(chain(*read_statement(part).sequences), HELD)
+            for part in statement.split(";")
+            if part.strip()
+        ]
     except BadInput:
         return Spans()
     return Spans.union(

@@ -40,13 +40,24 @@ def combine(readings: list[tuple[str, Reading]]) -> tuple[Reading, list[str]]:
 
 def gaps_under_summaries(sources: list[list[Reading]]) -> list[Run]:
     """Where one source breaks off and goes on again, another that runs right across the break does not fill it."""
-    runs = [
-        [run for each in source if each.sequences for run in each.sequences[-1] if run.kind != LACKING]
-        for source in sources
-    ]
-    stated = [Spans((run.first, run.last or places.EVERYWHERE.last) for run in each) for each in runs]
+    stated = list(map(_stated_by, sources))
     gaps = (gap for own, other in permutations(filter(None, stated), 2) for gap in _passed_over(own, other))
     return [Run(LACKING, *gap) for gap in dict.fromkeys(gaps)]
+
+
+def _stated_by(source: list[Reading]) -> Spans:
+    runs = (run for each in source if each.sequences for run in each.sequences[-1] if run.kind != LACKING)
+    return Spans((run.first, run.last or places.EVERYWHERE.last) for run in runs)
+
+
+def details_among(readings: list[Reading]) -> list[Reading]:
+    """Those that take in no other. Together they are one statement, written in several fields."""
+    stated = [_stated_by([each]) for each in readings]
+    return [
+        each
+        for each, own in zip(readings, stated, strict=True)
+        if not any(other and other != own and other <= own for other in stated)
+    ]
 
 
 def _passed_over(detail: Spans, summary: Spans) -> list[Span]:

@@ -697,3 +697,26 @@ def test_an_item_of_some_months_is_no_whole_volume(library):
 def test_a_titles_field_in_a_holdings_record_is_named_as_unused(library):
     data = serial(PATTERN, RUN, field("500", a="Water damage"))
     assert "500" in load(library, "marc", data, "in.mrc").unused_columns
+
+
+@pytest.mark.parametrize(
+    ("statements", "right"),
+    [
+        (["v.1(1991)-v.10(2000)", "v.1(1991)-v.5(1995)", "v.7(1997)-v.10(2000)"], ("1-5, 7-10", "6")),
+        (["v.1-3", "v.4-6", "v.7-9", "v.10-12"], ("1-12", "")),
+        (["v.1(1991)-v.3(1993);", "v.5(1995)-v.6(1996)"], ("1-3, 5-6", "")),
+        (["v.1(1991)-v.3(1993),", "v.5(1995)-v.6(1996)"], ("1-3, 5-6", "4")),
+    ],
+)
+def test_a_statement_in_several_fields(library, statements, right):
+    load(library, "marc", serial(*(field("866", "41", a=each) for each in statements)), "in.mrc")
+    assert held(library) == [right]
+
+
+@pytest.mark.parametrize(
+    ("summary", "statement"), [("v.1(1991)-v.5(1995)", ""), ("v.1(1991)-v.3(1993)", "1-3")]
+)
+def test_a_gap_after_the_last_run_is_not_filled_by_a_summary(library, summary, statement):
+    run = field("863", "40", _8="1.1", a="1-3", i="1991-1993", w="g")
+    load(library, "marc", serial(PATTERN, run, field("866", "31", a=summary)), "in.mrc")
+    assert held(library) == [(statement, "")] and len(library.desks.unread.waiting()) == (not statement)

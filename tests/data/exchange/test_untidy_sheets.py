@@ -484,3 +484,14 @@ def test_a_cell_of_several_lines_is_named(library, as_workbook):
 def test_a_ditto_under_an_empty_cell_is_named(library):
     result = load(library, "books", "title,price\nBasalt,1000\nChert,\nDiorite,〃\n")
     assert [each.line for each in result.warnings] == [4] and "empty cell above" in said(result)
+
+
+@pytest.mark.parametrize("mark", ["-do-", "- do -", '--""--', "Idem", "id.", "同じ", "上記に同じ", "↑", "〝"])
+def test_other_ditto_marks(library, mark):
+    load(library, "books", f'title,publisher\nBasalt,Orde\nChert,"{mark}"\n')
+    assert columns(library, "titles", "publisher") == [("Orde",)] * 2
+
+
+@pytest.mark.parametrize("text", ["do", "same", "同 第2巻"])
+def test_what_may_be_a_ditto_is_named(library, text):
+    assert f"'{text}' has a ditto mark" in said(load(library, "books", f"title\nBasalt\n{text}\n"))
