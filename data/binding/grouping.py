@@ -8,8 +8,8 @@ from itertools import takewhile
 from shoka.data.binding.unit import Plan, Stretch, Unit
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.binding_instructions import UnitSize
-from shoka.data.rules.serials.issue import Issue
-from shoka.data.rules.serials.parts import as_a_whole
+from shoka.data.rules.serials.issue import DAY, Issue
+from shoka.data.rules.serials.parts import as_a_whole, foreseen_with
 from shoka.data.rules.values.spans import Span, Spans
 from shoka.data.serials.card import Card
 from shoka.data.serials.model import Piece
@@ -258,8 +258,13 @@ class _Loose:
             own, firsts = self._year_of(issue), self._year_of(first)
             return bool(own and firsts and abs(own - firsts) < size.count)
         if size.kind == "issues":
-            return sum(len(each.numbers[:2][-1].numbers) for each in group) < size.count
+            return sum(map(self._count_of, group)) < size.count
         return self._part_of(issue, size) == self._part_of(first, size)
+
+    def _count_of(self, issue: Issue) -> int:
+        """A double issue is two, and a weekly's month as many as its days."""
+        days = [each for each in foreseen_with(issue, self._stock.numbering) if DAY in each.captions]
+        return len(days) or len(issue.numbers[:2][-1].numbers)
 
     def _year_of(self, issue: Issue) -> int | None:
         """A year that is stated or derived counts for more than the date that the pattern would give it."""

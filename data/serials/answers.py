@@ -81,17 +81,27 @@ def _answer(card: Card, question: str) -> Answer:
 
 
 def _turns_on_fiscal_names(card: Card, question: str, said: Answer) -> bool:
-    """Where fiscal years name the volumes, what is dated January to March is in that of the year before."""
+    """Where fiscal years name the volumes, what is dated January to March is in that of the year before.
+
+    An annual's covers may have had them, which only its old run would show.
+    """
     is_named = any(sequence.stock.has_fiscal_names for sequence in card.sequences)
-    if not is_named or said.state == State.UNKNOWN or kind_of_piece(question)[0] in _EXTRAS:
+    pattern = card.current.stock.numbering.pattern_at()
+    may_be = is_named or (pattern and pattern.per_year == 1 and MONTH not in pattern.captions)
+    if not may_be or said.state == State.UNKNOWN or kind_of_piece(question)[0] in _EXTRAS:
         return False
     typed = _meant(card, question)
     if _is_fiscal(question) or (typed.cover and (typed.is_numbered or typed.cover.is_split_year)):
         return False
-    if years := _years_asked(typed):
+    if is_named and (years := _years_asked(typed)):
         before = about_year(card, card.sequence_in(years.first - 1), years.first - 1).state
-        return said.state not in _SOME and before in _SOME
-    if typed.cover and typed.year and typed.cover.first.start.month < _APRIL:
+        return (
+            before == State.LACKING
+            if said.state == State.HELD
+            else said.state not in _SOME and before in _SOME
+        )
+    is_early = typed.cover and typed.cover.first.part and typed.cover.first.start.month < _APRIL
+    if is_early and typed.year and (is_named or not _has_months(card.current.stock)):
         return about_year(card, card.sequence_in(typed.year - 1), typed.year - 1).state != said.state
     return False
 
@@ -100,16 +110,19 @@ def _is_fiscal(question: str) -> bool:
     return any(each.within and each.within.first.part for each in read_cover(question))
 
 
+def _has_months(stock: Stock) -> bool:
+    return any(
+        mark.month or (mark.issue and mark.issue.cover and mark.issue.cover.first.part)
+        for mark in stock.years.marks
+    )
+
+
 def _about_fiscal_year(card: Card, years: Span, question: str) -> Answer | None:
     """From April to March. None for an annual with no more than years on record, which are its volumes' names."""
     sequence = card.sequence_in(years.first)
     stock = sequence.stock
     pattern = stock.numbering.pattern_at()
-    has_months = any(
-        mark.month or (mark.issue and mark.issue.cover and mark.issue.cover.first.part)
-        for mark in stock.years.marks
-    )
-    if not (has_months or (pattern and (pattern.per_year or 0) > 1)):
+    if not (_has_months(stock) or (pattern and (pattern.per_year or 0) > 1)):
         split = CoverReading(cover=Cover(Point(years.first), Point(years.first + 1)))
         said = _about_split_year(card, split) if years.first == years.last else None
         return said and replace(said, label=question)
@@ -247,7 +260,8 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     state = card.grid(sequence).state_of(issues[0])
     # A volume may count as complete without that issue, as an irregular serial's year does without March.
     is_unseen = state == State.HELD and len(issue.numbers) > 1 and not where & (stock.held | stock.fragments)
-    return Answer(State.UNKNOWN if is_unseen else state, issue_label(issue), sequence, where)
+    part = issue if issue.is_fragment else None
+    return Answer(State.UNKNOWN if is_unseen else state, issue_label(issue), sequence, where, part=part)
 
 
 def _issues_within(stock: Stock, typed: CoverReading) -> list[Issue]:
@@ -304,7 +318,7 @@ def verdict(said: Answer) -> str:
     if said.is_misdated:
         return _("Check the citation: {issue} is not of that year", issue=said.label)
     text = str(_VERDICTS[said.state].with_values(issue=said.label))
-    items = said.sequence.items_with(said.places) if said.sequence and said.places else []
+    items = said.sequence.items_with(said.places, said.part) if said.sequence and said.places else []
     apart = {volume.item.id: volume.apart for volume in said.sequence.volumes} if said.sequence else {}
     where = (
         (item.barcode or item.accession, apart.get(item.id), item.call_number, item.whereabouts)

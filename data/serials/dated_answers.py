@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real, trim
 from shoka.data.rules.serials.grid import State
-from shoka.data.rules.serials.issue import MONTH, Cover
+from shoka.data.rules.serials.issue import MONTH, Cover, Issue
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.serials.year_bounds import ANY_YEAR, months_of
 from shoka.data.rules.values.spans import Span, Spans
@@ -23,6 +23,7 @@ class Answer:
     places: Spans | None = None
     is_misdated: bool = False  # the year that was asked for is not that issue's
     readings: tuple[str, ...] = ()  # of a question that has more than one
+    part: Issue | None = None  # where one day or part of the places was asked for
 
 
 def _held(stock: Stock) -> Spans:

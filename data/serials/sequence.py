@@ -8,6 +8,7 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.numbering import Stretch
+from shoka.data.rules.serials.parts import overlap
 from shoka.data.rules.serials.runs import DATED, HELD, Run
 from shoka.data.rules.serials.share import Arrival, Share
 from shoka.data.rules.serials.stock import HERE, MISSING, UNWANTED, Lot, Stock
@@ -182,13 +183,19 @@ class Sequence:
             each for each in self.run_items if each.places & where and each.item.state not in ("bound", *GONE)
         ]
 
-    def items_with(self, where: Spans) -> list[Item]:
+    def items_with(self, where: Spans, part: Issue | None = None) -> list[Item]:
         """The bound volumes that have those issues, and any loose one that has a barcode or is away."""
         own = [self.items[piece.item_id] for piece in self.loose_issues_in(where) if piece.item_id]
         own += [each.item for each in self.run_items if each.places & where and each.item.state != "bound"]
-        return [volume.item for volume in self.volumes_with(where)] + [
+        volumes = (part and self._volumes_with_part(part)) or self.volumes_with(where)
+        return [volume.item for volume in volumes] + [
             item for item in own if item.barcode or item.state != "shelf"
         ]
+
+    def _volumes_with_part(self, part: Issue) -> list[Volume]:
+        """A volume does not count a month as present if one of its days is not in it."""
+        ids = {piece.bound_in for piece in self.pieces if piece.issue and overlap(part, piece.issue)}
+        return [volume for volume in self.volumes if volume.id in ids and not volume.is_gone]
 
     def volumes_with(self, where: Spans) -> list[Volume]:
         return [volume for volume in self.volumes if volume.present & where and not volume.is_gone]

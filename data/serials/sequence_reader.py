@@ -152,6 +152,7 @@ class SequenceReader:
             paid=Spans((first, last) for first, last, is_paid in periods if is_paid),
             unpaid=Spans((first, last) for first, last, is_paid in periods if not is_paid),
             placed=placed_from(placements),
+            has_ceased=holding.status == "ceased",
         )
 
     def _run_items(self, share: Share, holding_id: int, sequence_id: int) -> list[RunItem]:

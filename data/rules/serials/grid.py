@@ -167,6 +167,8 @@ class Grid:
             return State.DAMAGED if part.places & self.damaged else State.HELD
         if is_among(part, stock.own.unpublished):
             return State.NEVER_PUBLISHED
+        if is_among(part, stock.own.parts_after_last):
+            return State.NOT_HELD
         if (
             not part.places & stock.fragments
             or part.places & (stock.taken_over | stock.bound) - stock.arrived

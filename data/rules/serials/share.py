@@ -65,6 +65,7 @@ class Share:
     paid: Spans = field(default_factory=Spans)  # under earlier subscriptions
     unpaid: Spans = field(default_factory=Spans)  # gaps at an edge, which nothing else would show
     placed: Mapping[Placement, Spans] = field(default_factory=dict)  # all else is at home, and free
+    has_ceased: bool = False  # nothing came out after `last_issue`
 
     def where(self, test: Callable[[Placement], object]) -> Spans:
         found = [spans for placement, spans in self.placed.items() if test(placement)]
@@ -239,7 +240,14 @@ class Share:
     @cached_property
     def excused_parts(self) -> list[Issue]:
         """Those that need not arrive for their place to be complete."""
-        return [*self.parts_in_run, *(issue for issue in self.unpublished if issue.is_fragment)]
+        unpublished = (issue for issue in self.unpublished if issue.is_fragment)
+        return [*self.parts_in_run, *unpublished, *(self.parts_after_last if self.has_ceased else ())]
+
+    @property
+    def parts_after_last(self) -> list[Issue]:
+        last = self.last_issue
+        parts = foreseen_with(last, self.numbering) if last and last.is_fragment else []
+        return [each for each in parts if last and each.order > last.end_order]
 
     def is_awaited(self, part: Issue) -> bool:
         """Whether that part has neither come nor been excused."""

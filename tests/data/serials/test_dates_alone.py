@@ -132,3 +132,35 @@ def test_a_claim_for_one_day_says_nothing_of_the_others(library, desks, clock):
         "No: 13 Jul 2026",
         "Yes: 13 Jul 2026",
     ]
+
+
+@pytest.mark.parametrize(
+    ("status", "month", "statement"), [("ceased", "Yes", "2026(6-7)"), ("cancelled", "In part", "2026(6)")]
+)
+def test_the_days_after_the_last_issue_are_not_lacking(library, desks, clock, status, month, statement):
+    clock.set("2026-08-04")
+    holding_id = add(library, frequency="weekly", holdings="", next_issue="1 June 2026")
+    receive(library, *[""] * 7)
+    desks.title_changes.end(holding_id, {"last_issue": "13 July 2026", "status": status})
+    assert answers(library, "July 2026", "13 July 2026", "20 July 2026") == [month, "Yes", "No"]
+    assert (holding(library)["statement"], library.check()) == (statement, [])
+
+
+def test_a_unit_of_so_many_issues_counts_the_days(library, clock):
+    clock.set("2026-08-04")
+    add(library, frequency="weekly", holdings="", next_issue="5 January 2026", binding_unit="13 issues")
+    receive(library, *[""] * 26)
+    units = [(row["first"], row["last"], row["pieces"]) for row in library.report("binding-work", year=2026)]
+    assert units == [("Jan 2026", "Mar 2026", 13), ("Apr 2026", "Jun 2026", 13)]
+
+
+def test_a_day_is_found_in_the_volume_that_lacks_another_of_its_month(library, desks, clock):
+    clock.set("2026-08-04")
+    add(library, frequency="weekly", holdings="", next_issue="5 January 2026", binding_unit="13 issues")
+    receive(library, *[""] * 10, "23 March 2026", "")
+    units = desks.work_list.afresh(desks.work_list.listed({"year": 2026}))
+    desks.shelf_work.bind_incomplete(units)
+    desks.bindery.dispatch(desks.work_list.afresh(desks.work_list.listed({"year": 2026})), {"binder": "Kita"})
+    receive(library, "16 March 2026")
+    said = [library.search(f"9999-0016 {day} March 2026")[0]["answer"] for day in (9, 16)]
+    assert ["bindery" in each for each in said] == [True, False]

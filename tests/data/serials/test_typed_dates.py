@@ -386,7 +386,9 @@ def test_a_plain_year_after_volumes_from_april_is_no_calendar_year(library):
 @pytest.mark.parametrize(("run", "lacks"), [("1(2010年度)-8(2017年度)", "3"), ("2010年度-2017年度", "2012")])
 def test_a_volume_named_by_a_fiscal_year_may_be_dated_in_the_next(library, run, lacks):
     closed(library, frequency="annual", holdings=run, lacks=lacks)
-    right = dict.fromkeys(("Mar 2018", "2018", "Mar 2013", "Mar 2012", "2012", "Feb 2010"), "Not known")
+    right = dict.fromkeys(
+        ("Mar 2018", "2018", "Mar 2013", "Mar 2012", "2012", "2013", "Feb 2010"), "Not known"
+    )
     right |= dict.fromkeys(("2010", "2013年度", "2015", "Mar 2015"), "Yes")
     right |= {"2012年度": "No, lacking", "2018年度": "No:", "2019": "No:"}
     assert {each: answer(library, each)[: len(said)] for each, said in right.items()} == right
@@ -398,3 +400,10 @@ def test_a_citation_may_have_the_calendar_year_of_a_fiscal_volume(library):
         *["Yes"] * 2,
         *["Check the citation"] * 2,
     ]
+
+
+def test_an_annuals_cover_year_does_not_place_the_first_months_of_a_year(library):
+    add(library, frequency="annual", holdings="", next_issue="2021年度")
+    receive(library, "2021年度", "2023年度")
+    assert all(answer(library, f"{year}年3月").startswith("Not known") for year in (2022, 2023, 2024))
+    assert answer(library, "2022年度").startswith("No, lacking")
