@@ -7,11 +7,13 @@ from shoka.data.exchange.importing.spreadsheets import Stored
 from shoka.data.exchange.importing.tables import Line
 from shoka.data.rules.reading.gap_notes import says_unused
 
-_SIGNS = r"""〃|″|〟|〝|”|“|"|''|,,|々|ヽ|ゞ|↑"""
-_WORDS = r"同[上前じ]?|(?:上|上記|前)[にと]同じ|仝上?|do\.|ditto|ibid\.?|idem|id\.|(?:same )?as above"
+_SIGNS = r"""[〃″〟〝”“„"＂々ヽゝゞ↑](?: ?[〃"＂々])?|''|’’|,,"""
+_WORDS = (
+    r"同[上前じ]?|(?:上|上記|前)[にと]同じ|仝上?|(?:do|id|dto)\.|(?:ditt?o|ibid|idem)\.?|(?:same )?as above"
+)
 _MARK = re.compile(rf"[-(（ ]*(?:{_SIGNS}|{_WORDS})[-)） ]*|-+ ?do ?-+", re.IGNORECASE)
 # These may be ditto marks, or a name or title, or stand for only a part of the cell.
-_PERHAPS = re.compile(r"〃|^同上|^同[ \u3000]|^(?:do|same)$")
+_PERHAPS = re.compile(r"〃|^同上|^同[ \u3000]|^(?:do|same|d°|//|同(?:左|著者?|書|誌|社))$", re.IGNORECASE)
 
 
 def fill_down(lines: list[Line], column: int, is_amount: bool) -> list[Line]:

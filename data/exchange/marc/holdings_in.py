@@ -7,7 +7,7 @@ that cannot be placed is kept for review.
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import chain, pairwise
+from itertools import chain, pairwise, zip_longest
 
 import pymarc
 
@@ -88,7 +88,9 @@ class _Reader:
         self._holding.nii_code = "".join(own_notes.after(own_notes.NII_CODE, self._private)[:1])
         self._sequences: dict[str, int] = {}  # by link number
         self._patterns: dict[str, Pattern] = {}
-        self._gap_after_last: tuple[int, int] | None = None  # the sequence and last place of a closing $w g
+        self._said_gaps: list[
+            tuple[int, int]
+        ] = []  # the sequence and last place of each run that a gap follows
         self._gap_notes: list[str] = []  # to be placed once the whole run is known
 
     def _tagged(self, *tags: str) -> list[pymarc.Field]:
@@ -148,7 +150,7 @@ class _Reader:
             self._heed(self._shelf)
             self._gap_notes += filter(says_only_gone, self._shelf.get_subfields("c"))
             self._heed_items(coded)
-            self._heed_last_break()
+            self._heed_said_gaps()
             self._place_gaps([text for text, _reading in readings if text not in misfits])
         return holding
 
@@ -273,9 +275,11 @@ class _Reader:
         """$w n says that the break after a run is no gap, and $w g that it is one."""
         for coded, sequence, run in placed[-1:]:
             if coded.get("w") == "g" and run.last:
-                self._gap_after_last = sequence, run.last
+                self._said_gaps.append((sequence, run.last))
         for (coded, sequence, run), (_next, next_sequence, following) in pairwise(placed):
-            if coded.get("w") == "g" and not self._is_own and not self._leaves_a_gap(coded, run, following):
+            if coded.get("w") == "g" and run.last and self._leaves_a_gap(coded, run, following):
+                self._said_gaps.append((sequence, run.last))
+            elif coded.get("w") == "g" and not self._is_own:
                 self._holding.warnings.append(
                     _(
                         "A gap is said to follow '{text}', but nothing shows what it lacks.",
@@ -286,16 +290,26 @@ class _Reader:
                 known = self._holding.no_gaps.get(sequence, Spans())
                 self._holding.no_gaps[sequence] = known | Spans.between(run.last + 1, following.first - 1)
 
-    def _heed_last_break(self) -> None:
-        """Where a summary runs on across the gap after the last 863, nothing says how long that gap is."""
-        if self._gap_after_last:
-            sequence, end = self._gap_after_last
+    def _heed_said_gaps(self) -> None:
+        """A field may supply just what is said to be lacking. One that also overlaps others is only a summary."""
+        for sequence, end in self._said_gaps:
             runs = list(chain(*self._holding.reading.sequences[sequence : sequence + 1]))
-            stated = Spans(
-                (run.first, run.last or places.EVERYWHERE.last) for run in runs if run.kind == HELD
-            )
-            if end + 1 in stated - spans_of(runs, LACKING):
-                self._gap_notes.append("$w g: a gap follows")
+            held = [
+                Spans.between(run.first, run.last or places.EVERYWHERE.last)
+                for run in runs
+                if run.kind == HELD
+            ]
+            filling = [each for each in held if end + 1 in each - spans_of(runs, LACKING)]
+            if any(sum(bool(each & other) for other in held) > 1 for each in filling):
+                self._gap_notes.append("a gap is said to follow")
+
+    def _note_closing_commas(self, statements: list[tuple[pymarc.Field, Reading]]) -> None:
+        """A comma at a field's end is a gap, unless the next field goes on without one."""
+        stated = [spans_of(chain(*reading.sequences), HELD) for _field, reading in statements]
+        for (written, reading), own, following in zip_longest(statements, stated, stated[1:]):
+            has_comma = (written.get("a") or "").rstrip().endswith(",") and len(reading.sequences) == 1
+            if has_comma and own and not (following and following.first == own.last + 1):
+                self._said_gaps.append((0, own.last))
 
     def _leaves_a_gap(self, coded: pymarc.Field, run: Run, following: Run) -> bool:
         pattern = self._patterns.get(link_of(coded))
@@ -303,7 +317,7 @@ class _Reader:
         return bool(only_real(between, Numbering([Stretch(pattern)] if pattern else [], ())))
 
     def _read_statements(self, fields: list[pymarc.Field], has_coded: bool) -> list[tuple[str, Reading]]:
-        readings, before = [], ""
+        readings, read, before = [], [], ""
         for each in fields:
             if not each.get("a") and each.get("z"):
                 text = text_of(each, "z")
@@ -317,6 +331,7 @@ class _Reader:
             except BadInput:
                 (self._gap_notes if _only_names_gaps(text) else self._holding.unread).append(text)
                 continue
+            read.append((each, reading))
             if each.indicator2 in _Z39 and len(reading.sequences) == 1:
                 known = self._holding.no_gaps.get(0, Spans())
                 self._holding.no_gaps[0] = known | _non_gap_breaks(before + text)
@@ -324,6 +339,7 @@ class _Reader:
             readings.append(
                 (text, _with_own_gaps(reading) if has_coded and link_of(each) == "0" else reading)
             )
+        self._note_closing_commas(read)
         return readings
 
     def _place_gaps(self, texts: list[str]) -> None:

@@ -157,6 +157,8 @@ class Share:
             return None
         if stop := self._open_run_stop:
             return self.numbering.place_before(stop)
+        if self._is_cut_within_last:
+            return self.numbering.place_before(self.parts_after_last[0])
         last = self.assumed_end or self.last_issue
         return last.places.last if last else None
 
@@ -230,6 +232,8 @@ class Share:
     @cached_property
     def parts_in_run(self) -> list[Issue]:
         """An open run may end within a place, as a weekly's does in the middle of a month."""
+        if self.last_issue and self._is_cut_within_last:
+            return [*reversed(self._parts_beside_last(-1)), self.last_issue]
         stop = self._open_run_stop if self.open_run else None
         return (
             [each for each in foreseen_with(stop, self.numbering) if each.order < stop.order]
@@ -243,11 +247,21 @@ class Share:
         unpublished = (issue for issue in self.unpublished if issue.is_fragment)
         return [*self.parts_in_run, *unpublished, *(self.parts_after_last if self.has_ceased else ())]
 
-    @property
+    @cached_property
     def parts_after_last(self) -> list[Issue]:
+        return self._parts_beside_last(1)
+
+    def _parts_beside_last(self, direction: int) -> list[Issue]:
         last = self.last_issue
-        parts = foreseen_with(last, self.numbering) if last and last.is_fragment else []
-        return [each for each in parts if last and each.order > last.end_order]
+        if last is None or len(last.numbers) < 3:
+            return []
+        return list(takewhile(lambda each: each.places & last.places, self.numbering.walk(last, direction)))
+
+    @property
+    def _is_cut_within_last(self) -> bool:
+        """Only the subscription's last issue ends the open run, and others of that place came out after it."""
+        is_ended_by_last = self.open_run and not (self._open_run_stop or self.assumed_end)
+        return bool(is_ended_by_last and self.parts_after_last and not self.has_ceased)
 
     def is_awaited(self, part: Issue) -> bool:
         """Whether that part has neither come nor been excused."""

@@ -109,15 +109,25 @@ class Stock:
         excused = [part for share in self.shares for part in share.excused_parts]
         return complete(self._pieces, self.numbering, excused)
 
-    def has_part(self, part: Issue) -> bool:
-        return is_among(
-            part, [*self._pieces, *(each for share in self.shares for each in share.parts_in_run)]
+    @cached_property
+    def _parts(self) -> list[Issue]:
+        """The pieces, and the days of a month within which an open run ends."""
+        holding_id = self.own.holding_id
+        in_runs = (
+            part
+            for share in self.shares
+            for part in share.parts_in_run
+            if part.places & share.where(lambda each: each.holding_id == holding_id and not each.removal_id)
         )
+        return [*self._pieces, *in_runs]
+
+    def has_part(self, part: Issue) -> bool:
+        return is_among(part, self._parts)
 
     @cached_property
     def fragments(self) -> Spans:
         """The places of issues of which at least one part is here."""
-        return Spans.union(issue.places for issue in self._pieces if issue.is_fragment)
+        return Spans.union(issue.places for issue in self._parts if issue.is_fragment)
 
     @cached_property
     def bound(self) -> Spans:

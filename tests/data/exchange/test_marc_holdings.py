@@ -720,3 +720,24 @@ def test_a_gap_after_the_last_run_is_not_filled_by_a_summary(library, summary, s
     run = field("863", "40", _8="1.1", a="1-3", i="1991-1993", w="g")
     load(library, "marc", serial(PATTERN, run, field("866", "31", a=summary)), "in.mrc")
     assert held(library) == [(statement, "")] and len(library.desks.unread.waiting()) == (not statement)
+
+
+@pytest.mark.parametrize(
+    ("statements", "coded", "statement"),
+    [
+        (["v.1-5", "v.6-10", "v.1-5,", "v.8-10"], [], ""),
+        (["v.1-10", "v.1-3,"], [{"a": "6-10"}], ""),
+        (["v.1-5,v.8-10"], [{"a": "1-5", "b": "1-2", "w": "g"}, {"a": "8-10", "b": "1-4"}], ""),
+        (["v.1-5,", "v.6-10"], [], "1-10"),
+        (["v.1-10", "v.1-5,", "v.8-10"], [], "1-5, 8-10"),
+    ],
+)
+def test_no_field_fills_a_gap_that_another_says_follows(library, statements, coded, statement):
+    runs = [field("863", "40", _8=f"1.{number}", **each) for number, each in enumerate(coded, 1)]
+    load(
+        library,
+        "marc",
+        serial(PATTERN, *runs, *(field("866", "41", a=each) for each in statements)),
+        "in.mrc",
+    )
+    assert held(library)[0][0] == statement and len(library.desks.unread.waiting()) == (not statement)

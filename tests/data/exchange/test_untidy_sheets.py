@@ -486,12 +486,31 @@ def test_a_ditto_under_an_empty_cell_is_named(library):
     assert [each.line for each in result.warnings] == [4] and "empty cell above" in said(result)
 
 
-@pytest.mark.parametrize("mark", ["-do-", "- do -", '--""--', "Idem", "id.", "同じ", "上記に同じ", "↑", "〝"])
+@pytest.mark.parametrize(
+    "mark",
+    [
+        "Ditto.",
+        "＂",
+        "’’",
+        "„",
+        "々々",
+        "dto.",
+        "-do-",
+        "- do -",
+        '--""--',
+        "Idem",
+        "id.",
+        "同じ",
+        "上記に同じ",
+        "↑",
+        "〝",
+    ],
+)
 def test_other_ditto_marks(library, mark):
     load(library, "books", f'title,publisher\nBasalt,Orde\nChert,"{mark}"\n')
     assert columns(library, "titles", "publisher") == [("Orde",)] * 2
 
 
-@pytest.mark.parametrize("text", ["do", "same", "同 第2巻"])
+@pytest.mark.parametrize("text", ["Do", "same", "同著者", "同 第2巻"])
 def test_what_may_be_a_ditto_is_named(library, text):
     assert f"'{text}' has a ditto mark" in said(load(library, "books", f"title\nBasalt\n{text}\n"))

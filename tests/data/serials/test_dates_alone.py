@@ -132,6 +132,7 @@ def test_a_claim_for_one_day_says_nothing_of_the_others(library, desks, clock):
         "No: 13 Jul 2026",
         "Yes: 13 Jul 2026",
     ]
+    assert answers(library, "6 July 2026") == ["No"]
 
 
 @pytest.mark.parametrize(
@@ -164,3 +165,26 @@ def test_a_day_is_found_in_the_volume_that_lacks_another_of_its_month(library, d
     receive(library, "16 March 2026")
     said = [library.search(f"9999-0016 {day} March 2026")[0]["answer"] for day in (9, 16)]
     assert ["bindery" in each for each in said] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("fields", "month", "statement"),
+    [
+        ({"status": "cancelled"}, "Not known, see the shelf", "2025, 2026(1-2)"),
+        ({"status": "ceased"}, "Yes", "2025, 2026(1-3)"),
+        ({"status": "cancelled", "next_issue": "20 March 2026"}, "In part", "2025, 2026(1-2)"),
+    ],
+)
+def test_an_open_run_ends_on_the_day_of_the_last_issue(library, fields, month, statement):
+    add(
+        library,
+        **{"frequency": "weekly", "holdings": "Jan 2025-", "next_issue": "", "last_issue": "13 March 2026"}
+        | fields,
+    )
+    assert answers(library, "6 March 2026", "13 March 2026", "20 March 2026", "March 2026") == [
+        "Yes",
+        "Yes",
+        "No",
+        month,
+    ]
+    assert (holding(library)["statement"], holding(library)["lacks"], library.check()) == (statement, "", [])
