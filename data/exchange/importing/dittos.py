@@ -7,7 +7,7 @@ from shoka.data.exchange.importing.spreadsheets import Stored
 from shoka.data.exchange.importing.tables import Line
 from shoka.data.rules.reading.gap_notes import says_unused
 
-_SIGNS = r"""[〃″〟〝”“„"＂々ヽゝゞ↑](?: ?[〃"＂々])?|''|’’|,,"""
+_SIGNS = r"""[゛〃″〟〝”“„"＂々ヽゝゞ↑](?: ?[〃"＂々])?|''|’’|,,"""
 _WORDS = (
     r"同[上前じ]?|(?:上|上記|前)[にと]同じ|仝上?|(?:do|id|dto)\.|(?:ditt?o|ibid|idem)\.?|(?:same )?as above"
 )

@@ -307,7 +307,9 @@ class _Reader:
         """A comma at a field's end is a gap, unless the next field goes on without one."""
         stated = [spans_of(chain(*reading.sequences), HELD) for _field, reading in statements]
         for (written, reading), own, following in zip_longest(statements, stated, stated[1:]):
-            has_comma = (written.get("a") or "").rstrip().endswith(",") and len(reading.sequences) == 1
+            has_comma = (written.get("a") or "").rstrip().endswith((",", "，", "、")) and len(
+                reading.sequences
+            ) == 1
             if has_comma and own and not (following and following.first == own.last + 1):
                 self._said_gaps.append((0, own.last))
 

@@ -160,6 +160,12 @@ class Grid:
             return State.LATE if self.punctuality.is_late(issue, self.today) else State.TO_COME
         return State.NOT_HELD
 
+    def _is_after_the_last(self, part: Issue) -> bool:
+        """Of its own subscription, or of one whose issues have been moved here."""
+        stock = self.stock
+        ended = (share for share in stock.shares if share is stock.own or not stock.expected)
+        return any(is_among(part, share.parts_after_last) for share in ended)
+
     def _state_of_part(self, part: Issue) -> State | None:
         """None where it is that of its whole place, of which a claim may be for another part."""
         stock = self.stock
@@ -167,7 +173,7 @@ class Grid:
             return State.DAMAGED if part.places & self.damaged else State.HELD
         if is_among(part, stock.own.unpublished):
             return State.NEVER_PUBLISHED
-        if is_among(part, stock.own.parts_after_last):
+        if self._is_after_the_last(part):
             return State.NOT_HELD
         if (
             not part.places & stock.fragments

@@ -490,6 +490,7 @@ def test_a_ditto_under_an_empty_cell_is_named(library):
     "mark",
     [
         "Ditto.",
+        "゛",
         "＂",
         "’’",
         "„",

@@ -188,3 +188,16 @@ def test_an_open_run_ends_on_the_day_of_the_last_issue(library, fields, month, s
         month,
     ]
     assert (holding(library)["statement"], holding(library)["lacks"], library.check()) == (statement, "", [])
+
+
+def test_a_move_makes_no_issues_after_the_last(library):
+    add(
+        library,
+        frequency="weekly",
+        holdings="Jan 2025-",
+        next_issue="",
+        last_issue="13 March 2026",
+        status="ceased",
+    )
+    library.move_issues("9999-0016", "Mar 2026", "B")
+    assert [row["answer"] for row in library.search("9999-0016 20 March 2026")] == ["No: 20 Mar 2026"] * 2
