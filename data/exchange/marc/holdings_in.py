@@ -43,6 +43,7 @@ STATUS_CODES = {"3": "on-order", "4": "current", "5": "cancelled", "2": "ceased"
 METHOD_CODES = {"p": "purchase", "g": "gift", "e": "exchange"}
 _NOT_PUBLISHED, _SEE_THE_TEXT = "4", "23"  # second indicators of 863
 _SUMMARY_LEVEL = "3"  # its first
+_COMMAS = (",", "，", "、")
 _Z39 = ("1", "2")  # second indicators of an 866 that follows the standard
 _NOT_ALL_KEPT, _INCOMPLETE = "234567", "23"  # 008/12 and 008/16
 
@@ -88,9 +89,7 @@ class _Reader:
         self._holding.nii_code = "".join(own_notes.after(own_notes.NII_CODE, self._private)[:1])
         self._sequences: dict[str, int] = {}  # by link number
         self._patterns: dict[str, Pattern] = {}
-        self._said_gaps: list[
-            tuple[int, int]
-        ] = []  # the sequence and last place of each run that a gap follows
+        self._said_gaps: list[tuple[int, int]] = []  # each a sequence, and the place that the gap follows
         self._gap_notes: list[str] = []  # to be placed once the whole run is known
 
     def _tagged(self, *tags: str) -> list[pymarc.Field]:
@@ -294,11 +293,7 @@ class _Reader:
         """A field may supply just what is said to be lacking. One that also overlaps others is only a summary."""
         for sequence, end in self._said_gaps:
             runs = list(chain(*self._holding.reading.sequences[sequence : sequence + 1]))
-            held = [
-                Spans.between(run.first, run.last or places.EVERYWHERE.last)
-                for run in runs
-                if run.kind == HELD
-            ]
+            held = [Spans([run.reach]) for run in runs if run.kind == HELD]
             filling = [each for each in held if end + 1 in each - spans_of(runs, LACKING)]
             if any(sum(bool(each & other) for other in held) > 1 for each in filling):
                 self._gap_notes.append("a gap is said to follow")
@@ -307,10 +302,9 @@ class _Reader:
         """A comma at a field's end is a gap, unless the next field goes on without one."""
         stated = [spans_of(chain(*reading.sequences), HELD) for _field, reading in statements]
         for (written, reading), own, following in zip_longest(statements, stated, stated[1:]):
-            has_comma = (written.get("a") or "").rstrip().endswith((",", "，", "、")) and len(
-                reading.sequences
-            ) == 1
-            if has_comma and own and not (following and following.first == own.last + 1):
+            has_comma = (written.get("a") or "").rstrip().endswith(_COMMAS)
+            goes_on = own and following and following.first == own.last + 1
+            if has_comma and len(reading.sequences) == 1 and own and not goes_on:
                 self._said_gaps.append((0, own.last))
 
     def _leaves_a_gap(self, coded: pymarc.Field, run: Run, following: Run) -> bool:
@@ -455,7 +449,7 @@ def _is_of_another_copy(one: pymarc.Field, other: pymarc.Field) -> bool:
 def _not_among(lost: Run, held: list[Run]) -> list[Run]:
     """A lost copy leaves no gap where another copy is here."""
     where = spans_of([lost], LACKING)
-    left = where - Spans((run.first, run.last or places.EVERYWHERE.last) for run in held)
+    left = where - Spans(run.reach for run in held)
     return [lost] if left == where else [Run(LACKING, *span) for span in left]
 
 

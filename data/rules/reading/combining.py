@@ -47,7 +47,7 @@ def gaps_under_summaries(sources: list[list[Reading]]) -> list[Run]:
 
 def _stated_by(source: list[Reading]) -> Spans:
     runs = (run for each in source if each.sequences for run in each.sequences[-1] if run.kind != LACKING)
-    return Spans((run.first, run.last or places.EVERYWHERE.last) for run in runs)
+    return Spans(run.reach for run in runs)
 
 
 def details_among(readings: list[Reading]) -> list[Reading]:

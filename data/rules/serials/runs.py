@@ -54,6 +54,11 @@ class Run:
         return offset if is_in_step else None
 
     @property
+    def reach(self) -> Span:
+        """Its places. Those of an open run have no end."""
+        return Span(self.first, self.last or places.EVERYWHERE.last)
+
+    @property
     def first_volume(self) -> int:
         return places.volume_at(self.first)
 
@@ -105,7 +110,7 @@ def join(*holdings: tuple[Sequence[Run], Spans]) -> list[Run]:
     joined = []
     for (runs, _own), (other_runs, others) in permutations(holdings):
         for run in runs:
-            whole = Spans.between(run.first, run.last or places.EVERYWHERE.last)
+            whole = Spans([run.reach])
             if run.kind in (LACKING, UNBOUND) and whole & others and run not in other_runs:
                 joined += [Run(run.kind, *span) for span in whole - others]
             else:

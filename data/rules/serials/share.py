@@ -193,9 +193,7 @@ class Share:
 
     @cached_property
     def marked_unbound(self) -> Spans:
-        return Spans(
-            (run.first, run.last or places.EVERYWHERE.last) for run in self.runs if run.kind == UNBOUND
-        )
+        return Spans(run.reach for run in self.runs if run.kind == UNBOUND)
 
     @cached_property
     def unbound(self) -> Spans:
