@@ -318,6 +318,18 @@ CREATE TABLE periods (
 );
 CREATE INDEX periods_by_holding ON periods (holding_id);
 
+-- What runs and periods store of whole places, for one day of a month or one part of a number.
+-- kind is held (by the old run), or for a gap paid, unpaid or disowned.
+CREATE TABLE kept_parts (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    holding_id INTEGER NOT NULL REFERENCES holdings,
+    sequence_id INTEGER NOT NULL REFERENCES sequences,
+    place INTEGER NOT NULL,
+    issue TEXT NOT NULL,
+    kind TEXT NOT NULL
+);
+CREATE INDEX kept_parts_by_holding ON kept_parts (holding_id);
+
 -- Listed by an upgrade, until a librarian has looked them over.
 CREATE TABLE holdings_to_review (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -411,7 +423,8 @@ CREATE TABLE run_items (
     sequence_id INTEGER NOT NULL REFERENCES sequences,
     place INTEGER NOT NULL,
     item_id INTEGER NOT NULL UNIQUE REFERENCES items,
-    removal_id INTEGER REFERENCES removals
+    removal_id INTEGER REFERENCES removals,
+    part INTEGER NOT NULL DEFAULT 0
 );
 CREATE INDEX run_items_by_holding ON run_items (holding_id);
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from shoka.data.catalogue.items import Item, Items
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import only_real, trim
+from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.parts import places_of
 from shoka.data.rules.serials.runs import DATED, HELD, LACKING, VAGUE, Run
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.serials.stock import Stock
@@ -71,7 +73,7 @@ def _on_record_as_lacking(stock: Stock, where: Spans) -> Spans:
     here = stock.own.holding_id
     in_runs = ((each.said_to_lack | each.copies | each.in_volumes) & each.at(here) for each in stock.shares)
     on_record = Spans.union([*in_runs, *(lot.places for lot in stock.lots)])
-    return stock.lacking & on_record & where if _has_some(stock, where) else Spans()
+    return (stock.lacking - stock.broken) & on_record & where if _has_some(stock, where) else Spans()
 
 
 def _warn_of_doubts(stock: Stock, present: Spans, entry: Entry) -> None:
@@ -80,7 +82,8 @@ def _warn_of_doubts(stock: Stock, present: Spans, entry: Entry) -> None:
         each.gaps for each in stock.shares
     )
     doubtful = (begun if _has_some(stock, present) else Spans()) | stock.own.still_to_come
-    if unseen := only_real((present & doubtful) - had, stock.numbering):
+    unfilled = (present & stock.fragments) - stock.held - stock.broken
+    if unseen := only_real((present & doubtful) - had, stock.numbering) | unfilled:
         entry.warnings.append(
             _(
                 "Check-in never saw {issues} here. It now counts as held; if the volume lacks it, say so.",
@@ -130,6 +133,14 @@ class Contents:
             self.bind(volume_id, [], [each.item for each in lent_once])
             where -= stretch
         return where
+
+    def take_run_parts(self, volume_id: int, sequence: Sequence, parts: list[Issue]) -> None:
+        """They go into the volume without adding the rest of their month to the old run."""
+        for share in sequence.shares:
+            where = places_of(parts) & share.in_part & sequence.stock.free(share)
+            self._placements.change(share.holding_id, sequence.id, where, volume_id=volume_id, left_out=True)
+            lent_once = (each for each in sequence.run_items_in(where) if each.origin_id == share.holding_id)
+            self.bind(volume_id, [], [each.item for each in lent_once])
 
     def fill(self, volume_id: int, stated: Stated) -> None:
         """The copies that it names are now in it, and the holding has whatever else it names."""

@@ -9,7 +9,7 @@ from shoka.data.binding.unit import Plan, Stretch, Unit
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.binding_instructions import UnitSize
 from shoka.data.rules.serials.issue import DAY, Issue
-from shoka.data.rules.serials.parts import as_a_whole, foreseen_with
+from shoka.data.rules.serials.parts import as_a_whole, foreseen_with, places_of
 from shoka.data.rules.values.spans import Span, Spans
 from shoka.data.serials.card import Card
 from shoka.data.serials.model import Piece
@@ -102,6 +102,7 @@ class _Loose:
         self._loose = (
             stock.loose_in_runs
             | stock.loose_vague
+            | places_of(stock.loose_run_parts)
             | Spans.union(piece.issue.places for piece in self._pieces if piece.issue)
         )
 
@@ -111,7 +112,10 @@ class _Loose:
         stock = self._stock
         in_volumes = Spans.union(volume.present | volume.absent for volume in self.sequence.volumes)
         old_volumes = places.whole_volumes(places.volumes_touched(stock.bound_in_runs))
-        under_way = places.whole_volumes(places.volumes_touched(stock.loose_in_runs))
+        under_way = places.whole_volumes(
+            places.volumes_touched(stock.loose_in_runs | places_of(stock.loose_run_parts))
+        )
+        under_way |= stock.own.still_to_come
         wanted = stock.due | stock.own.still_to_come
         passed_over = stock.never_published & Spans.between(wanted.first, wanted.last) if wanted else wanted
         unwanted = places.EVERYWHERE - stock.due - ((stock.own.still_to_come | passed_over) - stock.own.ended)

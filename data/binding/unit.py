@@ -8,10 +8,11 @@ from itertools import pairwise
 from dateutil.relativedelta import relativedelta
 
 from shoka.data.catalogue.items import AWAY, Item
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import range_label
+from shoka.data.rules.serials.parts import foreseen_with, places_of
 from shoka.data.rules.serials.statements import coverage_as_is, write_statement
 from shoka.data.rules.values.call_numbers import shelf_key
 from shoka.data.rules.values.choices import Choice, Choices
@@ -56,13 +57,24 @@ class Stretch:
 
     @cached_property
     def present(self) -> Spans:
-        arrived = Spans.union(piece.places for piece in self.pieces) & self.sequence.stock.arrived
-        return (self.extent & arrived) | self.in_runs
+        issues = (*self.run_parts, *(piece.issue for piece in self.pieces if piece.issue))
+        return (self.extent & self.sequence.stock.completed_by(issues)) | self.in_runs
+
+    @cached_property
+    def run_parts(self) -> list[Issue]:
+        """The days that an old run has loose, of a month that it does not fill."""
+        return [each for each in self.sequence.stock.loose_run_parts if each.places <= self.extent]
 
     @cached_property
     def in_runs(self) -> Spans:
         """The issues that an old run has loose."""
         return (self.extent & self.sequence.stock.loose_in_runs) | self.vague
+
+    @property
+    def count_in_runs(self) -> int:
+        stock = self.sequence.stock
+        whole = [each for each in self.issues if each.places <= stock.loose_in_runs - stock.arrived]
+        return len(self.run_parts) + sum(len(foreseen_with(each, stock.numbering)) or 1 for each in whole)
 
     @cached_property
     def vague(self) -> Spans:
@@ -76,11 +88,16 @@ class Stretch:
 
     @cached_property
     def absent(self) -> Spans:
+        """It waits for none of a month whose other days are bound already, or are not the holding's to have."""
         stock = self.sequence.stock
-        begun_or_ended = (
-            stock.own.arriving - stock.lacking - (stock.expected.places if stock.expected else Spans())
+        settled = stock.fragments and stock.fragments - stock.lacking - slots.places_touched(
+            stock.own.slots_to_come
         )
-        return self.extent - self.present - stock.never_published - begun_or_ended
+        return (self.unfilled - settled) | (self.extent & stock.broken)
+
+    @property
+    def unfilled(self) -> Spans:
+        return self.extent - self.present - self.sequence.stock.never_published
 
     @property
     def whole_extent(self) -> Spans:
@@ -157,13 +174,7 @@ class Unit:
     @property
     def piece_count(self) -> int:
         """With the loose issues of an old run, which were never checked in."""
-        in_runs = (
-            issue
-            for each in self.stretches
-            for issue in each.issues
-            if issue.places <= each.sequence.stock.loose_in_runs - each.sequence.stock.arrived
-        )
-        return len(self.pieces) + len(list(in_runs))
+        return len(self.pieces) + sum(each.count_in_runs for each in self.stretches)
 
     @property
     def treatment(self) -> str:
@@ -259,7 +270,11 @@ class Unit:
         known = {
             item_id: item for sequence in self.card.sequences for item_id, item in sequence.items.items()
         }
-        in_runs = [lent.item for each in self.stretches for lent in each.sequence.run_items_in(each.in_runs)]
+        in_runs = [
+            lent.item
+            for each in self.stretches
+            for lent in each.sequence.run_items_in(each.in_runs | places_of(each.run_parts))
+        ]
         return [known[piece.item_id] for piece in self.pieces if piece.item_id] + in_runs
 
     @property

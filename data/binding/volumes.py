@@ -148,8 +148,9 @@ class Volumes:
         item = replace(item, label=unit.own_label, volume_key=volume_key(sequence.position, unit.key[2]))
         volume_id = self._insert(card, item, unit.treatment, unit.spine, unit.stored_lacks)
         for stretch in unit.stretches:
-            self._contents.write_spans(volume_id, stretch.sequence, stretch.present, stretch.absent)
+            self._contents.write_spans(volume_id, stretch.sequence, stretch.present, stretch.unfilled)
             self._contents.take_from_runs(volume_id, stretch.sequence, stretch.in_runs, Spans())
+            self._contents.take_run_parts(volume_id, stretch.sequence, stretch.run_parts)
         self._contents.bind(
             volume_id, unit.pieces, [self._items.get(each.item_id) for each in unit.pieces if each.item_id]
         )

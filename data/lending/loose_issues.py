@@ -10,6 +10,7 @@ from shoka.data.rules.reading.checkin_line import kind_of_piece
 from shoka.data.rules.reading.choice import Doubt, read_issues
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
+from shoka.data.rules.serials.parts import overlap
 from shoka.data.rules.values.errors import BadInput, Refused
 from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Spans
@@ -18,7 +19,7 @@ from shoka.data.serials.card_reader import reader_for, sequence_for
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.lookup import Lookup
 from shoka.data.serials.lots import run_copies_in
-from shoka.data.serials.model import Piece, in_own_language, piece_label
+from shoka.data.serials.model import Piece, in_own_language, issue_key, piece_label
 from shoka.data.serials.sequence import Sequence
 from shoka.data.store.store import Store
 
@@ -33,8 +34,9 @@ class Named:
     label: str
     item: Item | None
     piece: Piece | None = None
-    sequence_id: int = 0  # these three place an issue that only an old run holds
+    sequence_id: int = 0  # these four place an issue that only an old run holds
     place: int = 0
+    part: int = 0
     origin_id: int = 0
 
     @property
@@ -47,9 +49,9 @@ def _lost(card: Card, sequence: Sequence, issue: Issue) -> list[Named]:
     items = [
         sequence.items[each.item_id]
         for each in sequence.issues
-        if each.item_id and each.places & issue.places
+        if each.item_id and each.issue and overlap(issue, each.issue)
     ]
-    items += [each.item for each in sequence.run_items if each.places & issue.places]
+    items += [each.item for each in sequence.run_items if each.slots & issue.slots]
     return [Named(card, item.label, item) for item in items if item.state == "lost"]
 
 
@@ -93,15 +95,19 @@ class LooseIssues:
 
     def _copies(self, card: Card, sequence: Sequence, issue: Issue) -> list[Named]:
         copies = [
-            Named(card, volume.item.label, volume.item) for volume in sequence.volumes_with(issue.places)
+            Named(card, volume.item.label, volume.item)
+            for volume in sequence.volumes_with(issue.places)
+            if volume.has(issue)
         ]
-        copies += [self.piece_as_copy(card, piece) for piece in sequence.loose_issues_in(issue.places)]
-        if copies or not issue.places <= sequence.stock.taken_over:
+        copies += [self.piece_as_copy(card, piece) for piece in sequence.loose_copies_of(issue)]
+        stock = sequence.stock
+        if copies or not (stock.has_part(issue) or issue.places <= stock.taken_over - stock.broken):
             return copies
         label = in_own_language(card.record, lambda: issue_label(issue))
-        items = {each.origin_id: each.item for each in sequence.run_items_in(Spans.of([issue.places.first]))}
+        lent = sequence.run_items_in(Spans.of([issue.places.first]))
+        items = {each.origin_id: each.item for each in lent if each.slots & issue.slots}
         return [
-            Named(card, label, items.get(origin_id), None, sequence.id, issue.places.first, origin_id)
+            Named(card, label, items.get(origin_id), None, sequence.id, *issue_key(issue), origin_id)
             for origin_id in run_copies_in(sequence, issue.places)
         ]
 
@@ -135,6 +141,7 @@ class LooseIssues:
                 holding_id=copy.origin_id,
                 sequence_id=copy.sequence_id,
                 place=copy.place,
+                part=copy.part,
                 item_id=item_id,
             )
         return item_id
@@ -145,8 +152,8 @@ class LooseIssues:
         if copy.piece:
             row = store.get("pieces", copy.piece.id)
             return bool(row["item_id"] or row["bound_in"])
-        sql = "SELECT 1 FROM run_items WHERE holding_id = ? AND sequence_id = ? AND place = ?"
-        return store.row(sql, copy.origin_id, copy.sequence_id, copy.place) is not None
+        sql = "SELECT 1 FROM run_items WHERE holding_id = ? AND sequence_id = ? AND place = ? AND part = ?"
+        return store.row(sql, copy.origin_id, copy.sequence_id, copy.place, copy.part) is not None
 
     def item_named(self, text: str) -> int:
         """By a barcode, an ISBN, words of one title, or a serial's title and issue. Call it in an operation."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
+from shoka.data.migrations.staleness import renew_triggers
 from shoka.data.store.formats import Migration
 
 if TYPE_CHECKING:
@@ -36,4 +37,9 @@ def _to_format_4(db: "Database") -> None:
     _run_script(db, "format_4.sql")
 
 
-MIGRATIONS: tuple[Migration, ...] = (_to_format_1, _to_format_2, _to_format_3, _to_format_4)
+def _to_format_5(db: "Database") -> None:
+    _run_script(db, "format_5.sql")
+    renew_triggers(db.conn)
+
+
+MIGRATIONS: tuple[Migration, ...] = (_to_format_1, _to_format_2, _to_format_3, _to_format_4, _to_format_5)

@@ -14,12 +14,13 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.grid import State
 from shoka.data.rules.serials.issue import MONTH, YEAR, Cover, Issue, Point
 from shoka.data.rules.serials.issue_labels import issue_label
+from shoka.data.rules.serials.parts import foreseen_in, slots_of
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.messages import Message, _
 from shoka.data.rules.values.spans import Span, Spans
-from shoka.data.rules.values.text import key
+from shoka.data.rules.values.text import key, narrow
 from shoka.data.serials.card import Card
 from shoka.data.serials.card_reader import reader_for
 from shoka.data.serials.dated_answers import (
@@ -158,8 +159,11 @@ def _meant(card: Card, question: str) -> CoverReading:
         return years
     if len(readings) == 1 or (readings[0].bare and not re.search(r"[/:.]|[^\W\d]", question)):
         return readings[0]
-    if not readings[0].is_numbered and card.current.stock.numbering.has_every_month(readings[0].year):
+    numbering = card.current.stock.numbering
+    if not readings[0].is_numbered and numbering.has_every_month(readings[0].year):
         return readings[0]
+    if readings[0].volume and "(" in narrow(question) and numbering.has_every_month(readings[0].volume.first):
+        return readings[0]  # 2026(1-4) is four months, as in a statement
     if readings[0].volume and not readings[0].numbers and "-" in question:
         return readings[0]  # v.6-8
     try:
@@ -253,6 +257,9 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
         is_unsure = state == State.PARTLY or (state == State.HELD and has_no_such_date)
         return Answer(State.UNKNOWN if is_unsure else state, "")
     where = Spans.union(issue.places for issue in issues)
+    days = [each for each in foreseen_in(where, stock.numbering) if each.slots & slots_of(issues)]
+    if days[1:] and typed.cover and typed.cover.first.day:
+        return _about_days(card, sequence, days)
     if len(issues) > 1:
         return Answer(state_of_places(card, sequence, where), "", sequence, where)
     own = stock.numbering.issue_at(issues[0].order) if typed.cover else None
@@ -262,6 +269,13 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     is_unseen = state == State.HELD and len(issue.numbers) > 1 and not where & (stock.held | stock.fragments)
     part = issue if issue.is_fragment else None
     return Answer(State.UNKNOWN if is_unseen else state, issue_label(issue), sequence, where, part=part)
+
+
+def _about_days(card: Card, sequence: Sequence, days: list[Issue]) -> Answer:
+    states = [card.grid(sequence).state_of(each) for each in days]
+    best = _best(Answer(each, "") for each in states).state
+    is_mixed = best in _SOME and any(each not in (*_SOME, State.NEVER_PUBLISHED) for each in states)
+    return Answer(State.PARTLY if is_mixed else best, "")
 
 
 def _issues_within(stock: Stock, typed: CoverReading) -> list[Issue]:

@@ -12,13 +12,16 @@ from shoka.data.rules.serials.coverage import Coverage
 from shoka.data.rules.serials.grid import Grid
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.lateness import Punctuality, usual_delay
+from shoka.data.rules.serials.parts import places_of
 from shoka.data.rules.serials.patterns.frequency import frequency_label
-from shoka.data.rules.serials.statements import coverage_as_is, write_dated, write_statement
+from shoka.data.rules.serials.statements import coverage_as_is, write_dated, write_parts, write_statement
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.messages import _, language
 from shoka.data.rules.values.spans import Spans
-from shoka.data.serials.model import Holding, Piece
+from shoka.data.serials.model import Holding, Piece, slots_at
 from shoka.data.serials.sequence import Sequence
+
+_TO_END_OF_FISCAL_YEAR = 90  # days from the end of the year that names it
 
 
 @dataclass(frozen=True)
@@ -54,9 +57,13 @@ class Card(Heading):
     def punctuality(self) -> Punctuality:
         arrivals = [arrival for sequence in self.sequences for arrival in sequence.own.arrivals]
         grace = self.usual_grace if self.holding.grace_days is None else self.holding.grace_days
-        return Punctuality(
-            usual_delay(arrivals, self.holding.usual_delay), grace, self.holding.claim_after_days
-        )
+        until_known = self.holding.usual_delay or (_TO_END_OF_FISCAL_YEAR if self._is_fiscal_annual else 0)
+        return Punctuality(usual_delay(arrivals, until_known), grace, self.holding.claim_after_days)
+
+    @property
+    def _is_fiscal_annual(self) -> bool:
+        cover = self.expected.cover if self.expected else None
+        return bool(cover and not cover.first.part and self.current.stock.has_fiscal_names)
 
     @property
     def latest(self) -> Issue | None:
@@ -82,7 +89,9 @@ class Card(Heading):
     def dated(self) -> str:
         """The statement with its years."""
         if language() not in self._dated_in:
-            self._dated_in[language()] = self._with_end(self._dated(lambda stock: stock.coverage))
+            self._dated_in[language()] = self._with_end(
+                self._dated(lambda stock: (stock.coverage, stock.odd_parts))
+            )
         return self._dated_in[language()]
 
     @cached_property
@@ -91,8 +100,9 @@ class Card(Heading):
 
     @property
     def dated_lacks(self) -> str:
-        lacks = self._dated(lambda stock: stock.lacks)
-        partly = [coverage_as_is(each.stock.lacking & each.stock.fragments) for each in self.sequences]
+        lacks = self._dated(_lacks_by_day)
+        in_parts = (each.stock.lacking & each.stock.fragments - each.stock.split for each in self.sequences)
+        partly = list(map(coverage_as_is, in_parts))
         return (
             _("{lacks}; part of {issues} is held", lacks=lacks, issues=write_statement(partly))
             if any(partly)
@@ -102,10 +112,16 @@ class Card(Heading):
     @property
     def unbound(self) -> str:
         """The part of the statement that is in loose issues."""
-        return self._dated(lambda stock: stock.loose)
+        return self._dated(lambda stock: (stock.loose, stock.loose_odd_parts))
 
-    def _dated(self, part: Callable[[Stock], Coverage]) -> str:
-        return write_dated([(part(each.stock), each.stock.years) for each in self.sequences])
+    def _dated(self, part: Callable[[Stock], tuple[Coverage, list[Issue]]]) -> str:
+        """`part` gives whole issues, and the days or parts that are listed after them."""
+        texts = []
+        for stock in (each.stock for each in self.sequences):
+            whole, odd = part(stock)
+            both = write_dated([(whole, stock.years)]), write_parts(odd, stock.numbering)
+            texts.append(", ".join(filter(None, both)))
+        return "; ".join(filter(None, texts))
 
     def _with_end(self, held: str) -> str:
         if run := next((each.own.open_run for each in self.sequences if each.own.is_unsettled), None):
@@ -136,11 +152,17 @@ class Card(Heading):
         return replace(self, sequences=[sequence.without(ids) for sequence in self.sequences])
 
     def grid(self, sequence: Sequence) -> Grid:
-        away = Spans.union(volume.present for volume in sequence.volumes if volume.item.state == "bindery")
-        claimed = Spans.of(
-            place
-            for (place, _part), claim in sequence.claims.items()
-            if claim.times and claim.reply in ("", "delayed")
+        away = Spans.union(volume.reach for volume in sequence.volumes if volume.item.state == "bindery")
+        claimed = Spans.union(
+            slots_at(*key)
+            for key, claim in sequence.claims.items()
+            if key[0] >= 0 and claim.times and claim.reply in ("", "delayed")
         )
-        claimed &= sequence.own.gaps | sequence.own.still_to_come
+        claimed &= sequence.own.gap_slots | sequence.own.slots_to_come if claimed else claimed
         return Grid(sequence.stock, self.today, self.punctuality, sequence.damaged, away, claimed)
+
+
+def _lacks_by_day(stock: Stock) -> tuple[Coverage, list[Issue]]:
+    if not stock.odd_gaps:
+        return stock.lacks, []
+    return stock.as_lacks(stock.lacking - places_of(stock.odd_gaps)), stock.odd_gaps

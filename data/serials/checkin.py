@@ -170,7 +170,7 @@ class CheckIn:
     def _add(self, card: Card, offer: Offer, request: CheckInLine, day: date | None) -> int:
         if card.holding.status == "on-order":
             self._store.update("holdings", card.holding.id, status="current")
-        origin_id = card.sequence(offer.sequence_id).origin_for(offer.places).holding_id
+        origin_id = card.sequence(offer.sequence_id).origin_for(offer.places, offer.issue).holding_id
         return self._store.insert(
             "pieces",
             holding_id=origin_id,

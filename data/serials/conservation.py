@@ -5,7 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 
+from shoka.data.rules.serials import slots
 from shoka.data.rules.serials.coverage import only_real
+from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.parts import slots_of
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.errors import Refused
 from shoka.data.rules.values.messages import _
@@ -20,22 +23,27 @@ class NotConserved(Refused):
 
 
 def _copies(sequence: Sequence) -> Iterator[tuple[Spans, bool]]:
-    """The places of each copy that the holding has or had, and whether it is still there."""
+    """The slots of each copy that the holding has or had, and whether it is still there."""
     stock, holding_id = sequence.stock, sequence.own.holding_id
     for share in stock.shares:
         here = share.where(lambda each: each.holding_id == holding_id and not each.volume_id)
-        run, free = (share.copies | share.vague) & here, stock.free(share)
+        run, free = (
+            (slots.of(share.copies | share.vague) | slots_of(share.parts_in_run)) & slots.of(here),
+            slots.of(stock.free(share)),
+        )
         yield from ((run & free, True), (run - free, False))
-    inside: dict[int | None, list[Spans]] = {}
+    inside: dict[int | None, list[Issue]] = {}
     for piece in sequence.issues:
-        inside.setdefault(piece.bound_in, []).append(piece.places)
-        yield piece.places, piece.id not in sequence.gone
+        assert piece.issue is not None
+        inside.setdefault(piece.bound_in, []).append(piece.issue)
+        yield piece.issue.slots, piece.id not in sequence.gone
     for volume in sequence.volumes:
-        yield volume.present - Spans.union(inside.get(volume.id, ())), not volume.is_gone
+        contents = slots.of(volume.present) | slots_of(volume.parts)
+        yield contents - slots_of(inside.get(volume.id, ())), not volume.is_gone
 
 
 def _census(cards: list[Card], with_gone: bool) -> Counter[int]:
-    """By how much the number of copies rises at each place."""
+    """By how much the number of copies rises at each slot."""
     steps: Counter[int] = Counter()
     for spans, is_there in (copy for card in cards for each in card.sequences for copy in _copies(each)):
         for first, last in spans if is_there or with_gone else ():
@@ -65,7 +73,8 @@ def conserving(
     yield
     after = read()
     for with_gone in (True,) if may_go else (True, False):
-        changed = _differing(_census(before, with_gone), _census(after, with_gone)) - (within or Spans())
+        differing = _differing(_census(before, with_gone), _census(after, with_gone))
+        changed = slots.places_touched(differing) - (within or Spans())
         for card in (*before, *after) if changed else ():
             if real := only_real(changed, card.current.stock.numbering):
                 raise NotConserved(

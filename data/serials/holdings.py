@@ -15,12 +15,15 @@ from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.fiscal_runs import as_kept
 from shoka.data.rules.reading.month_runs import check_months_fit, month_faults
 from shoka.data.rules.reading.reading import Reading
+from shoka.data.rules.serials import slots
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Numbering, Stretch
+from shoka.data.rules.serials.parts import slots_of
 from shoka.data.rules.serials.patterns.pattern import NUMBERS_ONLY
 from shoka.data.rules.serials.run_text import write_runs
-from shoka.data.rules.serials.runs import DATED, Run, united
+from shoka.data.rules.serials.runs import DATED, HELD, Run, united
+from shoka.data.rules.serials.share import Share
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.choices import read_count
 from shoka.data.rules.values.entry import Entry
@@ -48,7 +51,7 @@ from shoka.data.store.store import Store
 
 _GO_WITH_A_HOLDING = (
     *("runs", "periods", "claims", "yearly_prices", "removals", "statement_notes", "marc_records"),
-    "holdings_to_review",
+    *("kept_parts", "holdings_to_review"),
 )
 _HAS_MOVED = """SELECT 1 FROM placements WHERE origin_id != holding_id AND ?1 IN (origin_id, holding_id)
                 UNION ALL SELECT 1 FROM pieces WHERE moved_to = ?1"""
@@ -340,8 +343,17 @@ class Holdings:
         replaced = "volume_id IS NULL" if _corrects_a_year(card, reading) else f"kind != '{DATED}'"
         self._store.delete_where("runs", f"holding_id = ? AND {replaced}", card.holding.id)
         self._write_runs(card.holding.id, sequence_ids, reading)
-        copies = self._cards.get(card.holding.id).sequence(card.current.id).own.copies
-        check_of_this_title(self._cards, card, card.current.id, copies)
+        after = self._cards.get(card.holding.id)
+        for was in card.sequences:
+            if _end_of_run(was.own) != _end_of_run(after.sequence(was.id).own):
+                self._store.delete_where(
+                    "kept_parts",
+                    "holding_id = ? AND sequence_id = ? AND kind = ?",
+                    card.holding.id,
+                    was.id,
+                    HELD,
+                )
+        check_of_this_title(self._cards, card, card.current.id, after.sequence(card.current.id).own.copies)
 
     def _change_next_issue(self, card: Card, entry: Entry, ended: Card | None) -> None:
         """`ended` is the card as it was, if its subscription had ended."""
@@ -359,14 +371,23 @@ class Holdings:
 
     def _subscribe_again(self, ended: Card, first: Issue) -> None:
         """What came out meanwhile is not held, and was not paid for."""
-        own, before = ended.current.own, ended.current.own.numbering.place_before(first)
+        own = ended.current.own
         if own.is_unsettled and ended.holding.came_ended:
             raise Refused(_("Its open run has no known end. Give its last issue."))
-        self._periods.close_run(ended.current, own.open_end and min(own.open_end, before))
-        self._periods.close(ended, first.places.first)
+        if (
+            own.open_end
+            and first.slots.first
+            <= (slots.of(Spans.of([own.open_end])) | slots_of(own.parts_in_open_run)).last
+        ):
+            self._periods.close_run_before(ended.current, first)
+        else:
+            self._periods.close_run(ended.current, own.open_end)
+        self._periods.close(ended, first)
         start = own.stretches[0].start if own.stretches else None
         if start and not own.extent and any(each.own.extent for each in ended.sequences):
-            self._periods.keep(ended.current, Spans(), Spans.between(start.places.first, before))
+            self._periods.keep(
+                ended.current, Spans(), Spans.between(start.slots.first, first.slots.first - 1)
+            )
         self._store.update(
             "holdings", ended.holding.id, claims_from=first.places.first, claims_sequence_id=ended.current.id
         )
@@ -394,6 +415,11 @@ class Holdings:
                     store.delete("sequences", sequence.id)
                 store.delete_where("magazine_codes", "record_id = ?", card.record.id)
                 self._records.delete(card.record.id)
+
+
+def _end_of_run(share: Share) -> int | None:
+    """The days that were kept after it, which no form shows, go when it changes."""
+    return max((run.reach.last for run in share.runs if run.kind == HELD), default=None)
 
 
 def _corrects_a_year(card: Card, reading: Reading) -> bool:

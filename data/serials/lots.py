@@ -12,7 +12,9 @@ from shoka.data.rules.reading.month_runs import check_months_fit
 from shoka.data.rules.reading.run_statements import names_a_series, read_statement
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import trim
-from shoka.data.rules.serials.parts import is_among
+from shoka.data.rules.serials.grid import State
+from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.runs import DATED, HELD, LACKING, Run
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.choices import Choice, Choices
@@ -22,7 +24,7 @@ from shoka.data.rules.values.messages import Message, _
 from shoka.data.rules.values.spans import Span, Spans
 from shoka.data.rules.values.text import narrow
 from shoka.data.serials.card import Card
-from shoka.data.serials.card_reader import reader_for
+from shoka.data.serials.card_reader import reader_for, sequence_for
 from shoka.data.serials.model import Piece, Volume, run_columns
 from shoka.data.serials.sequence import Sequence
 
@@ -58,7 +60,7 @@ class Lots:
 
     @property
     def places(self) -> Spans:
-        pieces, volumes = (each.places for each in self.pieces), (each.present for each in self.volumes)
+        pieces, volumes = (each.places for each in self.pieces), (each.reach for each in self.volumes)
         return Spans.union([*pieces, *volumes, *self.stretches.values()])
 
 
@@ -95,11 +97,16 @@ class Named:
 
 def read_named(card: Card, entry: Entry, usual_copies: str = "", may_be_gaps: bool = False) -> Named:
     """By the fields `issues` and `copies`. A bound volume must be named whole."""
-    sequence, runs = entry.read("issues", lambda text: places_named(card, text)) or (card.current, [])
-    where, copies = spans_of(runs, HELD), entry.choice("copies", usual_copies)
-    entry.read("issues", lambda _text: _check_numbers(sequence, where))
-    entry.read("issues", lambda text: check_years(sequence, runs, text))
-    firsts, spares = copies_in(sequence, where)
+    copies, runs, where = entry.choice("copies", usual_copies), list[Run](), Spans()
+    if by_part := entry.read("issues", lambda text: _parts_named(card, text)):
+        sequence, (firsts, spares) = by_part[0], _copies_of_parts(*by_part)
+    else:
+        sequence, runs = entry.read("issues", lambda text: places_named(card, text)) or (card.current, [])
+        where = spans_of(runs, HELD)
+        entry.read("issues", lambda _text: _check_numbers(sequence, where))
+        entry.read("issues", lambda text: check_years(sequence, runs, text))
+        _check_not_under_way(sequence, where)
+        firsts, spares = copies_in(sequence, where)
     if not (firsts or spares) and sequence.own.is_unsettled:
         raise Refused(_("Its open run has no known end. Give its next issue, or check one in."))
     if unnamed := _vague_in_part(sequence, where, (firsts + spares).places):
@@ -122,27 +129,67 @@ def read_named(card: Card, entry: Entry, usual_copies: str = "", may_be_gaps: bo
     lots += Lots(sequence.other_halves(lots.pieces))
     for volume in lots.volumes:
         if not is_within(sequence, volume, where):
-            raise Refused(
-                _("It is part of the bound volume {volume}. Name the whole volume.", volume=volume.item.label)
-            )
+            raise _part_of_volume(volume)
     return Named(sequence, where, runs, lots, others)
 
 
-def parts_named(card: Card, text: str) -> Named | None:
+def _parts_named(card: Card, text: str) -> tuple[Sequence, list[Issue]] | None:
     """A statement has no way to name one part, or one day of a serial that goes by dates. A cover has."""
-    sequence = card.current
-    parts = [each for each in sequence.loose_pieces if each.places and each.issue and each.issue.is_fragment]
+    if not any(
+        each.stock.fragments or each.stock.numbering.depth(places.HIGHEST) > 2 for each in card.sequences
+    ):
+        return None
     with suppress(BadInput):
-        typed = choose(text, partial(reader_for, card), is_in_hand=False) if parts else None
-        if (
-            typed
-            and typed.issues
-            and all(issue.is_fragment for issue in typed.issues)
-            and (typed.reading.part or not typed.reading.is_numbered)
-        ):
-            found = [each for each in parts if each.issue and is_among(each.issue, typed.issues)]
-            return Named(sequence, Spans(), [], Lots(found), Lots()) if found else None
+        read_statement(text)
+        return None
+    try:
+        typed = choose(text, partial(reader_for, card), is_in_hand=False)
+    except BadInput:
+        return None
+    reading = typed.reading
+    names_parts = reading.part or (not reading.is_numbered and reading.cover and reading.cover.first.day)
+    if names_parts and typed.issues and all(issue.is_fragment for issue in typed.issues):
+        return sequence_for(card, reading), typed.issues
     return None
+
+
+def _copies_of_parts(sequence: Sequence, parts: list[Issue]) -> tuple[Lots, Lots]:
+    """The first copies and the further ones. Only a loose piece can go without the rest of its place."""
+    firsts, spares, stock = Lots(), Lots(), sequence.stock
+    for part in parts:
+        pieces = [each for each in sequence.loose_copies_of(part) if each.issue and each.issue.is_fragment]
+        if not pieces and (
+            volume := next((each for each in sequence.volumes_with(part.places) if each.has(part)), None)
+        ):
+            raise _part_of_volume(volume)
+        if not pieces and (stock.has_part(part) or part.places & stock.held):
+            reason = _(
+                "{issue} was not checked in, so it goes only with the rest of {whole}.",
+                issue=issue_label(part),
+                whole=write_places(part.places),
+            )
+            raise Refused(reason)
+        for piece in pieces:
+            (spares if piece.id in sequence.duplicates else firsts).pieces.append(piece)
+    return firsts, spares
+
+
+def _part_of_volume(volume: Volume) -> Refused:
+    return Refused(
+        _("It is part of the bound volume {volume}. Name the whole volume.", volume=volume.item.label)
+    )
+
+
+def _check_not_under_way(sequence: Sequence, where: Spans) -> None:
+    """A month's gaps and old-run days share a placement, which the days that are still to come would inherit."""
+    for share in sequence.shares:
+        placed = where & share.unreceived & share.at(sequence.own.holding_id)
+        if share.expected and share.expected.is_subdivision and share.expected.places & placed:
+            reason = _(
+                "More of {issues} is still to come. Leave it out until that is in.",
+                issues=write_places(share.expected.places),
+            )
+            raise Refused(reason, field="issues")
 
 
 def _vague_in_part(sequence: Sequence, where: Spans, found: Spans) -> Spans:
@@ -166,14 +213,14 @@ def _check_numbers(sequence: Sequence, where: Spans) -> None:
 
 
 def has_any(card: Card, text: str) -> bool:
-    if parts_named(card, text):
-        return True
+    if by_part := _parts_named(card, text):
+        return any(card.grid(by_part[0]).state_of(each) in (State.HELD, State.DAMAGED) for each in by_part[1])
     sequence, runs = places_named(card, text)
     return any(copies_in(sequence, spans_of(runs, HELD)))
 
 
 def is_within(sequence: Sequence, volume: Volume, where: Spans) -> bool:
-    return not trim(volume.present - where - sequence.stock.never_published, sequence.stock.numbering)
+    return not trim(volume.reach - where - sequence.stock.never_published, sequence.stock.numbering)
 
 
 def copies_in(sequence: Sequence, where: Spans) -> tuple[Lots, Lots]:
@@ -197,7 +244,8 @@ def run_copies_in(sequence: Sequence, where: Spans) -> dict[int, Spans]:
     stock = sequence.stock
     volumes = places.whole_volumes(places.volumes_filled(where))
     found = {
-        share.holding_id: ((share.copies & where) | (share.vague & volumes)) & stock.free(share)
+        share.holding_id: (((share.copies | share.in_part) & where) | (share.vague & volumes))
+        & stock.free(share)
         for share in stock.shares
     }
     return {origin: stretch for origin, stretch in found.items() if stretch}

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from shoka.data.catalogue.items import GONE, Item, price_from
 from shoka.data.catalogue.record import Record
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.binding_instructions import Instructions, read_unit_size
 from shoka.data.rules.serials.issue import Issue, issue_from_json
 from shoka.data.rules.serials.issue_labels import issue_label
+from shoka.data.rules.serials.parts import overlap, places_of
 from shoka.data.rules.serials.runs import Run
 from shoka.data.rules.values.choices import KINDS
 from shoka.data.rules.values.messages import speaking
@@ -99,6 +101,15 @@ class Volume:
     present: Spans
     absent: Spans
     apart: str  # the code of its location, where that is not its holding's
+    parts: tuple[Issue, ...] = ()  # the days and parts that are in it, which need not fill their places
+
+    @property
+    def reach(self) -> Spans:
+        """The places of which it has all or some."""
+        return self.present | places_of(self.parts) if self.parts else self.present
+
+    def has(self, issue: Issue) -> bool:
+        return bool(issue.places & self.present) or any(overlap(issue, part) for part in self.parts)
 
     @property
     def is_gone(self) -> bool:
@@ -112,6 +123,7 @@ class RunItem(NamedTuple):
     origin_id: int  # the holding whose old run it is
     places: Spans
     item: Item
+    slots: Spans
 
 
 @dataclass(frozen=True)
@@ -215,3 +227,12 @@ def removal_from(row: Row) -> Removal:
 
 def run_columns(run: Run) -> dict[str, object]:
     return dict(zip(RUN_COLUMNS, astuple(run), strict=True))
+
+
+def issue_key(issue: Issue) -> tuple[int, int]:
+    """The `place` and `part` under which a claim or an old run's item is stored."""
+    return issue.places.first, issue.order[2] if issue.is_subdivision else 0
+
+
+def slots_at(place: int, part: int) -> Spans:
+    return Spans([slots.under(place, [part])]) if part else slots.of(places.issue_at(place))

@@ -145,7 +145,7 @@ def _companions(named: Named, origins: set[int]) -> Lots:
         volume
         for volume in sequence.volumes
         if sequence.state_of(volume) == MISSING
-        and volume.present & where
+        and volume.reach & where
         and is_within(sequence, volume, where)
         if _origins(sequence, Lots(volumes=[volume])) <= origins
     ]

@@ -80,7 +80,7 @@ def read_old_runs(entry: Entry) -> Reading:
     entry.read("unbound", lambda text: mark_unbound(reading, text))
     continues = narrow(entry.text("cont")) == "+" or entry.read("cont", YES_NO.read) == "yes"
     reading.continues |= continues
-    if entry.lenient and entry.text("lacks") and not lies_within(reading):
+    if entry.text("lacks") and not lies_within(reading):
         entry.warnings.append(_("'{text}' is not all inside the run.", text=entry.text("lacks")))
     for text in reading.assumed:
         held = write_runs(read_hlv(text).sequences)[0]

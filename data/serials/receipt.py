@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
-from itertools import takewhile
 
 from shoka.data.rules.reading.checkin_line import CheckInLine
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import DAY, Issue
 from shoka.data.rules.serials.issue_labels import issue_label
+from shoka.data.rules.serials.parts import foreseen_in
 from shoka.data.rules.serials.share import Share
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.dates import YEAR
@@ -58,7 +58,7 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: CheckInLine
     sequence = after.sequence(own[0].sequence_id)
     stock, alerts = sequence.stock, []
     was = before.sequence(sequence.id).own
-    skipped = (stock.lacking & sequence.own.gaps) - was.extent - stock.fragments
+    skipped = (stock.lacking & sequence.own.gaps) - was.extent - stock.fragments - stock.split
     if skipped:
         alerts.append(_("Skipped: {issues} has not come.", issues=write_places(skipped)))
     if any(piece.id in sequence.duplicates for piece in own):
@@ -92,9 +92,6 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: CheckInLine
 
 
 def _skipped_parts(before: Share, after: Share) -> list[Issue]:
-    """Those that were to come, in a place of which something has come."""
-    latest = after.latest
-    if latest is None or len(latest.numbers) < 3:
-        return []
-    passed = takewhile(lambda each: each.order < latest.order, before.to_come())
-    return [each for each in passed if each.places <= after.had and after.is_awaited(each)]
+    """Those that were to come, in the places that it knows by their parts."""
+    skipped = after.gap_slots & before.slots_to_come
+    return [each for each in foreseen_in(after.gaps & after.split, after.numbering) if each.slots & skipped]

@@ -13,7 +13,7 @@ from shoka.data.rules.values.messages import JournalLine, Message
 from shoka.data.rules.values.spans import Spans
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.conservation import conserving
-from shoka.data.serials.lots import COPIES, Lots, parts_named, read_named
+from shoka.data.serials.lots import COPIES, Lots, read_named
 from shoka.data.serials.model import Removal, removal_from
 from shoka.data.serials.placements import Placements
 from shoka.data.serials.sequence import Sequence
@@ -64,7 +64,7 @@ class Removals:
         reason, text = entry.choice("reason", "withdrawn"), entry.text("issues")
         with self._store.operation(JournalLine("")) as operation:
             card = self._cards.get(holding_id)
-            named = parts_named(card, text) or read_named(card, entry, may_be_gaps=reason == "discarded")
+            named = read_named(card, entry, may_be_gaps=reason == "discarded")
             with conserving(self._cards, card.record.id, may_go=True):
                 self.record(
                     named.sequence, Spans() if named.others else named.where, named.lots, reason, text
@@ -172,7 +172,7 @@ class Removals:
         kinds = {table for table in _TAKEN_FROM if self._store.row(sql.format(table), removal_id)}
         for origin_id, sequence_id, where in self._placements.stretches("removal_id", removal_id):
             share = self._cards.get(origin_id).sequence(sequence_id).own
-            if trim(where & (share.copies | share.vague), share.numbering):
+            if trim(where & (share.copies | share.vague | share.in_part), share.numbering):
                 return {*kinds, "runs"}
         return kinds
 

@@ -4,16 +4,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from shoka.data.catalogue.items import GONE, Item
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import slots
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.numbering import Stretch
-from shoka.data.rules.serials.parts import overlap
+from shoka.data.rules.serials.old_run import Arrival
+from shoka.data.rules.serials.parts import overlap, slots_of
 from shoka.data.rules.serials.runs import DATED, HELD, Run
-from shoka.data.rules.serials.share import Arrival, Share
+from shoka.data.rules.serials.share import Share
 from shoka.data.rules.serials.stock import HERE, MISSING, UNWANTED, Lot, Stock
 from shoka.data.rules.values.spans import Spans
-from shoka.data.serials.model import Claim, Piece, RunItem, Volume
+from shoka.data.serials.model import Claim, Piece, RunItem, Volume, slots_at
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Sequence:
             Lot(each.places, self.state_of(each), each.issue, bool(each.bound_in)) for each in self.issues
         ]
         lots += [Lot(each.present, self.state_of(each), volume_id=each.id) for each in self.volumes]
-        mislaid = [(each.origin_id, each.places) for each in self.run_items if each.item.state in GONE]
+        mislaid = [(each.origin_id, each.slots) for each in self.run_items if each.item.state in GONE]
         return Stock(self.own, self.shares[1:], lots, mislaid, self.has_split_volumes)
 
     def stock_of(self, kind: str) -> Stock:
@@ -73,7 +74,11 @@ class Sequence:
         came = arrivals(self.receipts, kind)
         first = stretches[0].start if stretches else None
         share = Share(
-            self.own.holding_id, stretches, (), came, next_issue=first, receiving=self.own.receiving
+            holding_id=self.own.holding_id,
+            stretches=stretches,
+            arrivals=came,
+            next_issue=first,
+            receiving=self.own.receiving,
         )
         return Stock(share, lots=[Lot(each.issue.places, HERE, each.issue) for each in came])
 
@@ -104,39 +109,46 @@ class Sequence:
                 *(each.removal_id for each in self.volumes if each.id == lot.bound_in),
             }
         elif lot.is_gone:
-            where, shares, removals = lot.present, self.shares, {lot.removal_id}
+            where, shares, removals = lot.reach, self.shares, {lot.removal_id}
         else:
             return HERE
         here = self.own.holding_id
         ended = (share.where(lambda each: each.ended_by and each.holding_id == here) for share in shares)
         return UNWANTED if removals & self.discards or where & Spans.union(ended) else MISSING
 
-    def origin_for(self, where: Spans) -> Share:
+    def origin_for(self, where: Spans, issue: Issue | None = None) -> Share:
         """The share that a new copy of those issues would meet: one that is here or is owed it, else its own."""
-        for share in self.shares if len(self.shares) > 1 else ():
-            pieces = (piece.places for piece in self.issues if piece.holding_id == share.holding_id)
-            due = Spans.union([share.unreceived & share.at(self.own.holding_id), *pieces])
-            if only_real(where & due, share.numbering) or (share is self.own and where & share.still_to_come):
+        if len(self.shares) == 1:
+            return self.own
+        exact = issue.slots if issue and where else slots.of(where)
+        for share in self.shares:
+            pieces = (
+                each.issue for each in self.issues if each.issue and each.holding_id == share.holding_id
+            )
+            due = self.stock.slots_due(share) | slots_of(pieces)
+            is_due = only_real(slots.places_touched(exact & due), share.numbering)
+            if is_due or (share is self.own and exact & share.slots_to_come):
                 return share
-        owing = (each for each in self.shares[1:] if where & (each.still_to_come | each.skipped(Spans())))
+        owing = (each for each in self.shares[1:] if exact & (each.slots_to_come | each.skipped(Spans())))
         return self.own if where & self.own.extent else next(owing, self.own)
 
     @property
     def claimed(self) -> Spans:
-        return Spans.union(places.issue_at(place) for place, _part in self.claims if place >= 0)
+        """In slots."""
+        return Spans.union(slots_at(place, part) for place, part in self.claims if place >= 0)
 
     @cached_property
     def duplicates(self) -> set[int]:
         """The ids of pieces that add nothing. A sound copy that replaces a damaged one is no duplicate."""
-        found, seen = set(), self.stock.taken_over | self.stock.bound
-        fragments: list[Issue] = []
+        found, seen = set(), (self.stock.taken_over | self.stock.bound) - self.stock.broken
+        fragments = {each.identity for each in self.stock.run_parts_here}
         for piece in sorted(self.issues, key=lambda piece: (not piece.bound_in, piece.damaged, piece.id)):
             issue = piece.issue
             if issue is None or piece.id in self.gone:
                 continue
             if issue.is_fragment or issue.letter:
-                repeated = any(issue.same_piece(other) for other in fragments)
-                fragments.append(issue)
+                repeated = issue.identity in fragments
+                fragments.add(issue.identity)
                 repeated = repeated or (issue.places <= seen and not issue.letter)
             elif piece.bound_in:
                 continue
@@ -149,9 +161,9 @@ class Sequence:
 
     @property
     def damaged(self) -> Spans:
-        """The places held only in a damaged copy."""
+        """The slots held only in a damaged copy."""
         pieces = [piece for piece in self.issues if piece.damaged and piece.id not in self.gone]
-        return Spans.union(piece.places for piece in pieces if piece.id not in self.duplicates)
+        return slots_of(piece.issue for piece in pieces if piece.issue and piece.id not in self.duplicates)
 
     @property
     def every_item(self) -> list[Item]:
@@ -183,22 +195,26 @@ class Sequence:
             each for each in self.run_items if each.places & where and each.item.state not in ("bound", *GONE)
         ]
 
+    def loose_copies_of(self, issue: Issue) -> list[Piece]:
+        return [
+            each for each in self.loose_issues_in(issue.places) if each.issue and overlap(issue, each.issue)
+        ]
+
     def items_with(self, where: Spans, part: Issue | None = None) -> list[Item]:
         """The bound volumes that have those issues, and any loose one that has a barcode or is away."""
-        own = [self.items[piece.item_id] for piece in self.loose_issues_in(where) if piece.item_id]
-        own += [each.item for each in self.run_items if each.places & where and each.item.state != "bound"]
-        volumes = (part and self._volumes_with_part(part)) or self.volumes_with(where)
-        return [volume.item for volume in volumes] + [
+        pieces, exact = (
+            (self.loose_copies_of(part), part.slots)
+            if part
+            else (self.loose_issues_in(where), slots.of(where))
+        )
+        own = [self.items[piece.item_id] for piece in pieces if piece.item_id]
+        own += [each.item for each in self.run_items if each.slots & exact and each.item.state != "bound"]
+        return [volume.item for volume in self.volumes_with(where) if not part or volume.has(part)] + [
             item for item in own if item.barcode or item.state != "shelf"
         ]
 
-    def _volumes_with_part(self, part: Issue) -> list[Volume]:
-        """A volume does not count a month as present if one of its days is not in it."""
-        ids = {piece.bound_in for piece in self.pieces if piece.issue and overlap(part, piece.issue)}
-        return [volume for volume in self.volumes if volume.id in ids and not volume.is_gone]
-
     def volumes_with(self, where: Spans) -> list[Volume]:
-        return [volume for volume in self.volumes if volume.present & where and not volume.is_gone]
+        return [volume for volume in self.volumes if volume.reach & where and not volume.is_gone]
 
     def without(self, ids: set[int]) -> "Sequence":
         """As it would be had those pieces never come."""

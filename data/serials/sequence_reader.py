@@ -1,12 +1,15 @@
 """Reading one holding's sequences from the library."""
 
 import json
+from collections import defaultdict
+from dataclasses import replace
 from itertools import groupby
 
 from shoka.data.catalogue.items import Items, item_from
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import Issue, issue_from_json
 from shoka.data.rules.serials.numbering import Stretch
+from shoka.data.rules.serials.old_run import KeptPart
 from shoka.data.rules.serials.parts import overlap
 from shoka.data.rules.serials.patterns.parsing import read_pattern
 from shoka.data.rules.serials.runs import Run
@@ -22,6 +25,7 @@ from shoka.data.serials.model import (
     claim_from,
     holding_from,
     piece_from,
+    slots_at,
     stored_issue,
 )
 from shoka.data.serials.placements import placed_from
@@ -88,7 +92,7 @@ class SequenceReader:
             for each, came in zip(origins, receipts, strict=True)
         ]
         pieces = sorted(piece for came in receipts for piece in came if piece.stands_at == holding.id)
-        volumes = self._volumes(*own)
+        volumes = _with_parts(self._volumes(*own), pieces, shares)
         return Sequence(
             *_heading(row),
             stretches,
@@ -135,13 +139,13 @@ class SequenceReader:
             since,
         )
         return Share(
-            holding.id,
-            stretches.get("issue", []),
-            self._runs(*own),
-            arrivals(receipts, "issue"),
-            self._never_published(*own),
-            holding.next_issue if holding.next_sequence_id == row["id"] else None,
-            None if holding.came_ended and not holding.is_receiving else holding.taken_on,
+            holding_id=holding.id,
+            stretches=stretches.get("issue", []),
+            runs=self._runs(*own),
+            arrivals=arrivals(receipts, "issue"),
+            unpublished=self._never_published(*own),
+            next_issue=holding.next_issue if holding.next_sequence_id == row["id"] else None,
+            taken_on=None if holding.came_ended and not holding.is_receiving else holding.taken_on,
             receiving=holding.is_receiving and is_current,
             last_issue=holding.last_issue if is_current else None,
             claims_from=holding.claims_from if holding.claims_sequence_id == row["id"] else None,
@@ -153,6 +157,10 @@ class SequenceReader:
             unpaid=Spans((first, last) for first, last, is_paid in periods if not is_paid),
             placed=placed_from(placements),
             has_ceased=holding.status == "ceased",
+            kept_parts=[
+                KeptPart(issue_from_json(issue), kind)
+                for issue, kind in store.rows(f"SELECT issue, kind FROM kept_parts {_OWN}", *own)
+            ],
         )
 
     def _run_items(self, share: Share, holding_id: int, sequence_id: int) -> list[RunItem]:
@@ -160,7 +168,11 @@ class SequenceReader:
         here = share.where(lambda each: each.holding_id == holding_id) if rows else Spans()
         return [
             RunItem(
-                row["id"], share.holding_id, places.issue_at(row["place"]), self._items.get(row["item_id"])
+                row["id"],
+                share.holding_id,
+                places.issue_at(row["place"]),
+                self._items.get(row["item_id"]),
+                slots_at(row["place"], row["part"]),
             )
             for row in rows
             if row["place"] in here
@@ -203,6 +215,17 @@ class SequenceReader:
                 Volume(volume_id, item_from(own), own["removal_id"], present, absent, own["apart"])
             )
         return volumes
+
+
+def _with_parts(volumes: list[Volume], pieces: list[Piece], shares: list[Share]) -> list[Volume]:
+    inside: dict[int | None, list[Issue]] = defaultdict(list)
+    for piece in pieces if volumes else ():
+        if piece.bound_in and piece.issue and piece.kind == "issue" and piece.issue.is_fragment:
+            inside[piece.bound_in].append(piece.issue)
+    for share in (each for each in shares if each.placed and each.parts_in_run):
+        for placement, where in share.placed.items():
+            inside[placement.volume_id] += [each for each in share.parts_in_run if each.places <= where]
+    return [replace(each, parts=tuple(inside[each.id])) if each.id in inside else each for each in volumes]
 
 
 def _heading(row: Row) -> tuple[int, int, int | None, bool]:

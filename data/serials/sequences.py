@@ -8,6 +8,7 @@ from shoka.data.rules.serials.issue import (
 )
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Stretch
+from shoka.data.rules.serials.parts import slots_of
 from shoka.data.rules.serials.patterns.frequency import frequency_label
 from shoka.data.rules.serials.patterns.parsing import read_pattern
 from shoka.data.rules.serials.patterns.pattern import NUMBERS_ONLY, Pattern
@@ -101,7 +102,7 @@ class Sequences:
     def anchor(self, sequence: Sequence) -> None:
         """Tie a pattern to a dated issue, before that issue leaves the sequence."""
         stretches, numbering = sequence.own.stretches, sequence.own.numbering
-        dated = (each for each in sequence.own.known if each.cover and not each.is_fragment)
+        dated = (each for each in sequence.own.known if each.cover and not each.part)
         if stretches and stretches[0].start is None and stretches[0].pattern.levels:
             start = next(
                 (each for each in dated if numbering.pattern_at(each.order) is stretches[0].pattern), None
@@ -241,12 +242,12 @@ class Sequences:
 
 
 def _due_before(old: Share, restart: Issue) -> Spans:
-    """The issues that were still expected, and are dated before the numbering started again."""
+    """The slots of the issues that were still expected, and are dated before the numbering started again."""
     if restart.cover is None or not (old.arrivals or old.next_issue):
         return Spans()
     start = restart.cover.first.start
     due = takewhile(lambda each: each.cover and each.cover.last.end < start, old.to_come())
-    return Spans.union(issue.places for issue in due)
+    return slots_of(due)
 
 
 def _run_end_before(old: Share, restart: Issue) -> int | None:
@@ -257,9 +258,8 @@ def _run_end_before(old: Share, restart: Issue) -> int | None:
         restart.cover.first.start,
         chain([old.assumed_end], old.numbering.walk(old.assumed_end, -1)),
     )
-    return next(
-        (each.places.last for each in earlier if each.cover and each.cover.first.start < start), old.open_end
-    )
+    last = next((each for each in earlier if each.cover and each.cover.first.start < start), old.assumed_end)
+    return old.open_end if last == old.assumed_end else last.places.last
 
 
 def _last_issue_under(plan: Plan, last: Issue | None) -> Issue | None:

@@ -6,7 +6,7 @@ _TABLES = {
     *("settings", "locations", "records", "report_numbers", "record_links", "items", "holdings", "sequences"),
     *("patterns", "unpublished", "runs", "removals", "volumes", "volume_spans", "pieces", "run_items"),
     *("placements", "periods", "claims", "statement_notes", "holds", "magazine_codes", "record_isbns"),
-    "sqlite_master",
+    *("kept_parts", "sqlite_master"),
 }
 _BLANK_COLUMNS = {"price", "currency", "vendor_id", "borrower_id", "note", "routing", "delivery"}
 _HARMLESS = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from shoka.data.catalogue.record import Record
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import Issue, issue_from_json
 from shoka.data.rules.serials.issue_labels import issue_label
@@ -146,7 +146,7 @@ class Carrier:
             self._keep_gaps(card, cut)
             self._carry_runs(card, cut, home)
             self._carry_lots(card, cut, homes, sequence_id)
-            for table in ("claims", "run_items"):
+            for table in ("claims", "run_items", "kept_parts"):
                 sql = f"SELECT id FROM {table} WHERE holding_id = ? AND sequence_id = ? AND place > ?"
                 for row_id in store.column(sql, card.holding.id, old_id, cut.place):
                     store.update(table, row_id, **home)
@@ -166,11 +166,12 @@ class Carrier:
     def _keep_gaps(self, card: Card, cut: Cut) -> None:
         """A gap at the cut lies between nothing once the titles are apart."""
         own = card.current.own
-        earlier, later = own.had - cut.after, own.had & cut.after
-        at_cut = own.gaps & Spans.between(
-            earlier.last if earlier else 0, later.first if later else cut.after.last
+        after = slots.of(cut.after)
+        earlier, later = own.slots_had - after, own.slots_had & after
+        at_cut = own.gap_slots & Spans.between(
+            earlier.last if earlier else 0, later.first if later else after.last
         )
-        at_cut -= Spans.between(cut.last.places.last + 1, cut.place)
+        at_cut -= slots.of(Spans.between(cut.last.places.last + 1, cut.place))
         self._periods.keep(card.current, at_cut & own.owed(card.current.claimed), at_cut)
 
     def _carry_runs(self, card: Card, cut: Cut, home: dict[str, int]) -> None:
@@ -181,13 +182,16 @@ class Carrier:
             or runs != sequence.typed_runs
         ):
             earlier, later = divide(runs, cut.place, sequence.stock.years.certain_at)
+            loose_parts = sequence.own.in_part & sequence.own.marked_unbound
+            earlier += [] if earlier else [Run(UNBOUND, *span) for span in loose_parts - cut.after]
+            later += [] if later else [Run(UNBOUND, *span) for span in loose_parts & cut.after]
             self._holdings.rewrite_runs(card.holding.id, sequence.id, earlier)
             self._holdings.rewrite_runs(home["holding_id"], home["sequence_id"], later)
 
     def _carry_lots(self, card: Card, cut: Cut, homes: dict[int, int], sequence_id: int) -> None:
         store, sequence, home_id = self._store, card.current, homes[card.holding.id]
         numbering = sequence.stock.numbering
-        volumes = [each.id for each in sequence.volumes if only_real(each.present & cut.after, numbering)]
+        volumes = [each.id for each in sequence.volumes if only_real(each.reach & cut.after, numbering)]
         for volume_id in volumes:
             store.update("volumes", volume_id, holding_id=home_id)
             for row_id in store.column("SELECT id FROM volume_spans WHERE volume_id = ?", volume_id):

@@ -6,7 +6,7 @@ from itertools import permutations
 from shoka.data.catalogue.record import Record
 from shoka.data.catalogue.records import Records
 from shoka.data.catalogue.sameness import joined
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.runs import join
 from shoka.data.rules.values.errors import Refused
@@ -150,10 +150,17 @@ class Merges:
         own, theirs = card.current.own, other.current.own
         start = None if theirs.has_old_run else theirs.subscribed_from
         if own.open_run and (own.assumed_end or own.is_unsettled) and start and own.open_run.first < start:
-            first = next((each for each in theirs.known if each.places.first == start), None)
-            self._periods.close_run(
-                card.current, theirs.numbering.place_before(first) if first else start - 1
+            first = min(
+                (each for each in theirs.known if each.places.first == start),
+                key=lambda each: each.order,
+                default=None,
             )
+            if first and first.is_subdivision:
+                self._periods.close_run_before(card.current, first)
+            else:
+                self._periods.close_run(
+                    card.current, theirs.numbering.place_before(first) if first else start - 1
+                )
             columns = self._store.get("holdings", other.holding.id)
             self._store.update("holdings", card.holding.id, **{name: columns[name] for name in _START})
 
@@ -201,9 +208,8 @@ def _are_disjoint(card: Card, other: Card) -> bool:
     """Neither share has, or has placed, anything where the other has."""
     for one, two in zip(card.sequences, other.sequences, strict=True):
         placed = [Spans.union(each.own.placed.values()) for each in (one, two)]
-        if placed[0] & placed[1] or only_real(
-            (one.own.had | placed[0]) & (two.own.had | placed[1]), one.own.numbering
-        ):
+        shared = (one.own.slots_had | slots.of(placed[0])) & (two.own.slots_had | slots.of(placed[1]))
+        if placed[0] & placed[1] or only_real(slots.places_touched(shared), one.own.numbering):
             return False
     return True
 
@@ -227,5 +233,9 @@ def _leads_into(earlier: Card, later: Card) -> bool:
         return False
     if earlier.holding.last_issue is None:
         return earlier.holding.is_receiving
-    between = Spans.between(earlier.holding.last_issue.places.last + 1, second[1] - 1)
+    last, coming = earlier.holding.last_issue, later.holding.next_issue
+    if last.is_subdivision and coming:
+        following = earlier.current.own.numbering.following(last)
+        return first[0] == second[0] and following is not None and following.order >= coming.order
+    between = Spans.between(last.places.last + 1, second[1] - 1)
     return first[0] == second[0] and not only_real(between, earlier.current.own.numbering)

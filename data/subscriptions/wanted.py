@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from itertools import islice, takewhile
 from typing import Any
 
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.lateness import due_date
 from shoka.data.rules.values.messages import _
-from shoka.data.rules.values.spans import Span, Spans
+from shoka.data.rules.values.spans import Span
 from shoka.data.serials.card import Card
-from shoka.data.serials.model import Claim, claim_from
+from shoka.data.serials.model import Claim, claim_from, issue_key
 from shoka.data.serials.sequence import Sequence
 from shoka.data.serials.summaries import Summary
 from shoka.data.store.store import Row
@@ -37,7 +37,7 @@ class Wanted:
         return (
             self.card.holding.id,
             self.sequence.id,
-            *(_claim_key(self.issue) if self.issue else (SILENCE, 0)),
+            *(issue_key(self.issue) if self.issue else (SILENCE, 0)),
         )
 
     @property
@@ -67,13 +67,9 @@ class ListedIssue:
     state: str
 
 
-def _claim_key(issue: Issue) -> tuple[int, int]:
-    return issue.places.first, issue.order[2] if len(issue.order) > 2 else 0
-
-
 def _claim_of(sequence: Sequence, issue: Issue) -> Claim:
     """One that was made before format 4 stands for its whole place."""
-    return sequence.claims.get(_claim_key(issue)) or sequence.claims.get((issue.places.first, 0), Claim())
+    return sequence.claims.get(issue_key(issue)) or sequence.claims.get((issue.places.first, 0), Claim())
 
 
 def summarise_wanted(card: Card, silence_days: int) -> Summary:
@@ -155,10 +151,11 @@ def _skipped(sequence: Sequence) -> Iterator[Issue]:
     """A claim is the subscription's, wherever the gap now stands. What came and was lost is never claimed."""
     own = sequence.own
     gaps = own.skipped(sequence.claimed)
-    for volume in places.volumes_touched(gaps).numbers():
-        issues = [each for each in own.numbering.issues_of(volume) if each.places & gaps]
-        whole = Issue((Span.of(volume),), own.latest.captions[:1] if own.latest else ("v.",))
-        skipped = (each for each in issues or [whole] if len(each.numbers) < 3 or own.is_skipped(each))
+    for volume in places.volumes_touched(slots.places_touched(gaps)).numbers():
+        issues = own.numbering.issues_of(volume)
+        skipped = [each for each in issues if each.slots & gaps]
+        if not (skipped or any(each.is_subdivision for each in issues)):
+            skipped = [Issue((Span.of(volume),), own.latest.captions[:1] if own.latest else ("v.",))]
         yield from map(sequence.stock.years.settled, skipped)
 
 
@@ -168,7 +165,7 @@ def late_issues(card: Card) -> Iterator[Issue]:
     claimed = max((key for key, claim in card.current.claims.items() if claim.times), default=(SILENCE, 0))
     late = takewhile(
         lambda issue: (
-            issue.cover and (card.punctuality.is_late(issue, card.today) or _claim_key(issue) <= claimed)
+            issue.cover and (card.punctuality.is_late(issue, card.today) or issue_key(issue) <= claimed)
         ),
         own.to_come(),
     )
@@ -177,12 +174,10 @@ def late_issues(card: Card) -> Iterator[Issue]:
     return (issue for issue, _rank in zip(late, range(_MOST_LATE), strict=False))
 
 
-def given_up_at_end(card: Card) -> Spans:
+def given_up_at_end(card: Card) -> list[Issue]:
     """Issues after the last that came, whose claims were closed without them."""
     closed = {key for key, claim in card.current.claims.items() if claim.reply in _CLOSING_REPLIES}
-    return Spans.union(
-        issue.places for issue in (late_issues(card) if closed else ()) if _claim_key(issue) in closed
-    )
+    return [issue for issue in (late_issues(card) if closed else ()) if issue_key(issue) in closed]
 
 
 def _silence(card: Card, silence_days: int) -> tuple[date, date] | None:

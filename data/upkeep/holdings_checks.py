@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from shoka.data.binding.unit import Unit
 from shoka.data.binding.work_list import WorkList
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.grid import State
 from shoka.data.rules.serials.stock import HERE
@@ -41,7 +41,10 @@ def faults_in(cards: Cards, summaries: Summaries, work_list: WorkList) -> Faults
 def _has_unexplained_gap(sequence: Sequence) -> bool:
     """A move makes no gap. What is lacking never came whole, or has been lost, or was left out of its volume."""
     stock = sequence.stock
-    reasons = [stock.fragments, *(where for _origin, where in stock.mislaid)]
+    reasons = [
+        stock.fragments - stock.split,
+        *(slots.places_touched(each) for _origin, each in stock.mislaid),
+    ]
     reasons += [lot.places for lot in stock.lots if lot.state != HERE]
     for share in stock.shares:
         reasons += [share.gaps, share.where(lambda each: each.removal_id or each.left_out)]
@@ -51,7 +54,7 @@ def _has_unexplained_gap(sequence: Sequence) -> bool:
 def _disagrees(card: Card, units: list[Unit]) -> bool:
     """The statement is what the union list and the MARC export write. The grid is what lookup answers from."""
     for unit in units:
-        if any(not each.present <= _stated(each.sequence) for each in unit.stretches):
+        if any(not each.present - each.absent <= _stated(each.sequence) for each in unit.stretches):
             return True
     return any(_grid_differs(card, each) or _binds_what_it_lacks(each) for each in card.sequences)
 

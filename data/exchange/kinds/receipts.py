@@ -126,7 +126,11 @@ def _names_a_figure(text: str) -> bool:
 def _compare_with_piece(card: Card, offer: Offer, entry: Entry) -> None:
     """A row for a piece that is here already does not change it."""
     receipts = card.sequence(offer.sequence_id).receipts
-    pieces = [each for each in receipts if each.issue and offer.issue and each.issue.same_piece(offer.issue)]
+    pieces = [
+        each
+        for each in receipts
+        if each.issue and offer.issue and each.issue.identity == offer.issue.identity
+    ]
     barcodes = {item.barcode for item in card.every_item}
     is_kept = {
         "barcode": narrow(entry.text("barcode")).upper() in barcodes,
@@ -142,7 +146,9 @@ def _is_recorded(card: Card, offer: Offer, day: date | None) -> bool:
     sequence = card.sequence(offer.sequence_id)
     for piece in (*sequence.receipts, *sequence.pieces):
         same = (
-            piece.issue.same_piece(offer.issue) if piece.issue and offer.issue else piece.name == offer.name
+            piece.issue.identity == offer.issue.identity
+            if piece.issue and offer.issue
+            else piece.name == offer.name
         )
         if same and piece.kind == offer.kind and day in (None, piece.received_on):
             return True

@@ -61,6 +61,9 @@ class MarcHolding:
     nii_code: str = ""  # of its location, as a form takes it
     never_published: list[tuple[int, Run]] = field(default_factory=list)  # each with its sequence
     no_gaps: dict[int, Spans] = field(default_factory=dict)  # by sequence: what is neither held nor wanted
+    parts: dict[int, list[str]] = field(
+        default_factory=dict
+    )  # by sequence: Shoka's notes, which may name days
 
 
 def pattern_of(marc_field: pymarc.Field, frequency: str) -> Pattern:
@@ -387,7 +390,7 @@ class _Reader:
             runs[:] = _with_named_issues(runs, own_notes.places_in(own_notes.HELD, notes))
             runs += [Run(LACKING, *span) for span in lacking] + own_notes.years_in(notes)
             runs += [Run(UNBOUND, *span) for span in own_notes.places_in(own_notes.UNBOUND, notes)]
-            holding.no_gaps[index] = places.EVERYWHERE - lacking
+            holding.no_gaps[index], holding.parts[index] = places.EVERYWHERE - lacking, notes
 
 
 def _gives_only_volumes(captions: pymarc.Field, frequency: str) -> bool:

@@ -11,11 +11,12 @@ from shoka.data.exchange.marc import own_notes
 from shoka.data.exchange.marc.coded_runs import level_codes, season_code
 from shoka.data.exchange.marc.fields import make_field, new_record
 from shoka.data.exchange.marc.holdings_in import METHOD_CODES, STATUS_CODES
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import SEASON, YEAR, Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Stretch
+from shoka.data.rules.serials.parts import places_of, slots_of
 from shoka.data.rules.serials.patterns.parsing import read_pattern, split_subfields
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.stock import Stock
@@ -74,11 +75,16 @@ def _fixed(card: Card) -> str:
 def _next_issue(card: Card) -> Issue | None:
     """MARC does not tell copies that were moved here from the subscription's, so it comes after them all."""
     stock, issue, last = card.current.stock, card.expected, card.holding.last_issue
-    stated = stock.held | (stock.lacking - stock.fragments) | places.whole_volumes(stock.coverage.vague)
-    if issue and stated and issue.places.first <= stated.last:
-        volume = places.volume_at(stated.last)
+    whole = (
+        stock.held
+        | (stock.lacking - stock.fragments - stock.split)
+        | places.whole_volumes(stock.coverage.vague)
+    )
+    stated = slots.of(whole) | slots_of([*stock.odd_parts, *stock.lacking_parts])
+    if issue and stated and issue.slots.first <= stated.last:
+        volume = places.volume_at(slots.places_touched(stated).last)
         coming = stock.numbering.issues_of(volume) + stock.numbering.issues_of(volume + 1)
-        issue = next((each for each in coming if each.places.first > stated.last), issue)
+        issue = next((each for each in coming if each.slots.first > stated.last), issue)
     return None if issue and last and issue.order > last.end_order else issue
 
 
@@ -133,7 +139,9 @@ def _entries(stock: Stock) -> list[_Entry]:
 
 
 def _never_published(stock: Stock) -> list[_Entry]:
-    marked = Spans.union(issue.places for issue in stock.own.unpublished) & stock.never_published
+    marked = (
+        places_of(each for each in stock.own.unpublished if not each.is_subdivision) & stock.never_published
+    )
     entries = [_Entry(span, None, _NEVER) for span in places.volumes_filled(marked)]
     parts = places.part_volumes(marked)
     return entries + [_Entry(Span.of(volume), span, _NEVER) for volume, numbers in parts for span in numbers]
@@ -193,13 +201,20 @@ def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
     )
     lists = (
         ("a", "", [_in_words(stock, entry) for entry in _entries(stock)]),
-        ("z", own_notes.LACKS, own_notes.write_entries(stock.lacking)),
+        ("z", own_notes.LACKS, own_notes.write_entries(stock.lacking - places_of(stock.odd_gaps))),
+        ("z", own_notes.PARTS_HELD, list(map(issue_label, stock.odd_parts))),
+        ("z", own_notes.PARTS_LACKING, list(map(issue_label, stock.odd_gaps))),
+        (
+            "z",
+            own_notes.PARTS_NEVER,
+            [issue_label(each) for each in stock.own.unpublished if each.is_subdivision],
+        ),
         (
             "x",
             own_notes.HELD,
             own_notes.write_entries(stock.held & places.whole_volumes(stock.coverage.vague)),
         ),
-        ("x", own_notes.UNBOUND, own_notes.write_entries(loose)),
+        ("x", own_notes.UNBOUND, own_notes.write_entries(loose | places_of(stock.loose_odd_parts))),
         ("x", own_notes.YEARS, _turns_of_years(years) or ["none"]),
     )
     for part in range(0, max(len(entries) for _code, _prefix, entries in lists), _ENTRIES_IN_A_FIELD):

@@ -19,6 +19,8 @@ APPLIES_FROM, NEW_NUMBERING = "Applies from ", "New numbering. "
 # In 866, of the numbering to which it is linked. What is lacking is public, and the rest is in $x.
 LACKS, UNBOUND, YEARS, UNREAD = "Lacks ", "Unbound ", "Years known: ", "unread"
 HELD = "Held "  # in volumes whose last number is not known
+# Days or parts, each as on its cover, of the months or numbers that are not held, lacking or unpublished whole.
+PARTS_HELD, PARTS_LACKING, PARTS_NEVER = "Also held: ", "Also lacking: ", "Never published: "
 INCOMPLETE = "incomplete"  # in 863 $z
 _MARK = re.compile(r"([0-9]+)(?:\(([0-9]+)\)|( end))? in ([0-9]{4})")
 
@@ -58,3 +60,7 @@ def years_in(notes: Iterable[str]) -> list[Run]:
         )
         runs.append(Run(DATED, place, place, int(year)))
     return runs
+
+
+def parts_in(prefix: str, notes: Iterable[str]) -> list[str]:
+    return [part for text in after(prefix, notes) for part in text.split(",")]

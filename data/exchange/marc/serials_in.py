@@ -12,6 +12,7 @@ from shoka.data.catalogue.copies import BRANCH
 from shoka.data.catalogue.record import Record
 from shoka.data.desks import Desks
 from shoka.data.exchange.importing.odd_cells import load_without_odd_cells
+from shoka.data.exchange.marc import own_notes
 from shoka.data.exchange.marc.bibliographic import frequency_of
 from shoka.data.exchange.marc.fields import control, in_full, is_holdings, own_number
 from shoka.data.exchange.marc.holding_groups import Group, holding_groups
@@ -20,6 +21,8 @@ from shoka.data.rules.reading.choice import read_issue
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import Cover, Issue, Point
+from shoka.data.rules.serials.old_run import DISOWNED, UNPAID
+from shoka.data.rules.serials.parts import is_among
 from shoka.data.rules.serials.patterns.parsing import read_pattern
 from shoka.data.rules.serials.run_text import write_runs
 from shoka.data.rules.serials.runs import HELD, LACKING, Run
@@ -33,6 +36,7 @@ from shoka.data.serials.card import Card
 from shoka.data.serials.fields import SERIAL_FIELDS
 from shoka.data.serials.lots import spans_of
 from shoka.data.serials.old_runs import OUT_OF_STEP, contradicts
+from shoka.data.serials.sequence import Sequence
 
 PLACEHOLDER = "marc: none given"  # the source key of a holding that stands in until the real ones come
 _FIELDS = (*SERIAL_FIELDS, BRANCH)
@@ -194,8 +198,29 @@ class SerialHoldings:
                 if not issue.places <= sequence.own.never_published:
                     self._store.insert("unpublished", sequence_id=sequence.id, issue=issue.to_json())
         for index, where in holding.no_gaps.items():
-            sequence = cards.get(holding_id).sequence(sequence_ids[min(index, len(sequence_ids) - 1)])
-            self._desks.removals.disown(sequence, sequence.own.gaps & where)
+            sequence_id = sequence_ids[min(index, len(sequence_ids) - 1)]
+            lacking = self._keep_parts(cards.get(holding_id).sequence(sequence_id), holding.parts[index])
+            sequence = cards.get(holding_id).sequence(sequence_id)
+            others = [
+                each
+                for each in sequence.stock.lacking_parts
+                if each.places & where and not is_among(each, lacking)
+            ]
+            self._desks.periods.keep_parts(sequence, others, DISOWNED)
+            self._desks.removals.disown(sequence, (sequence.own.gaps & where) - sequence.own.split)
+
+    def _keep_parts(self, sequence: Sequence, notes: list[str]) -> list[Issue]:
+        """The days that Shoka's own notes name. Returns those that are lacking."""
+        pattern = sequence.own.numbering.pattern_at()
+        held, lacking, never = (
+            [read_issue(text, pattern) for text in own_notes.parts_in(prefix, notes)]
+            for prefix in (own_notes.PARTS_HELD, own_notes.PARTS_LACKING, own_notes.PARTS_NEVER)
+        )
+        self._desks.periods.keep_parts(sequence, held, HELD)
+        self._desks.periods.keep_parts(sequence, lacking, UNPAID)
+        for issue in (each for each in never if not is_among(each, sequence.own.unpublished)):
+            self._store.insert("unpublished", sequence_id=sequence.id, issue=issue.to_json())
+        return lacking
 
     def _compare(self, holding_id: int, was: MarcHolding, now: MarcHolding, entry: Entry) -> None:
         """Take what the file has changed, unless it has been changed here too."""

@@ -24,7 +24,8 @@ from shoka.data.reports.definitions.statement_columns import (
     in_a_line,
 )
 from shoka.data.reports.listing import Column, Report, Row, converted, summed
-from shoka.data.rules.serials.statements import coverage_as_is, write_dated, write_places
+from shoka.data.rules.serials.parts import places_of
+from shoka.data.rules.serials.statements import coverage_as_is, write_dated, write_parts, write_places
 from shoka.data.rules.values.choices import METHODS, ORIGINS, Choice, Choices
 from shoka.data.rules.values.entry import Entry, Field
 from shoka.data.rules.values.messages import Message, _
@@ -99,10 +100,13 @@ def _receipt_counts(desks: Desks, filters: Entry) -> Iterator[Row]:
 def _want_list(desks: Desks, filters: Entry) -> Iterator[Row]:
     for card in _cards(desks, filters):
         given_up = given_up_at_end(card)
-        if lacks := ", ".join(filter(None, (card.lacks, write_places(given_up)))):
+        if lacks := ", ".join(
+            filter(None, (card.lacks, write_places(places_of(given_up) - card.current.stock.lacking)))
+        ):
             stock = card.current.stock
-            at_end = write_dated([(coverage_as_is(given_up), stock.years)])
-            dated = ", ".join(filter(None, (card.dated_lacks, at_end)))
+            parts = [each for each in given_up if each.is_subdivision]
+            whole = write_dated([(coverage_as_is(places_of(given_up) - places_of(parts)), stock.years)])
+            dated = ", ".join(filter(None, (card.dated_lacks, whole, write_parts(parts, stock.numbering))))
             yield {**_row(card), "publisher": card.record.publisher, "lacks": lacks, "dated_lacks": dated}
 
 

@@ -47,6 +47,16 @@ def check_figures(figures: list[Figure]) -> None:
         raise NotUnderstood(figures[counted[0]].text)
 
 
+def check_no_days(figures: list[Figure]) -> None:
+    """Where years are the volumes, 2020.1.6 and 2020/1/6 are a day, which no run has. 1990/91/92 is three years."""
+    for match in re.finditer(r"[yY]([./])n\1n", shape_of(figures)):
+        year, _mark, second, _again, third = figures[match.start() : match.end()]
+        if match[1] == "." or [each.value % 100 for each in (second, third)] != [
+            (year.value + step) % 100 for step in (1, 2)
+        ]:
+            raise NotUnderstood("".join(each.text for each in figures[match.start() : match.end()]))
+
+
 def check_bare_dates(figures: list[Figure]) -> None:
     """Where years stand apart from the volumes, the 64 of 1961-64, 1966 and the 56 of 1950-54, 56 may be either."""
     shape = shape_of(figures)

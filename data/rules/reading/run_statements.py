@@ -12,7 +12,13 @@ from shoka.data.rules.reading.combining import way_of_counting
 from shoka.data.rules.reading.figures import Figure, read_figures, shape_of
 from shoka.data.rules.reading.gaps import add_gaps, as_incomplete, lies_within, partings
 from shoka.data.rules.reading.reading import Reading
-from shoka.data.rules.reading.run_doubts import check_brackets, check_initials, check_note, is_fiscal
+from shoka.data.rules.reading.run_doubts import (
+    check_brackets,
+    check_initials,
+    check_no_days,
+    check_note,
+    is_fiscal,
+)
 from shoka.data.rules.reading.run_levels import counts_by_year, has_split_years, with_split_years
 from shoka.data.rules.reading.run_sequences import Notation, read_sequences
 from shoka.data.rules.reading.vocabulary import Kind
@@ -51,6 +57,8 @@ def _figures(text: str, splits_years: bool = False) -> list[Figure]:
     check_brackets(narrow(text))
     check_initials(narrow(text))
     figures = read_figures(_plain(narrow(text)), has_themes=False)
+    if counts_by_year(figures):
+        check_no_days(figures)
     is_split = counts_by_year(figures) and (splits_years or has_split_years(figures))
     return with_split_years(figures) if is_split else figures
 

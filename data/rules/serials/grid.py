@@ -50,9 +50,9 @@ class Grid:
     stock: Stock
     today: date
     punctuality: Punctuality
-    damaged: Spans = field(default_factory=Spans)
+    damaged: Spans = field(default_factory=Spans)  # in slots
     at_bindery: Spans = field(default_factory=Spans)
-    claimed: Spans = field(default_factory=Spans)
+    claimed: Spans = field(default_factory=Spans)  # likewise
 
     @cached_property
     def _held(self) -> Spans:
@@ -132,7 +132,7 @@ class Grid:
             return State.NEVER_PUBLISHED
         if not issue.is_fragment:
             return self._state_of_place(issue)
-        return self._state_of_part(issue) or replace(self, claimed=Spans())._state_of_place(issue)
+        return self._state_of_part(issue) or self._state_of_place(issue)
 
     def _state_of_place(self, issue: Issue) -> State:
         stock, where = self.stock, issue.places
@@ -144,10 +144,10 @@ class Grid:
             is_old = where & Spans.union([stock.held, stock.vague, *in_runs])
             return State.UNKNOWN if is_old and issue.volume in stock.coverage.volumes else State.NOT_HELD
         if where - stock.never_published <= self._held:
-            return State.DAMAGED if where & self.damaged else State.HELD
+            return State.DAMAGED if issue.slots & self.damaged else State.HELD
         if where & stock.held or where & stock.fragments:
             return State.PARTLY
-        if where & self.claimed:
+        if issue.slots & self.claimed:
             return State.CLAIMED
         if where & stock.lacking:
             return State.LACKING
@@ -160,28 +160,30 @@ class Grid:
             return State.LATE if self.punctuality.is_late(issue, self.today) else State.TO_COME
         return State.NOT_HELD
 
-    def _is_after_the_last(self, part: Issue) -> bool:
-        """Of its own subscription, or of one whose issues have been moved here."""
-        stock = self.stock
-        ended = (share for share in stock.shares if share is stock.own or not stock.expected)
-        return any(is_among(part, share.parts_after_last) for share in ended)
-
     def _state_of_part(self, part: Issue) -> State | None:
-        """None where it is that of its whole place, of which a claim may be for another part."""
+        """None where it is that of its whole place."""
         stock = self.stock
         if stock.has_part(part):
-            return State.DAMAGED if part.places & self.damaged else State.HELD
+            return State.DAMAGED if part.slots & self.damaged else State.HELD
         if is_among(part, stock.own.unpublished):
             return State.NEVER_PUBLISHED
-        if self._is_after_the_last(part):
+        if is_among(part, stock.never_came_out):
             return State.NOT_HELD
-        if (
-            not part.places & stock.fragments
-            or part.places & (stock.taken_over | stock.bound) - stock.arrived
-        ):
+        is_whole = part.places & stock.held - stock.arrived
+        if part.part and not is_whole and part.places & stock.fragments:
+            return State.LACKING if part.places & stock.lacking else State.UNKNOWN
+        if part.part:
             return None
-        if part.part or not is_among(part, foreseen_with(part, stock.numbering)):
-            return State.LACKING if part.part and part.places & stock.lacking else State.UNKNOWN
-        if stock.expected and stock.expected.order <= part.order:
+        if not is_among(part, foreseen_with(part, stock.numbering)):
+            return State.UNKNOWN if part.places & (stock.held | stock.fragments) else None
+        return self._state_of_absent(part) if part.places & stock.split and not is_whole else None
+
+    def _state_of_absent(self, part: Issue) -> State:
+        stock = self.stock
+        if part.slots & self.claimed:
+            return State.CLAIMED
+        if is_among(part, stock.lacking_parts):
+            return State.LACKING
+        if part.slots & stock.own.slots_to_come:
             return State.LATE if self.punctuality.is_late(part, self.today) else State.TO_COME
-        return State.LACKING
+        return State.UNKNOWN if part.places & stock.vague or stock.own.is_unsettled else State.NOT_HELD

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.values.spans import Span, Spans
 
 # MARC's season codes. A winter that opens its year is 20, so that dates sort.
@@ -154,6 +154,17 @@ class Issue:
         )
 
     @cached_property
+    def slots(self) -> Spans:
+        """What it covers, any third level included."""
+        if not (self.is_subdivision and self.places):
+            return slots.of(self.places)
+        first, last = (
+            slots.under(self.places.first, self.order[2:]),
+            slots.under(self.places.last, self.end_order[2:]),
+        )
+        return Spans.between(first.first, last.last)
+
+    @cached_property
     def order(self) -> tuple[int, ...]:
         return tuple(span.first for span in self.numbers)
 
@@ -162,11 +173,18 @@ class Issue:
         return tuple(span.last for span in self.numbers)
 
     @property
-    def is_fragment(self) -> bool:
-        return bool(self.part) or len(self.numbers) > 2
+    def is_subdivision(self) -> bool:
+        """Its pattern has a third level: it is one day of a month, or one part of a number."""
+        return len(self.numbers) > 2
 
-    def same_piece(self, other: "Issue") -> bool:
-        return (self.numbers, self.letter, self.part) == (other.numbers, other.letter, other.part)
+    @property
+    def is_fragment(self) -> bool:
+        return bool(self.part) or self.is_subdivision
+
+    @property
+    def identity(self) -> tuple[tuple[Span, ...], str, int]:
+        """The same for two copies of one piece."""
+        return self.numbers, self.letter, self.part
 
     def to_json(self) -> str:
         known = {name: getattr(self, name) for name in self.__dataclass_fields__ if getattr(self, name)}

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from statistics import median_high
 
 from shoka.data.rules.serials.issue import Issue
-from shoka.data.rules.serials.share import Arrival
+from shoka.data.rules.serials.old_run import Arrival
 
 _REMEMBERED = 12
 _FEWEST = 2

@@ -67,6 +67,8 @@ class Numbering:
         return bool(turns) and all(a.numbers[1].last + 1 == b.numbers[1].first > 2 for a, b in turns)
 
     def _stated_at(self, order: tuple[int, ...] | None) -> Pattern | None:
+        if len(self._stretches) == 1:
+            return self._stretches[0].pattern
         begun = [s for s in self._stretches[1:] if order is None or (s.start and s.start.order <= order)]
         stretches = begun or self._stretches[:1]
         return stretches[-1].pattern if stretches else None

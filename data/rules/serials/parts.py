@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import DAY, Cover, Issue
 from shoka.data.rules.serials.numbering import Numbering
 from shoka.data.rules.values.spans import Spans
@@ -22,8 +23,28 @@ def overlap(one: Issue, other: Issue) -> bool:
 
 def foreseen_with(part: Issue, numbering: Numbering) -> list[Issue]:
     """The parts that the pattern gives its place."""
-    issues = numbering.issues_of(part.volume)
-    return [issue for issue in issues if len(issue.numbers) > 2 and issue.places & part.places]
+    issues = (issue for issue in numbering.issues_of(part.volume) if issue.is_subdivision)
+    first, last = (part.places.first, part.places.last) if part.places else (0, 0)
+    return [
+        issue
+        for issue in issues
+        if issue.places and first <= issue.places.last and issue.places.first <= last
+    ]
+
+
+def foreseen_in(where: Spans, numbering: Numbering) -> list[Issue]:
+    """The parts that the pattern gives those places."""
+    volumes = places.volumes_touched(where).numbers()
+    issues = (issue for volume in volumes for issue in numbering.issues_of(volume))
+    return [issue for issue in issues if issue.is_subdivision and issue.places.first in where]
+
+
+def places_of(issues: Iterable[Issue]) -> Spans:
+    return Spans.union(issue.places for issue in issues)
+
+
+def slots_of(issues: Iterable[Issue]) -> Spans:
+    return Spans.union(issue.slots for issue in issues)
 
 
 def as_a_whole(issue: Issue) -> Issue:

@@ -2,31 +2,24 @@
 
 A share is history, and no move changes it. A move, a loss or a binding changes only the `Placement` of a stretch
 of it. Every place has exactly one placement, so none of them can make or destroy an issue.
+
+Gaps and claims are worked out in slots, so that each day of a weekly has its own. A month's gaps and old-run days
+share its placement.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
 from functools import cached_property
 from itertools import chain, takewhile
 from typing import NamedTuple
 
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import only_real
-from shoka.data.rules.serials.first_guess import guess_from_runs
-from shoka.data.rules.serials.issue import YEAR, Issue
-from shoka.data.rules.serials.numbering import Numbering, Stretch
-from shoka.data.rules.serials.parts import complete, foreseen_with, is_among
-from shoka.data.rules.serials.runs import DATED, HELD, LACKING, UNBOUND, VAGUE, Run
+from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.old_run import DISOWNED, PAID, OldRun
+from shoka.data.rules.serials.parts import foreseen_in, is_among, places_of, slots_of
+from shoka.data.rules.serials.runs import HELD, LACKING, VAGUE
 from shoka.data.rules.values.spans import Spans
-
-_A_YEAR = timedelta(days=365)
-
-
-class Arrival(NamedTuple):
-    issue: Issue
-    day: date
-    turn: int = 0  # its order within the day. Those that were entered afterwards have none
 
 
 class Placement(NamedTuple):
@@ -43,29 +36,15 @@ class Placement(NamedTuple):
         return not (self.volume_id or self.removal_id)
 
 
-def numbering_of(stretches: Sequence[Stretch], known: list[Issue], runs: Sequence[Run]) -> Numbering:
-    numbering = Numbering(stretches, known)
-    guess = None if any(issue.cover for issue in numbering.known) else guess_from_runs(numbering, runs)
-    return Numbering(stretches, known, guess) if guess else numbering
-
-
-@dataclass(frozen=True)
-class Share:
+@dataclass(frozen=True, kw_only=True)
+class Share(OldRun):
     holding_id: int = 0
-    stretches: Sequence[Stretch] = ()
-    runs: Sequence[Run] = ()
-    arrivals: Sequence[Arrival] = ()  # wherever they are now
-    unpublished: Sequence[Issue] = ()
-    next_issue: Issue | None = None  # as the librarian gave it; `expected` moves on from there
-    taken_on: date | None = None  # when the runs were taken over, if the subscription then went on
     receiving: bool = False
-    last_issue: Issue | None = None  # issues are expected up to it, whatever `receiving` says
     claims_from: int | None = None  # the place at which the present subscription began
     is_superseded: bool = False  # that was under a later numbering
     paid: Spans = field(default_factory=Spans)  # under earlier subscriptions
     unpaid: Spans = field(default_factory=Spans)  # gaps at an edge, which nothing else would show
     placed: Mapping[Placement, Spans] = field(default_factory=dict)  # all else is at home, and free
-    has_ceased: bool = False  # nothing came out after `last_issue`
 
     def where(self, test: Callable[[Placement], object]) -> Spans:
         found = [spans for placement, spans in self.placed.items() if test(placement)]
@@ -85,123 +64,28 @@ class Share:
     def in_volumes(self) -> Spans:
         return self.where(lambda each: each.volume_id and not each.left_out)
 
-    @cached_property
-    def known(self) -> list[Issue]:
-        known = [arrival.issue for arrival in self.arrivals] + list(self.unpublished)
-        if self.next_issue and all(issue.order != self.next_issue.order for issue in known):
-            known.append(self.next_issue)
-        return known
-
-    @cached_property
-    def numbering(self) -> Numbering:
-        return numbering_of(self.stretches, self.known, self.runs)
-
-    # The old run.
-
-    def _runs(self, kind: str) -> Spans:
-        return Spans((run.first, run.last or self.open_end or -1) for run in self.runs if run.kind == kind)
-
-    @cached_property
-    def has_old_run(self) -> bool:
-        return any(run.kind != DATED for run in self.runs)
-
-    @cached_property
-    def said_to_lack(self) -> Spans:
-        return Spans((run.first, run.last) for run in self.runs if run.kind == LACKING and run.last)
-
-    @cached_property
-    def open_run(self) -> Run | None:
-        return next((run for run in self.runs if run.last is None and run.kind == HELD), None)
-
-    @cached_property
-    def _open_run_stop(self) -> Issue | None:
-        """The first evidence of an issue that an open run does not include."""
-        if self.next_issue or not self.open_run:
-            return self.next_issue
-        start, lacks = self.open_run.first, self.said_to_lack
-        fresh = [a for a in self.arrivals if a.issue.places.last >= start and not a.issue.places & lacks]
-        if not fresh:
-            return None
-        first = min(fresh, key=lambda a: (a.day, a.turn, a.issue.order))
-        post = (a.issue for a in fresh if a is first or (a.day == first.day and self._is_recent(a, first)))
-        return min(post, key=lambda issue: issue.order)
-
-    def _is_recent(self, arrival: Arrival, first: Arrival) -> bool:
-        """A day's post is opened in any order. A back issue among it says nothing of where the run ends."""
-        cover = arrival.issue.cover or (self.numbering.issue_at(arrival.issue.order) or arrival.issue).cover
-        return (
-            cover.last.end >= arrival.day - _A_YEAR if cover else arrival.issue.volume == first.issue.volume
-        )
-
-    @cached_property
-    def assumed_end(self) -> Issue | None:
-        """Failing that, the run's last issue is the one that was current when it was taken over."""
-        run, taken_on = self.open_run, self.taken_on
-        if run is None or taken_on is None or self._open_run_stop:
-            return None
-        last = next(iter(self.numbering.issues_of(places.volume_at(run.first))), None)
-        if last is None or last.cover is None or not self.numbering.knows_end(last):
-            return None
-        for issue in self.numbering.walk(last):
-            if issue.cover is None or (issue.cover.first.precision != last.cover.first.precision):
-                return None
-            if (issue.cover.first.start if issue.cover.first.part else issue.cover.first.end) > taken_on:
-                return None if self.last_issue and self.last_issue.end_order <= last.end_order else last
-            last = issue
-        return None
-
-    @cached_property
-    def open_end(self) -> int | None:
-        """The last place of the open run, or None where nothing tells it."""
-        if self.open_run is None:
-            return None
-        if stop := self._open_run_stop:
-            return self.numbering.place_before(stop)
-        if self._is_cut_within_last:
-            return self.numbering.place_before(self.parts_after_last[0])
-        last = self.assumed_end or self.last_issue
-        return last.places.last if last else None
-
-    @property
-    def is_unsettled(self) -> bool:
-        return self.open_run is not None and self.open_end is None
-
-    @cached_property
-    def outgrown(self) -> Spans:
-        """Volumes said to lack a number that the pattern does not reach, so their size is not known."""
-        return Spans.of(
-            volume
-            for volume, numbers in places.part_volumes(self.said_to_lack)
-            if (expected := self.numbering.numbers_of(volume))
-            and expected.last < numbers.last < places.TO_END
-        )
-
-    @cached_property
-    def vague(self) -> Spans:
-        """Where the old run has some issues, and does not say which."""
-        return self._runs(VAGUE) | places.whole_volumes(self.outgrown)
-
-    @cached_property
-    def copies(self) -> Spans:
-        """Where the old run has every issue."""
-        return self._runs(HELD) - self.said_to_lack - self.vague - self.never_published
-
     def uprooted_in(self, after: "Share") -> Spans:
         """The old run's copies that have been moved or removed, and that it would no longer have."""
         gone = self.where(lambda each: each.holding_id != self.holding_id or each.removal_id)
-        return only_real((self.copies & gone) - after.copies - after.in_volumes, self.numbering)
-
-    @cached_property
-    def marked_unbound(self) -> Spans:
-        return Spans(run.reach for run in self.runs if run.kind == UNBOUND)
+        had, has = (slots.of(each.copies) | slots_of(each.parts_in_run) for each in (self, after))
+        parts = (
+            each
+            for each in foreseen_in(self.in_part | after.in_part, self.numbering)
+            if each.slots <= had - has
+        )
+        uprooted = (self.copies - after.copies - after.in_part) | places_of(parts)
+        return only_real((uprooted & gone) - after.in_volumes, self.numbering)
 
     @cached_property
     def unbound(self) -> Spans:
         """An old run counts as bound, but for what is marked and the volume or year that was under way."""
-        held = self._runs(HELD)
-        if not held or not (self.receiving or (self.latest and self.latest.places.last > held.last)):
+        held = self._runs(HELD) | self.in_part
+        if not held or not (
+            self.receiving or (self.latest and self.latest.places.last > (held - self.in_part or held).last)
+        ):
             return self.marked_unbound
-        return self.marked_unbound | Spans.between(places.floor(self._under_way(held.last)), held.last)
+        start = places.volume_at(held.last) if held.last in self.in_part else self._under_way(held.last)
+        return self.marked_unbound | Spans.between(places.floor(start), held.last)
 
     def _under_way(self, end: int) -> int:
         """The first volume of what was not ready for binding when the old run ended."""
@@ -224,88 +108,6 @@ class Share:
     # The subscription.
 
     @cached_property
-    def received(self) -> Spans:
-        return complete((arrival.issue for arrival in self.arrivals), self.numbering, self.excused_parts)
-
-    @cached_property
-    def parts_in_run(self) -> list[Issue]:
-        """An open run may end within a place, as a weekly's does in the middle of a month."""
-        if self.last_issue and self._is_cut_within_last:
-            return [*reversed(self._parts_beside_last(-1)), self.last_issue]
-        stop = self._open_run_stop if self.open_run else None
-        return (
-            [each for each in foreseen_with(stop, self.numbering) if each.order < stop.order]
-            if stop and stop.is_fragment
-            else []
-        )
-
-    @cached_property
-    def excused_parts(self) -> list[Issue]:
-        """Those that need not arrive for their place to be complete."""
-        unpublished = (issue for issue in self.unpublished if issue.is_fragment)
-        return [*self.parts_in_run, *unpublished, *(self.parts_after_last if self.has_ceased else ())]
-
-    @cached_property
-    def parts_after_last(self) -> list[Issue]:
-        return self._parts_beside_last(1)
-
-    def _parts_beside_last(self, direction: int) -> list[Issue]:
-        last = self.last_issue
-        if last is None or len(last.numbers) < 3:
-            return []
-        return list(takewhile(lambda each: each.places & last.places, self.numbering.walk(last, direction)))
-
-    @property
-    def _is_cut_within_last(self) -> bool:
-        """Only the subscription's last issue ends the open run, and others of that place came out after it."""
-        is_ended_by_last = self.open_run and not (self._open_run_stop or self.assumed_end)
-        return bool(is_ended_by_last and self.parts_after_last and not self.has_ceased)
-
-    def is_awaited(self, part: Issue) -> bool:
-        """Whether that part has neither come nor been excused."""
-        return not is_among(part, chain((arrival.issue for arrival in self.arrivals), self.excused_parts))
-
-    @cached_property
-    def arriving(self) -> Spans:
-        """Places that the subscription begins, ends or has got to within, and of which it has missed no part."""
-        edges = (
-            each
-            for each in (self._first_subscribed, self.expected or self.latest, self.last_issue)
-            if each and len(each.numbers) > 2
-        )
-        return Spans.union(
-            each.places
-            for each in edges
-            if not any(map(self.is_skipped, foreseen_with(each, self.numbering)))
-        )
-
-    @property
-    def _first_subscribed(self) -> Issue | None:
-        return self.next_issue or (
-            min(self.arrivals, key=lambda each: each.day).issue if self.arrivals else None
-        )
-
-    @cached_property
-    def never_published(self) -> Spans:
-        marked = self._years_off | (
-            complete(self.unpublished, self.numbering) if self.unpublished else Spans()
-        )
-        return marked and marked - self.received
-
-    @property
-    def _years_off(self) -> Spans:
-        """A biennial that is known by its year has no issue for the years between."""
-        pattern = self.stretches[-1].pattern if self.stretches else None
-        if pattern is None or not pattern.per_year or int(pattern.per_year) or not self.numbering.known:
-            return Spans()
-        issue, step = self.numbering.known[-1], int(1 / pattern.per_year)
-        if issue.captions != (YEAR,) or len(issue.numbers[0].numbers) > 1:
-            return Spans()
-        return places.whole_volumes(
-            Spans.of(year for year in range(1600, 2200) if (year - issue.volume) % step)
-        )
-
-    @cached_property
     def latest(self) -> Issue | None:
         """The highest-numbered issue checked in."""
         if not self.arrivals:
@@ -319,20 +121,22 @@ class Share:
 
     @cached_property
     def _after_runs(self) -> Issue | None:
-        ends = (
-            self._runs(HELD)
-            | self._runs(VAGUE)
-            | self.where(lambda each: each.volume_id)
-            | self.paid
-            | self.unpaid
+        bound = self.where(lambda each: each.volume_id) - self.in_part
+        whole = Spans.union(
+            [self._runs(HELD), self._runs(VAGUE), bound, self.in_volumes, self.paid, self.unpaid]
         )
-        if not ends or (self.next_issue and self.next_issue.places.last > ends.last):
+        ends = slots.of(whole) | self._parts_on_record
+        if not ends or (self.next_issue and self.next_issue.slots.last > ends.last):
             return None
-        if self.latest and self.latest.places.last >= ends.last:
+        if self.latest and self.latest.slots.last >= ends.last:
             return None
-        volume = places.volume_at(ends.last)
+        volume = places.volume_at(slots.places_touched(ends).last)
         coming = self.numbering.issues_of(volume) + self.numbering.issues_of(volume + 1)
-        return next((issue for issue in coming if issue.places.first > ends.last), None)
+        return next((issue for issue in coming if issue.slots.first > ends.last), None)
+
+    @cached_property
+    def _parts_on_record(self) -> Spans:
+        return slots_of([*self.parts_in_run, *(each.issue for each in self.kept_parts)])
 
     @cached_property
     def expected(self) -> Issue | None:
@@ -380,6 +184,14 @@ class Share:
         )
 
     @cached_property
+    def slots_to_come(self) -> Spans:
+        """As `still_to_come`, with the rest of a place that is under way."""
+        coming = slots.of(self.still_to_come)
+        if self.expected and self.expected.is_subdivision:
+            coming = Spans.between(self.expected.slots.first, slots.of(places.EVERYWHERE).last)
+        return coming & slots.up_to(self.last_issue.slots.last) if self.last_issue else coming
+
+    @cached_property
     def subscribed_from(self) -> int | None:
         """Where the present subscription begins. None if nothing shows that there has been one."""
         if self.is_superseded or not (self.arrivals or self.next_issue or self.claims_from):
@@ -396,26 +208,49 @@ class Share:
         return max(run.last or self.open_end or run.first for run in stated) + 1
 
     @cached_property
-    def subscribed(self) -> Spans:
+    def _subscribed(self) -> Spans:
+        """In slots. It may begin and end within a place."""
         if self.subscribed_from is None:
             return Spans()
-        end = self.last_issue.places.last if self.last_issue else places.EVERYWHERE.last
-        return Spans.between(self.subscribed_from, end)
+        paid_for = slots.of(Spans.between(self.subscribed_from, places.EVERYWHERE.last))
+        first = self.next_issue
+        if self.arrivals and not (first or self.has_old_run):
+            first = min(self.arrivals, key=lambda each: (each.day, each.issue.order)).issue
+        if first and first.places.first == self.subscribed_from:
+            paid_for -= slots.up_to(first.slots.first - 1)
+        return paid_for & slots.up_to(self.last_issue.slots.last) if self.last_issue else paid_for
 
     # The whole.
 
     @cached_property
     def had(self) -> Spans:
         """Where it has ever had a copy, or some of one."""
-        pieces = (arrival.issue.places for arrival in self.arrivals if arrival.issue.is_fragment)
-        return Spans.union([self.copies, self.vague, self.in_volumes, self.received, *pieces])
+        return Spans.union(
+            [
+                self.copies,
+                self.vague,
+                self.in_volumes,
+                self.in_part,
+                *(each.issue.places for each in self.arrivals),
+            ]
+        )
+
+    @cached_property
+    def slots_had(self) -> Spans:
+        came = slots_of([*self.parts_in_run, *(each.issue for each in self.arrivals)])
+        return slots.of(self.copies | self.vague | self.in_volumes) | came
+
+    @cached_property
+    def _stated(self) -> Spans:
+        """The whole places that are on record as its own, whether or not it has had them."""
+        left_out = self.where(lambda each: each.left_out) - self.in_part
+        start = Spans.of([self.open_run.first] if self.open_run else []) - self.in_part
+        return Spans.union([self._runs(HELD), self.said_to_lack, left_out, start, self.paid, self.unpaid])
 
     @cached_property
     def extent(self) -> Spans:
         """From the first issue that it should have to the last that should have come by now."""
-        stated = [self._runs(HELD), self.said_to_lack, self.where(lambda each: each.left_out)]
-        stated.append(Spans.of([self.open_run.first] if self.open_run else []))
-        known = Spans.union([self.had, self.paid, self.unpaid, *stated])
+        known = Spans.union([self.had, self._stated, *(each.issue.places for each in self.kept_parts)])
         if not known:
             return known
         given = self.next_issue.places.first if self.next_issue else None
@@ -423,37 +258,61 @@ class Share:
         return Spans.between(first, max(known.last, self.expected.places.first - 1 if self.expected else 0))
 
     @cached_property
+    def split(self) -> Spans:
+        """The places that it knows by their days or parts."""
+        edges = (*self.known, *self.parts_in_run, self.expected, self.last_issue)
+        return places_of(each for each in edges if each and each.is_subdivision)
+
+    @cached_property
+    def _gaps_in_split(self) -> Spans:
+        """In slots. Its first place and its last may be only partly its own."""
+        if not (self.split and self.extent) or self.numbering.is_occasional:
+            return Spans()
+        known = Spans.union([self.slots_had, slots.of(self._stated), self._parts_on_record])
+        first = min(known.first, self._subscribed.first if self._subscribed else known.first)
+        last = self.expected.slots.first - 1 if self.expected else known.last
+        parts = slots_of(foreseen_in(self.split, self.numbering)) & Spans.between(first, last)
+        return (
+            parts
+            - self.slots_had
+            - slots_of([*self.never_came_out, *self._kept(DISOWNED)])
+            - slots.of(self.never_published)
+        )
+
+    @cached_property
     def gaps(self) -> Spans:
-        """Where it has never had the whole issue."""
+        """Where it has never had the whole issue, or some day or part that it should have."""
         gaps = self.extent - self.copies - self.vague - self.in_volumes - self.received - self.never_published
         if self.arrivals and self.numbering.is_occasional:
             stated = self._runs(HELD) | self.said_to_lack
             gaps &= Spans.between(stated.first, stated.last) if stated else stated
         if self.is_unsettled and self.open_run:
             return gaps & (self.said_to_lack | Spans.between(0, self.open_run.first - 1))
-        return gaps - self.arriving
+        return (gaps - self.split) | slots.places_touched(self._gaps_in_split)
+
+    @cached_property
+    def gap_slots(self) -> Spans:
+        return slots.of(self.gaps - self.split) | self._gaps_in_split
 
     @cached_property
     def unreceived(self) -> Spans:
         """What its placements place. A piece that was checked in carries its own place with it."""
-        return self.copies | self.vague | self.in_volumes | self.gaps
+        return Spans.union([self.copies, self.vague, self.in_volumes, self.in_part, self.gaps])
+
+    def kept_slots(self, kind: str) -> Spans:
+        """Of earlier subscriptions: what was PAID for, or the UNPAID gaps."""
+        return slots.of(self.paid if kind == PAID else self.unpaid) | slots_of(self._kept(kind))
 
     def owed(self, claimed: Spans) -> Spans:
-        """The gaps that were paid for, or have been claimed, and that a later issue has passed."""
-        passed = self.in_volumes | (self.latest.places if self.latest else Spans())
-        paid_for = self.subscribed & Spans.between(0, passed.last) if passed else Spans()
-        return self.gaps & (paid_for | self.paid | claimed)
+        """In slots, the gaps that have been claimed, or that were paid for and that a later issue has passed."""
+        if not self.gaps:
+            return Spans()
+        passed = slots.of(self.in_volumes) | (self.latest.slots if self.latest else Spans())
+        paid_for = self._subscribed & slots.up_to(passed.last) if passed else Spans()
+        return self.gap_slots & Spans.union([paid_for, self.kept_slots(PAID), claimed])
 
     def skipped(self, claimed: Spans) -> Spans:
         """Those of them that are still wanted."""
-        given_up = self.where(lambda each: each.removal_id or each.ended_by)
-        return only_real(self.owed(claimed) - given_up, self.numbering)
-
-    def is_skipped(self, part: Issue) -> bool:
-        """Of a place that has been skipped, whether that part was subscribed to and is not still to come."""
-        first = self._first_subscribed
-        is_earlier = first is not None and first.places == part.places and part.order < first.order
-        front = self.expected or self.latest
-        is_later = front is not None and front.places == part.places and front.order <= part.order
-        is_beyond = self.last_issue is not None and self.last_issue.end_order < part.order
-        return self.is_awaited(part) and not (is_earlier or is_later or is_beyond)
+        owed, given_up = self.owed(claimed), self.where(lambda each: each.ended_by)
+        given_up |= self.where(lambda each: each.removal_id) - self.in_part
+        return owed & slots.of(only_real(slots.places_touched(owed) - given_up, self.numbering))

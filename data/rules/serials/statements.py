@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import Coverage
+from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.issue_labels import issue_label
+from shoka.data.rules.serials.numbering import Numbering
 from shoka.data.rules.serials.years import Dating, Years
 from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Span, Spans
@@ -77,3 +80,16 @@ def _entries(coverage: Coverage, issue_level: bool) -> list[str]:
     if issue_level:
         entries |= {volume: f"{volume}({numbers})" for volume, numbers in coverage.issues.items()}
     return [entries[volume] for volume in sorted(entries)]
+
+
+def write_parts(parts: Sequence[Issue], numbering: Numbering) -> str:
+    """Days or parts, in order. Three or more that follow one another are a range."""
+    groups: list[list[Issue]] = []
+    for part in parts:
+        before = groups[-1][-1] if groups else None
+        coming = numbering.following(before) if before else None
+        if not (coming and coming.order == part.order):
+            groups.append([])
+        groups[-1].append(part)
+    labels = ([issue_label(each) for each in group] for group in groups)
+    return ", ".join(f"{each[0]}-{each[-1]}" if each[2:] else ", ".join(each) for each in labels)

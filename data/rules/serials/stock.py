@@ -1,16 +1,17 @@
 """What one holding has of one sequence: the lots that stand there, and the shares that they should meet."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import Coverage, only_real, summarise, trim
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.numbering import Numbering
-from shoka.data.rules.serials.parts import complete, is_among
-from shoka.data.rules.serials.share import Share, numbering_of
+from shoka.data.rules.serials.old_run import numbering_of
+from shoka.data.rules.serials.parts import complete, foreseen_in, is_among, places_of, slots_of
+from shoka.data.rules.serials.share import Placement, Share
 from shoka.data.rules.serials.years import Dating, Years
 from shoka.data.rules.values.spans import Spans
 
@@ -26,13 +27,17 @@ class Lot(NamedTuple):
     is_bound: bool = False
     volume_id: int | None = None
 
+    @property
+    def slots(self) -> Spans:
+        return self.issue.slots if self.issue else slots.of(self.places)
+
 
 @dataclass(frozen=True)
 class Stock:
     own: Share
     others: Sequence[Share] = ()  # of the holdings from which something has moved here
     lots: Sequence[Lot] = ()
-    mislaid: Sequence[tuple[int, Spans]] = field(default=())  # old runs' issues lost as items, by share
+    mislaid: Sequence[tuple[int, Spans]] = field(default=())  # old runs' issues lost as items: share, slots
     has_split_volumes: bool = False  # as any of the title's holdings shows
 
     @property
@@ -74,7 +79,26 @@ class Stock:
     def free(self, share: Share) -> Spans:
         """Where the copies of that share's old run are here, and in no volume that is on record."""
         here = share.where(lambda each: each.holding_id == self.own.holding_id and each.is_free)
-        return here - Spans.union(lost for origin, lost in self.mislaid if origin == share.holding_id)
+        return here - slots.places_filled(self._mislaid_by(share)) if self.mislaid else here
+
+    def _mislaid_by(self, share: Share) -> Spans:
+        return Spans.union(lost for origin, lost in self.mislaid if origin == share.holding_id)
+
+    @cached_property
+    def _mislaid_parts(self) -> Spans:
+        """In slots. They stay in their month, which moves and is bound as if it were whole."""
+        if not self.mislaid:
+            return Spans()
+        lost = Spans.union(each - slots.of(slots.places_filled(each)) for _origin, each in self.mislaid)
+        others = self._gathered(
+            lambda share: slots.of(share.copies & self.free(share)) - self._mislaid_by(share)
+        )
+        return lost - others - slots_of(self._pieces)
+
+    @cached_property
+    def broken(self) -> Spans:
+        """The places of those parts."""
+        return slots.places_touched(self._mislaid_parts)
 
     @cached_property
     def taken_over(self) -> Spans:
@@ -103,23 +127,44 @@ class Stock:
     def _pieces(self) -> list[Issue]:
         return [lot.issue for lot in self.lots if lot.issue and lot.state == HERE]
 
+    def _run_parts(self, test: Callable[[Share], Spans]) -> list[Issue]:
+        """The old runs' days or parts in places that the runs do not fill, as far as they are within the test's."""
+        parts = (each for share in self.shares for each in share.parts_in_run if each.places <= test(share))
+        return [each for each in parts if not each.slots & self._mislaid_parts]
+
+    def _is_here(self, placement: Placement) -> bool:
+        is_in_place = placement.volume_id in (None, *(lot.volume_id for lot in self._volumes))
+        return placement.holding_id == self.own.holding_id and is_in_place and not placement.removal_id
+
     @cached_property
-    def arrived(self) -> Spans:
-        """The places of the issues checked in that are here. One in parts counts once all its parts are."""
-        excused = [part for share in self.shares for part in share.excused_parts]
-        return complete(self._pieces, self.numbering, excused)
+    def run_parts_here(self) -> list[Issue]:
+        return self._run_parts(lambda share: share.where(self._is_here))
 
     @cached_property
     def _parts(self) -> list[Issue]:
-        """The pieces, and the days of a month within which an open run ends."""
-        holding_id = self.own.holding_id
-        in_runs = (
-            part
-            for share in self.shares
-            for part in share.parts_in_run
-            if part.places & share.where(lambda each: each.holding_id == holding_id and not each.removal_id)
+        """The pieces that are here, and what the old runs have here of places that are not whole."""
+        rest = (
+            each
+            for each in foreseen_in(self.broken, self.numbering)
+            if each.places <= self.taken_over | self.bound
         )
-        return [*self._pieces, *in_runs]
+        return [
+            *self._pieces,
+            *self.run_parts_here,
+            *(each for each in rest if not each.slots & self._mislaid_parts),
+        ]
+
+    @cached_property
+    def never_came_out(self) -> list[Issue]:
+        return [part for share in self.shares for part in share.never_came_out]
+
+    def completed_by(self, issues: Iterable[Issue]) -> Spans:
+        return complete(issues, self.numbering, self.never_came_out)
+
+    @cached_property
+    def arrived(self) -> Spans:
+        """The places of the issues checked in that are here. One in parts counts once all its parts are."""
+        return self.completed_by(self._parts)
 
     def has_part(self, part: Issue) -> bool:
         return is_among(part, self._parts)
@@ -127,7 +172,15 @@ class Stock:
     @cached_property
     def fragments(self) -> Spans:
         """The places of issues of which at least one part is here."""
-        return Spans.union(issue.places for issue in self._parts if issue.is_fragment)
+        return places_of(issue for issue in self._parts if issue.is_fragment)
+
+    @cached_property
+    def odd_parts(self) -> list[Issue]:
+        """The days and parts that are here of places that are not held whole."""
+        odd = {
+            each.order: each for each in self._parts if each.is_subdivision and not each.places <= self.held
+        }
+        return [odd[order] for order in sorted(odd)]
 
     @cached_property
     def bound(self) -> Spans:
@@ -136,6 +189,7 @@ class Stock:
     @cached_property
     def held(self) -> Spans:
         held = trim(self.taken_over | self.arrived | self.bound, self.numbering)
+        held = trim(held - self.broken, self.numbering) if self.broken else held
         if self.never_published:  # a bound volume may be named as no.1-3 though there was no no.2
             return held - (self.never_published - places.whole_volumes(places.volumes_filled(held)))
         return held
@@ -159,7 +213,39 @@ class Stock:
     @cached_property
     def marked_unbound(self) -> Spans:
         marked = self._gathered(lambda share: share.marked_unbound & share.copies & self.free(share))
-        return marked & self.loose_in_runs
+        parts = self._run_parts(lambda share: share.marked_unbound) if self.loose_run_parts else []
+        return (marked & self.loose_in_runs) | (places_of(parts) & places_of(self.loose_run_parts))
+
+    @cached_property
+    def loose_run_parts(self) -> list[Issue]:
+        return self._run_parts(lambda share: (share.unbound & self.free(share)) - self.bound)
+
+    @cached_property
+    def loose_odd_parts(self) -> list[Issue]:
+        """The loose days and parts of places that are not loose whole."""
+        odd = {each.order: each for each in self._loose_parts if each.is_subdivision}
+        whole = (
+            Spans.union([self._loose_whole, self.bound, self.bound_in_runs]) - self.broken if odd else Spans()
+        )
+        return [odd[order] for order in sorted(odd) if not odd[order].places <= whole]
+
+    @cached_property
+    def _loose_parts(self) -> list[Issue]:
+        pieces = (lot.issue for lot in self.lots if lot.issue and lot.state == HERE and not lot.is_bound)
+        rest = (each for each in self.odd_parts if each.places <= self.broken & self.loose_in_runs)
+        bound = [lot.issue for lot in self.lots if lot.issue and lot.state == HERE and lot.is_bound]
+        bound += [each for each in self.run_parts_here if each not in self.loose_run_parts]
+        twins = {each.identity for each in bound if each.is_subdivision}
+        return [each for each in (*pieces, *self.loose_run_parts, *rest) if each.identity not in twins]
+
+    @cached_property
+    def _loose_whole(self) -> Spans:
+        unforeseen = places_of(each for each in self._loose_parts if not each.is_subdivision) & self.arrived
+        return (
+            unforeseen
+            | self.completed_by(each for each in self._loose_parts if each.is_subdivision)
+            | self.loose_in_runs
+        )
 
     @cached_property
     def loose_in_runs(self) -> Spans:
@@ -178,9 +264,8 @@ class Stock:
     @cached_property
     def loose(self) -> Coverage:
         """What is held in no bound form."""
-        pieces = (lot.places for lot in self.lots if lot.issue and lot.state == HERE and not lot.is_bound)
-        loose = (Spans.union(pieces) & self.arrived) | self.loose_in_runs
-        return self.coverage_of(loose - self.bound - self.bound_in_runs, self.loose_vague)
+        loose = self._loose_whole - self.bound - self.bound_in_runs - self.broken
+        return self.coverage_of(loose, self.loose_vague)
 
     @cached_property
     def loose_vague(self) -> Spans:
@@ -205,16 +290,43 @@ class Stock:
 
     @cached_property
     def lacking(self) -> Spans:
-        arriving = self._gathered(lambda share: share.arriving)
-        if arriving:
-            arriving -= Spans.union(lot.places for lot in self.lots if lot.state == MISSING)
-        return only_real(self.due - self.held - self.never_published - self.vague - arriving, self.numbering)
+        """A place that is known by its days or parts is lacking if one of them is."""
+        return (self._short - self.split) | places_of(self.lacking_parts)
+
+    @cached_property
+    def _short(self) -> Spans:
+        return only_real(self.due - self.held - self.never_published - self.vague, self.numbering)
+
+    @cached_property
+    def split(self) -> Spans:
+        return self._gathered(lambda share: share.split) | self.broken
+
+    @cached_property
+    def lacking_parts(self) -> list[Issue]:
+        parts = foreseen_in(self._short & self.split, self.numbering)
+        if not parts:
+            return []
+        due = Spans.union(
+            [self._gathered(self.slots_due), *(lot.slots for lot in self.lots if lot.state != UNWANTED)]
+        )
+        lacking = due - slots_of([*self._parts, *self.never_came_out])
+        return [each for each in parts if each.slots & lacking]
+
+    def slots_due(self, share: Share) -> Spans:
+        """What is to be here of that share, but for its pieces."""
+        whole = slots.of(share.copies | share.vague | share.in_volumes)
+        return (whole | slots_of(share.parts_in_run) | share.gap_slots) & slots.of(
+            share.at(self.own.holding_id)
+        )
 
     @cached_property
     def lacks(self) -> Coverage:
         """What is lacking, in the same terms as what is held."""
-        whole = places.volumes_filled(self.lacking) - self.coverage.volumes
-        issues = dict(places.part_volumes(self.lacking))
+        return self.as_lacks(self.lacking)
+
+    def as_lacks(self, lacking: Spans) -> Coverage:
+        whole = places.volumes_filled(lacking) - self.coverage.volumes
+        issues = dict(places.part_volumes(lacking))
         absent = Spans.of(
             volume
             for volume, numbers in issues.items()
@@ -231,6 +343,15 @@ class Stock:
         moved = self.own.where(lambda each: each.holding_id != self.own.holding_id)
         unaccounted = trim(places.whole_volumes(vague) - self.held - moved, self.numbering)
         return places.volumes_touched(unaccounted | self.vague) | (vague - places.volumes_touched(moved))
+
+    @cached_property
+    def odd_gaps(self) -> list[Issue]:
+        """The days and parts that are lacking from places that are not lacking whole."""
+        return [each for each in self.lacking_parts if not each.places <= self._wholly_lacking]
+
+    @cached_property
+    def _wholly_lacking(self) -> Spans:
+        return self.completed_by(self.lacking_parts)
 
     def years_held(self) -> tuple[Dating | None, Dating | None]:
         """Of the oldest issue held, and of the newest."""

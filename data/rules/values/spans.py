@@ -63,7 +63,8 @@ class Spans:
 
     @classmethod
     def union(cls, sets: Iterable["Spans"]) -> "Spans":
-        return cls([span for spans in sets for span in spans._spans])
+        filled = [spans for spans in sets if spans._spans]
+        return filled[0] if len(filled) == 1 else cls([span for spans in filled for span in spans._spans])
 
     @property
     def first(self) -> int:

@@ -3,6 +3,7 @@
 import pytest
 
 from shoka.data import ShokaError
+from shoka.data.rules.values.messages import JournalLine
 from tests.support import add, holding, receive, ulsp
 
 WEEKLY = {"frequency": "weekly", "next_issue": "13 July 2026", "holdings": "2020-", "claim_after_days": 0}
@@ -34,7 +35,7 @@ def test_each_day_is_claimed_apart(library, desks, clock):
     assert claims(library) == {"20 Jul 2026": 1, "27 Jul 2026": 0, "3 Aug 2026": 0}
     receive(library, "3 Aug 2026")
     assert claims(library) == {"20 Jul 2026": 1, "27 Jul 2026": 0}
-    assert holding(library)["dated_lacks"] == "2026(7); part of 2026(7) is held"
+    assert holding(library)["dated_lacks"] == "20 Jul 2026, 27 Jul 2026"
     assert answers(library, "20 July 2026") == ["No, lacking"]
 
 
@@ -170,7 +171,7 @@ def test_a_day_is_found_in_the_volume_that_lacks_another_of_its_month(library, d
 @pytest.mark.parametrize(
     ("fields", "month", "statement"),
     [
-        ({"status": "cancelled"}, "Not known, see the shelf", "2025, 2026(1-2)"),
+        ({"status": "cancelled"}, "In part", "2025, 2026(1-2)"),
         ({"status": "ceased"}, "Yes", "2025, 2026(1-3)"),
         ({"status": "cancelled", "next_issue": "20 March 2026"}, "In part", "2025, 2026(1-2)"),
     ],
@@ -201,3 +202,73 @@ def test_a_move_makes_no_issues_after_the_last(library):
     )
     library.move_issues("9999-0016", "Mar 2026", "B")
     assert [row["answer"] for row in library.search("9999-0016 20 March 2026")] == ["No: 20 Mar 2026"] * 2
+
+
+def test_the_days_with_which_an_old_run_ends_are_shown_and_go_with_their_month(library, clock):
+    clock.set("2026-08-04")
+    add(library, **WEEKLY)
+    assert holding(library)["dated"] == "2020-2025, 2026(1-6), 6 Jul 2026 +"
+    receive(library, "")
+    with pytest.raises(ShokaError, match="still to come"):
+        library.move_issues("9999-0016", "Jul 2026", "B")
+    receive(library, "", "")
+    library.move_issues("9999-0016", "Jul 2026", "B")
+    assert [row["statement"] for row in library.report("holdings")] == ["2020-2025, 2026(1-6) +", "2026(7)"]
+    assert [row["answer"] for row in library.search("9999-0016 6 July 2026")] == [
+        "No: 6 Jul 2026",
+        "Yes: 6 Jul 2026",
+    ]
+
+
+def test_an_old_runs_days_outlive_a_lapse(library, desks, clock):
+    clock.set("2026-08-20")
+    holding_id = add(library, **WEEKLY)
+    receive(library, "")
+    desks.title_changes.end(holding_id, {"last_issue": "20 July 2026"})
+    desks.title_changes.resume(holding_id, {"next_issue": "10 Aug 2026"})
+    assert answers(library, "6 July 2026", "27 July 2026") == ["Yes", "No, lacking"]
+    assert holding(library)["dated_lacks"] == "20 Jul 2026-3 Aug 2026"
+    assert list(claims(library)) == ["20 Jul 2026", "10 Aug 2026", "17 Aug 2026"]
+
+
+def test_the_last_month_of_a_ceased_weekly_is_lacking_once_it_is_lost(library, desks, clock):
+    clock.set("2026-08-04")
+    holding_id = add(library, **WEEKLY)
+    receive(library, "")
+    desks.title_changes.end(holding_id, {"last_issue": "13 July 2026", "status": "ceased"})
+    library.withdraw_issues("9999-0016", "Jul 2026")
+    assert answers(library, "6 July 2026", "13 July 2026", "20 July 2026") == [
+        "No, lacking",
+        "No, lacking",
+        "No",
+    ]
+    assert (holding(library)["lacks"], library.check()) == ("2026(7)", [])
+
+
+def test_each_day_is_lent_and_damaged_apart(library, desks, clock):
+    clock.set("2026-08-04")
+    add(library, **WEEKLY)
+    receive(library, "13 July 2026 damaged", "", "")
+    assert answers(library, "13 July 2026", "20 July 2026") == ["Yes, damaged", "Yes"]
+    days = ["7 Mar 2022", "14 Mar 2022", "6 Jul 2026", "20 Jul 2026"]
+    with desks.store.operation(JournalLine("")):
+        items = [desks.items.get(desks.loose_issues.item_named(f"9999-0016 {day}")) for day in days]
+        desks.items.mark(items[0], "lost")
+    assert [item.label for item in items] == days
+    assert answers(library, *days) == ["No, lacking", "Yes", "Yes", "Yes"]
+    assert (holding(library)["dated_lacks"], library.check()) == ("7 Mar 2022", [])
+
+
+def test_months_in_brackets_are_no_day(library, clock):
+    clock.set("2026-02-03")
+    add(library, **WEEKLY | {"holdings": "", "next_issue": "5 Jan 2026"})
+    receive(library, *[""] * 5)
+    assert answers(library, "2026(1-5)", "26 Jan/2 Feb 2026", "2/9 Feb 2026") == ["In part", "Yes", "In part"]
+    library.withdraw_issues("9999-0016", "2026(1-5)")
+    assert answers(library, "12 Jan 2026") == ["No, lacking"]
+
+
+@pytest.mark.parametrize("run", ["2020.1.6-2024.3.13", "2020/1/6-", "2020/01/06-2021/02/03"])
+def test_a_run_has_no_days(library, run):
+    with pytest.raises(ShokaError, match="cannot be read"):
+        add(library, **WEEKLY | {"holdings": run})

@@ -407,3 +407,16 @@ def test_an_annuals_cover_year_does_not_place_the_first_months_of_a_year(library
     receive(library, "2021年度", "2023年度")
     assert all(answer(library, f"{year}年3月").startswith("Not known") for year in (2022, 2023, 2024))
     assert answer(library, "2022年度").startswith("No, lacking")
+
+
+def test_a_fiscal_annual_is_not_late_within_its_year(library, clock):
+    clock.set("2026-03-20")
+    add(library, frequency="annual", holdings="2015年度-2024年度", next_issue="2025年度")
+    assert library.report("claims") == []
+    clock.set("2026-07-20")
+    assert [row["issue"] for row in library.report("claims")] == ["2025"]
+
+
+def test_the_union_list_says_that_a_last_volume_may_end_a_year_later(library):
+    add(library, frequency="quarterly", holdings="1(1990)-5(1994)", next_issue="", start_month="4")
+    assert "may end in 1995" in str(library.export_ulsp().assumed)

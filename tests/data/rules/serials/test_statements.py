@@ -17,7 +17,7 @@ TWELVE = [Stretch(read_pattern("$a v. $b no. $u 12 $v r $w m"))]
 
 
 def coverages(reading):
-    return [Stock(Share(1, TWELVE, runs)).coverage for runs in reading.sequences]
+    return [Stock(Share(holding_id=1, stretches=TWELVE, runs=runs)).coverage for runs in reading.sequences]
 
 
 @pytest.mark.parametrize(
