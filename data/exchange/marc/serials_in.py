@@ -199,7 +199,9 @@ class SerialHoldings:
                     self._store.insert("unpublished", sequence_id=sequence.id, issue=issue.to_json())
         for index, where in holding.no_gaps.items():
             sequence_id = sequence_ids[min(index, len(sequence_ids) - 1)]
-            lacking = self._keep_parts(cards.get(holding_id).sequence(sequence_id), holding.parts[index])
+            lacking = self._keep_parts(
+                cards.get(holding_id).sequence(sequence_id), holding.parts.get(index, [])
+            )
             sequence = cards.get(holding_id).sequence(sequence_id)
             others = [
                 each
