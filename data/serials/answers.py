@@ -14,7 +14,7 @@ from shoka.data.rules.serials import places
 from shoka.data.rules.serials.grid import State
 from shoka.data.rules.serials.issue import MONTH, YEAR, Cover, Issue, Point
 from shoka.data.rules.serials.issue_labels import issue_label
-from shoka.data.rules.serials.parts import foreseen_in, slots_of
+from shoka.data.rules.serials.parts import as_a_whole, foreseen_in, slots_of
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.errors import BadInput
@@ -35,6 +35,7 @@ from shoka.data.serials.sequence import Sequence
 
 _EXTRAS = ("supplement", "index")
 _SOME = (State.HELD, State.DAMAGED, State.PARTLY)
+_MISSED = (State.LACKING, State.LATE, State.CLAIMED)
 _APRIL = 4
 
 
@@ -50,7 +51,7 @@ def answer(card: Card, question: str) -> Answer:
 
 
 def _answer(card: Card, question: str) -> Answer:
-    """With several numberings, the best answer wins."""
+    """With several numberings the best answer wins, unless another's issue of that number is missing."""
     if (kind := kind_of_piece(question)[0]) in _EXTRAS:
         return _about_extra(card, kind, question)
     try:
@@ -74,10 +75,13 @@ def _answer(card: Card, question: str) -> Answer:
         typed = replace(typed, within=None, cover=Cover(Point(asked), Point(asked + 1)))
     if typed.names_a_series and not asked:
         return Answer(State.UNKNOWN, question)  # numberings are known by their years, and not by name
-    best = _best(
-        _about_issue(card, each, typed, _is_fiscal(question))
-        for each in ([card.sequence_in(asked)] if asked else card.sequences[::-1])
-    )
+    sequences = [card.sequence_in(asked)] if asked else card.sequences[::-1]
+    answers = [_about_issue(card, each, typed, _is_fiscal(question)) for each in sequences]
+    best, missed = _best(answers), [each for each in answers if each.state in _MISSED]
+    if missed and best.state in _SOME:
+        return Answer(
+            State.UNKNOWN, question, readings=tuple(each.label or question for each in (best, *missed))
+        )
     return replace(best, label=best.label or question)
 
 
@@ -256,6 +260,8 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
         has_no_such_date = not issues and typed.cover and typed.cover.first.part and _is_dated(stock)
         is_unsure = state == State.PARTLY or (state == State.HELD and has_no_such_date)
         return Answer(State.UNKNOWN if is_unsure else state, "")
+    if typed.is_numbered and not typed.part and not (typed.cover and typed.cover.first.day):
+        issues = [as_a_whole(each) if each.is_subdivision else each for each in issues]
     where = Spans.union(issue.places for issue in issues)
     days = [each for each in foreseen_in(where, stock.numbering) if each.slots & slots_of(issues)]
     if days[1:] and typed.cover and typed.cover.first.day:

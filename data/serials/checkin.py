@@ -159,10 +159,11 @@ class CheckIn:
 
     def _add_each(self, card: Card, offers: list[Offer], request: CheckInLine, day: date | None) -> list[int]:
         ids = [self._add(card, offer, request, day) for offer in offers]
+        # Its halves are in two volumes, or in two of a weekly's months.
         if (
             len(ids)
-            == len({offer.issue.volume for offer in offers if offer.issue and offer.issue.order[1:]})
             == 2
+            == len({offer.issue.order[:-1] for offer in offers if offer.issue and offer.issue.order[1:]})
         ):
             self._store.update("pieces", ids[1], half_of=ids[0])
         return ids

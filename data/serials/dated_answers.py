@@ -98,6 +98,9 @@ def _has_some_of(card: Card, sequence: Sequence, year: int, surely: Spans, state
     stated = [dating.years for end in ends if (dating := stock.years.at(end)) and dating.is_certain]
     if any(year in each.numbers for each in stated):
         return True
+    planned = stock.own.next_issue.cover if stock.own.next_issue else None
+    if planned and planned.first.year <= year:
+        return False  # the old run had ended by then, and what came since has its own dates
     first, last = map(stock.years.possible, ends) if ends else (ANY_YEAR, ANY_YEAR)
     coming = stock.expected.cover if stock.expected and stock.own.next_issue else None
     return state == State.HELD and first.last <= year <= max(

@@ -5,12 +5,12 @@ from datetime import date
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import CoverReading
 from shoka.data.rules.serials import places
-from shoka.data.rules.serials.issue import DATE_CAPTIONS, SEASON, YEAR, Issue
+from shoka.data.rules.serials.issue import DATE_CAPTIONS, MONTH, SEASON, YEAR, Issue
 from shoka.data.rules.serials.patterns.frequency import per_year
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.dates import is_year
-from shoka.data.rules.values.errors import Refused
+from shoka.data.rules.values.errors import BadInput, Refused
 from shoka.data.rules.values.messages import _
 
 _BELOW_ANY_YEAR = 1000
@@ -21,6 +21,8 @@ _MOST_VOLUMES_LATE, _MOST_NUMBERS_LATE = 3, 24
 
 def check_first_issue(stock: Stock, issue: Issue, typed: CoverReading, today: date) -> None:
     reader, pattern = CoverReader.of(stock), stock.numbering.pattern_at(issue.order)
+    if not stock.own.known:
+        check_has_day(issue, stock.numbering.latest_pattern)
     is_unlike = (
         _belies_the_guess(reader, pattern, issue, typed) if pattern else _is_of_another_kind(reader, issue)
     )
@@ -35,6 +37,12 @@ def check_first_issue(stock: Stock, issue: Issue, typed: CoverReading, today: da
         )
     if stock.own.assumed_end or stock.own.is_unsettled:
         _check_ends_open_run(stock, issue, typed.year)
+
+
+def check_has_day(issue: Issue | None, pattern: Pattern | None) -> None:
+    """A month alone would be taken for the serial's way of numbering, and one issue for all of that month's."""
+    if issue and pattern and issue.captions[1:] == (MONTH,) and (pattern.per_year or 0) > 12:
+        raise BadInput(_("It has several issues a month. Give the day too, as 5 Apr 2026, or the number."))
 
 
 def _is_of_another_kind(reader: CoverReader, issue: Issue) -> bool:

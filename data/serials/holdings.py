@@ -9,7 +9,7 @@ from shoka.data.catalogue.locations import Locations
 from shoka.data.catalogue.record import Record
 from shoka.data.catalogue.records import Records
 from shoka.data.catalogue.vendors import Vendors
-from shoka.data.rules.reading.choice import read_issue, read_issues
+from shoka.data.rules.reading.choice import read_issue
 from shoka.data.rules.reading.combining import combine
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.fiscal_runs import as_kept
@@ -32,6 +32,7 @@ from shoka.data.rules.values.messages import JournalLine, _
 from shoka.data.rules.values.spans import Spans
 from shoka.data.serials.binding_fields import binding_columns, binding_values
 from shoka.data.serials.card import Card
+from shoka.data.serials.card_reader import read_last_issue
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
 from shoka.data.serials.model import Holding, holding_from, run_columns
@@ -323,7 +324,7 @@ class Holdings:
 
     def _set_last_issue(self, card: Card, entry: Entry) -> None:
         reader = CoverReader.of(card.current.stock)
-        issue = entry.read("last_issue", lambda text: read_issues(text, lambda _reading: reader).issues[-1])
+        issue = entry.read("last_issue", lambda text: read_last_issue(reader, text).issues[-1])
         self._store.update("holdings", card.holding.id, last_issue=issue.to_json() if issue else None)
 
     def _move_items(self, card: Card, moved: Holding) -> None:

@@ -10,11 +10,12 @@ from shoka.data.rules.reading.choice import choose
 from shoka.data.rules.reading.fiscal_runs import in_calendar_years
 from shoka.data.rules.reading.month_runs import check_months_fit
 from shoka.data.rules.reading.run_statements import names_a_series, read_statement
-from shoka.data.rules.serials import places
+from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import trim
 from shoka.data.rules.serials.grid import State
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
+from shoka.data.rules.serials.parts import slots_of
 from shoka.data.rules.serials.runs import DATED, HELD, LACKING, Run
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.choices import Choice, Choices
@@ -71,13 +72,13 @@ class Named:
     runs: list[Run]  # as typed, with any years
     lots: Lots  # the copies that are meant
     others: Lots  # those of the same issues that are not
+    parts: Spans  # in slots, where it names days or parts in place of `where`
 
     @property
     def combined(self) -> Piece | None:
         """A piece that was named only in part. It goes whole."""
-        return next(
-            (piece for piece in self.lots.pieces if self.where and not piece.places <= self.where), None
-        )
+        named = self.parts or slots.of(self.where)
+        return next((each for each in self.lots.pieces if each.issue and not each.issue.slots <= named), None)
 
     @property
     def new_years(self) -> list[dict[str, object]]:
@@ -130,7 +131,7 @@ def read_named(card: Card, entry: Entry, usual_copies: str = "", may_be_gaps: bo
     for volume in lots.volumes:
         if not is_within(sequence, volume, where):
             raise _part_of_volume(volume)
-    return Named(sequence, where, runs, lots, others)
+    return Named(sequence, where, runs, lots, others, slots_of(by_part[1] if by_part else ()))
 
 
 def _parts_named(card: Card, text: str) -> tuple[Sequence, list[Issue]] | None:

@@ -37,6 +37,7 @@ from shoka.data.rules.values.entry import Entry
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.spans import Span
 from shoka.data.rules.values.text import narrow
+from shoka.data.serials.first_issues import check_has_day
 
 _YEAR_THEN_NUMBER = re.compile(
     rf"({dates.YEAR})(?:[ ,:]*(?:no|nr|n°|heft)\.? ?[0-9][0-9]?\b|年 ?第?[0-9][0-9]?[期号])"
@@ -71,6 +72,7 @@ def read_plan(entry: Entry, old_runs: Reading | None = None, today: date | None 
             is_numbered = old_runs and old_runs.by_number and not sample
             return Plan(read_pattern(NUMBERS_ONLY) if is_numbered else None, sample)
     issue = entry.read("next_issue", lambda text: read_issue(text, pattern))
+    entry.read("next_issue", lambda _text: check_has_day(issue, pattern))
     return Plan(pattern, issue if SEASON in pattern.captions else _with_likely_winter(issue, today, entry))
 
 
@@ -191,4 +193,6 @@ def read_next_issue(text: str, stretches: Sequence[Stretch], otherwise: Pattern 
     """A late one may be of a volume from before the latest change of pattern."""
     volume = read_cover(text)[0].volume
     earlier = Numbering(stretches, ()).pattern_at((volume.first + 1,)) if volume and stretches[1:] else None
-    return read_issue(text, earlier or otherwise)
+    issue = read_issue(text, earlier or otherwise)
+    check_has_day(issue, earlier or otherwise or (stretches[-1].pattern if stretches else None))
+    return issue

@@ -111,7 +111,7 @@ def _years(stock: Stock, assumed: list[str]) -> Span:
     estimates = dict.fromkeys(each.years.first for each in (start, end) if each and not each.is_certain)
     if not _assumed_ends(stock):
         assumed += [_("The year {year} is an estimate.", year=year) for year in estimates]
-    if stock.has_split_volumes and stock.held and stock.years.possible(stock.held.last).last == last + 1:
+    if stock.years.opening_month and stock.held and stock.years.possible(stock.held.last).last == last + 1:
         assumed.append(_("Its last volume may end in {year}. If so, give both its years.", year=last + 1))
     return Span(min(first, last), max(first, last))
 

@@ -3,6 +3,7 @@
 from itertools import pairwise, product
 
 from shoka.data.rules.serials import places
+from shoka.data.rules.serials.issue import DAY, YEAR
 from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.patterns.frequency import frequency_label
 from shoka.data.rules.serials.statements import write_statement
@@ -54,6 +55,8 @@ def agreed_patterns(own: list[Sequence], kept: list[Sequence]) -> list[Stretch]:
     """The patterns under which every holding's volumes keep their size: one record's, or both in turn."""
     theirs, ours = (list(side[0].own.stretches) if side else [] for side in (own, kept))
     has_theirs, has_ours = (bool(each and not each[-1].pattern.is_provisional) for each in (theirs, ours))
+    if has_theirs and has_ours and theirs[-1].pattern.issues_a_year == ours[-1].pattern.issues_a_year:
+        has_theirs, has_ours = not _is_guessed(own, kept), not _is_guessed(kept, own)
     if has_theirs != has_ours:
         for sequence in kept if has_theirs else own:
             _check_fits(sequence, theirs if has_theirs else ours, own if has_theirs else kept)
@@ -69,6 +72,16 @@ def agreed_patterns(own: list[Sequence], kept: list[Sequence]) -> list[Stretch]:
             other=_described(ours[-1]),
         )
     )
+
+
+def _is_guessed(side: list[Sequence], other: list[Sequence]) -> bool:
+    """A run of whole years shows nothing of how a year is divided, and the other record's days do."""
+    is_of_years = all(
+        not (each.own.known or each.own.stretches[1:] or each.stock.coverage.issues)
+        and each.own.stretches[0].pattern.captions[0] == YEAR
+        for each in side
+    )
+    return is_of_years and any(DAY in issue.captions for each in other for issue in each.own.known)
 
 
 def _check_fits(sequence: Sequence, stretches: list[Stretch], beside: list[Sequence]) -> None:
@@ -132,6 +145,7 @@ def _keeps_sizes(sequence: Sequence, stretches: list[Stretch]) -> bool:
             and before.text != after.text
             and (
                 before.issues_a_year != after.issues_a_year
+                or (DAY in before.captions) != (DAY in after.captions)
                 or own.numbering.numbers_of(volume) != numbering.numbers_of(volume)
             )
         ):

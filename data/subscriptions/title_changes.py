@@ -8,7 +8,7 @@ from shoka.data.catalogue.family import BACKWARD, Family
 from shoka.data.catalogue.record import Record
 from shoka.data.catalogue.record_fields import SERIAL_RECORD_FIELDS
 from shoka.data.catalogue.records import Records
-from shoka.data.rules.reading.choice import read_issue, read_issues
+from shoka.data.rules.reading.choice import read_issue
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import read_cover
 from shoka.data.rules.serials import places
@@ -27,7 +27,7 @@ from shoka.data.rules.values.messages import JournalLine, Message, _
 from shoka.data.rules.values.spans import Spans
 from shoka.data.rules.values.text import title_key
 from shoka.data.serials.card import Card
-from shoka.data.serials.card_reader import sequence_for
+from shoka.data.serials.card_reader import read_last_issue, sequence_for
 from shoka.data.serials.cards import Cards
 from shoka.data.serials.conservation import conserving
 from shoka.data.serials.fields import LAST_ISSUE, NEXT_ISSUE
@@ -352,7 +352,7 @@ def _read_last_issue(card: Card, text: str) -> Issue:
     reader = replace(CoverReader.of(card.current.stock), trusts_bare=True)
     if sequence_for(card, read_cover(text)[0]) is not card.current:
         raise BadInput(_("That issue is of an earlier numbering."))
-    meaning = read_issues(text, lambda _reading: reader)
+    meaning = read_last_issue(reader, text)
     if meaning.reading.bare and not meaning.reading.year and meaning.issues[-1].order[1:]:
         raise BadInput(_("'{text}' may be a volume or a number. Write it as v.5, or as 5(4).", text=text))
     return meaning.issues[-1]

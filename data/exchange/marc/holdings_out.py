@@ -85,7 +85,7 @@ def _next_issue(card: Card) -> Issue | None:
         volume = places.volume_at(slots.places_touched(stated).last)
         coming = stock.numbering.issues_of(volume) + stock.numbering.issues_of(volume + 1)
         issue = next((each for each in coming if each.slots.first > stated.last), issue)
-    return None if issue and last and issue.order > last.end_order else issue
+    return None if issue and last and issue.is_after(last) else issue
 
 
 def _private_notes(card: Card) -> Iterator[str]:

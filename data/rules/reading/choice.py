@@ -43,7 +43,7 @@ class Meaning:
 
     @property
     def key(self) -> object:
-        return Spans.union(each.places for each in self.issues), [
+        return Spans.union(each.slots for each in self.issues), [
             (each.letter, each.part) for each in self.issues[:1]
         ]
 

@@ -14,6 +14,7 @@ from shoka.data.rules.reading.figures import NUMERIC, Figure, in_full, shape_of,
 from shoka.data.rules.reading.vocabulary import Kind
 from shoka.data.rules.reading.words import NotUnderstood
 from shoka.data.rules.serials.issue import PART_OFFSETS, Cover, Point
+from shoka.data.rules.serials.issue_labels import cover_label
 from shoka.data.rules.values.dates import full_year, is_year
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.messages import _
@@ -352,5 +353,15 @@ def split_double(text: str) -> list[str]:
         if match := _ACROSS_VOLUMES.fullmatch(shape_of(figures)):
             volume, number, later, first = (figures[match.start(group)].value for group in range(1, 5))
             if (later, first) == (volume + 1, 1):
-                return [f"{volume}({number})", f"{later}(1)"]
+                start, end = _dates_of_halves(figures)
+                return [f"{volume}({number}){start}", f"{later}(1){end}"]
     return [text]
+
+
+def _dates_of_halves(figures: list[Figure]) -> tuple[str, str]:
+    """One date is that of both."""
+    text = " ".join(each.text for each in figures if each.code in "yYZMTSD/-").strip("/- ")
+    cover = next((each.cover for each in _read(text) if not each.is_numbered), None) if text else None
+    if not (cover and cover.first.year):
+        return "", ""
+    return f" ({cover_label(Cover.of(cover.first), False)})", f" ({cover_label(Cover.of(cover.last), False)})"

@@ -142,7 +142,13 @@ def as_typed(pattern: Pattern, issue: Issue, typed: CoverReading, alone: bool) -
         said = in_nearest_year(typed.cover, cover) if cover else typed.cover
         said = Cover(*(pattern.in_own_terms(point) for point in said))
         vaguer = cover and said.first.start <= cover.first.start and cover.last.end <= said.last.end
+        # A double issue that is given one of its months keeps both, unless the other is of another year.
         inside = cover and cover.first != cover.last and said.first in cover and said.first == said.last
+        inside = (
+            inside
+            and cover
+            and (cover.first.year == cover.last.year or not (typed.year and _is_double(issue)))
+        )
         if not (vaguer and cover and said.first.precision != cover.first.precision) and not inside:
             cover = said
     if cover is None and typed.within and typed.is_printing_date:
@@ -157,3 +163,7 @@ def as_typed(pattern: Pattern, issue: Issue, typed: CoverReading, alone: bool) -
         parts=(typed.parts or issue.parts) if in_parts and typed.part else 0,
         ends_volume=False,
     )
+
+
+def _is_double(issue: Issue) -> bool:
+    return issue.order != issue.end_order and issue.captions[-1] not in DATE_CAPTIONS

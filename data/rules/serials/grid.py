@@ -154,7 +154,7 @@ class Grid:
         own = stock.own
         if issue.volume in stock.coverage.vague or (own.is_unsettled and where.first >= own.extent.first):
             return State.UNKNOWN
-        if own.last_issue and issue.order > own.last_issue.end_order:
+        if own.last_issue and issue.is_after(own.last_issue):
             return State.NOT_HELD
         if stock.expected and where.last >= stock.expected.places.first:
             return State.LATE if self.punctuality.is_late(issue, self.today) else State.TO_COME

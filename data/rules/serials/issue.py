@@ -181,6 +181,10 @@ class Issue:
     def is_fragment(self) -> bool:
         return bool(self.part) or self.is_subdivision
 
+    def is_after(self, other: "Issue") -> bool:
+        """No part of a number is after that number."""
+        return self.order[: len(other.numbers)] > other.end_order
+
     @property
     def identity(self) -> tuple[tuple[Span, ...], str, int]:
         """The same for two copies of one piece."""

@@ -201,7 +201,7 @@ class OldRun:
         """The parts that a place is complete without."""
         parts, last = [issue for issue in self.unpublished if issue.is_fragment], self.last_issue
         if self.has_ceased and last:
-            parts += [each for each in foreseen_with(last, self.numbering) if each.order > last.end_order]
+            parts += [each for each in foreseen_with(last, self.numbering) if each.is_after(last)]
         return parts
 
     @cached_property

@@ -152,7 +152,7 @@ class Share(OldRun):
             issue = next(
                 (each for each in self.numbering.walk(issue) if not self._is_passed_over(each)), None
             )
-        if issue and self.last_issue and issue.order > self.last_issue.end_order:
+        if issue and self.last_issue and issue.is_after(self.last_issue):
             return None
         if issue and not issue.cover and (foreseen := self.numbering.issue_at(issue.order)):
             return replace(issue, cover=foreseen.cover, whole=issue.whole or foreseen.whole)
@@ -163,7 +163,7 @@ class Share(OldRun):
         if self.expected is None:
             return
         for issue in chain([self.expected], self.numbering.walk(self.expected)):
-            if self.last_issue and issue.order > self.last_issue.end_order:
+            if self.last_issue and issue.is_after(self.last_issue):
                 return
             if not self._is_passed_over(issue):
                 yield issue

@@ -72,6 +72,11 @@ class Years:
         month = opening_month(self._plan if is_planned else self._numbering)
         return Bounds(self._numbering, self.marks, self._runs, month, self._may_be_split)
 
+    @property
+    def opening_month(self) -> int | None:
+        """Where its volumes are known to lie across two years."""
+        return self._bounds.opening_month
+
     def _stretch_at(self, position: int) -> int:
         """The marks divide the places into stretches. Stretch n lies between marks n - 1 and n."""
         return bisect_right(self.marks, position, key=_FIRST)

@@ -36,7 +36,7 @@ def test_each_day_is_claimed_apart(library, desks, clock):
     receive(library, "3 Aug 2026")
     assert claims(library) == {"20 Jul 2026": 1, "27 Jul 2026": 0}
     assert holding(library)["dated_lacks"] == "20 Jul 2026, 27 Jul 2026"
-    assert answers(library, "20 July 2026") == ["No, lacking"]
+    assert answers(library, "20 July 2026", "27 July 2026") == ["Not yet, claimed", "No, lacking"]
 
 
 def test_a_week_off_leaves_its_month_whole(library, clock):
@@ -272,3 +272,64 @@ def test_months_in_brackets_are_no_day(library, clock):
 def test_a_run_has_no_days(library, run):
     with pytest.raises(ShokaError, match="cannot be read"):
         add(library, **WEEKLY | {"holdings": run})
+
+
+@pytest.mark.parametrize("merged", [("Dup", "Alpha"), ("Alpha", "Dup")])
+def test_a_run_of_years_takes_the_days_of_the_record_that_joins_it(library, clock, merged):
+    clock.set("2026-04-01")
+    library.add_serial(title="Alpha", frequency="weekly", holdings="2015-2025")
+    library.add_serial(title="Dup", frequency="weekly", next_issue="25 Mar 2026")
+    library.receive("Dup")
+    library.merge_serials(*merged)
+    [row] = library.report("holdings")
+    assert (row["dated"], row["dated_lacks"]) == (
+        "2015-2025, 25 Mar 2026 +",
+        "2026(1-2), 4 Mar 2026-18 Mar 2026",
+    )
+
+
+def test_a_double_issue_across_two_months_goes_whole(library, clock):
+    clock.set("2026-08-04")
+    add(library, **WEEKLY)
+    receive(library, "", "", "27 July/3 Aug 2026")
+    with pytest.raises(ShokaError, match="one piece"):
+        library.change_title("9999-0016", "Beta", "July 2026")
+    assert "whole" in library.withdraw_issues("9999-0016", "3 Aug 2026")
+    assert answers(library, "27 July 2026", "3 Aug 2026") == ["No, lacking"] * 2
+
+
+@pytest.mark.parametrize(
+    ("frequency", "issue"), [("旬刊", "2026年4月上旬号"), ("weekly", "Apr 2026"), ("semimonthly", "Apr 2026")]
+)
+def test_a_month_alone_is_no_issue_of_a_title_that_has_several_in_it(library, frequency, issue):
+    with pytest.raises(ShokaError, match="Give the day"):
+        add(library, frequency=frequency, holdings="2024-", next_issue=issue)
+    add(library, frequency=frequency, holdings="", next_issue="")
+    with pytest.raises(ShokaError, match="Give the day"):
+        receive(library, issue)
+
+
+IN_PARTS = {
+    "pattern": "$a v. $b no. $u 4 $v r $c pt. $u 2 $v r $i (year) $j (month) $w q $p 2",
+    "holdings": "1(2022)-",
+    "next_issue": "v.5 no.1 pt.1 (Jan 2026)",
+}
+
+
+def test_a_last_issue_ends_with_its_last_part(library, clock):
+    clock.set("2026-12-01")
+    add(library, **IN_PARTS, last_issue="v.5 no.2", status="cancelled")
+    receive(library, "", "", "")
+    assert [issue[:13] for issue in claims(library)] == ["v.5 no.2 pt.2"]
+    assert answers(library, "5(2)", "5(2) pt.1") == ["In part", "Yes"]
+
+
+def test_a_title_that_changes_after_a_number_still_lacks_its_part(library, clock):
+    clock.set("2026-04-20")
+    add(library, **IN_PARTS)
+    receive(library, "", "v.5 no.2 pt.1")
+    library.change_title("9999-0016", "Beta", "5(1)")
+    assert (library.report("holdings")[1]["statement"], [issue[:13] for issue in claims(library)]) == (
+        "1-4",
+        ["v.5 no.1 pt.2"],
+    )

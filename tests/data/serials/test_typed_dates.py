@@ -420,3 +420,54 @@ def test_a_fiscal_annual_is_not_late_within_its_year(library, clock):
 def test_the_union_list_says_that_a_last_volume_may_end_a_year_later(library):
     add(library, frequency="quarterly", holdings="1(1990)-5(1994)", next_issue="", start_month="4")
     assert "may end in 1995" in str(library.export_ulsp().assumed)
+
+
+@pytest.mark.parametrize(
+    ("fields", "cover", "years"),
+    [
+        (
+            {
+                "frequency": "annual",
+                "holdings": "第1号(1990)-第32号(2021)",
+                "next_issue": "第33号(2022年3月)",
+            },
+            "第33・34合併号 2022年3月",
+            "1990-2022",
+        ),
+        (
+            {"frequency": "quarterly", "holdings": "1(2020)-", "next_issue": "5(4) 2024-10"},
+            "v.5 no.4/v.6 no.1 (Oct 2024)",
+            "2020-2024",
+        ),
+        (
+            {"frequency": "quarterly", "holdings": "1(2020)-", "next_issue": "5(4) 2024-10"},
+            "v.5 no.4/v.6 no.1 (Oct 2025/Jan 2026)",
+            "2020-2026",
+        ),
+    ],
+)
+def test_a_double_issue_gets_no_year_that_its_cover_has_not(library, fields, cover, years):
+    add(library, **fields)
+    receive(library, cover)
+    assert library.export_ulsp().rows[0].hlyr == years
+
+
+def test_a_year_in_which_the_next_issue_failed_to_come_is_no_yes(library):
+    add(library, frequency="annual", holdings="1(2010)-", next_issue="no.14 (2023)")
+    receive(library, "no.14 (2025)")
+    said = [library.search(f"9999-0016 {year}")[0]["answer"].split(":")[0] for year in (2023, 2024, 2025)]
+    assert said == ["Not known, see the shelf", "Not known, see the shelf", "Yes"]
+
+
+def test_a_number_that_one_numbering_holds_and_another_lacks_is_asked_back(library, desks):
+    holding_id = add(
+        library, frequency="quarterly", holdings="1(2020)-5(2024)", next_issue="v.6 no.1 (Jan 2025)"
+    )
+    desks.sequences.save(
+        holding_id, {"change": "restart", "frequency": "quarterly", "next_issue": "v.1 no.1 (Jan 2025)"}
+    )
+    receive(library, "", "v.1 no.3 (Jul 2025)")
+    said = [library.search(f"9999-0016 {each}")[0]["answer"] for each in ("1(2)", "1(3)")]
+    assert said[0] == "Which is meant: v.1 no.2 (Apr 2020) | v.1 no.2 (Apr 2025)?" and said[1].startswith(
+        "Yes"
+    )

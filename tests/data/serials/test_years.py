@@ -73,7 +73,7 @@ def test_a_statement_has_its_years(library, fields, dated, lacks):
         (
             {"holdings": "2(1980)-5(1983); n.s. 1(1985)-7(1991)", "lacks": "3(1981);"},
             "v.3",
-            "Yes: v.3 (1987)",
+            "Which is meant: v.3 (1987) | v.3 (1981)?",
         ),
         (LONG_RUN, "1930", "Yes: 1930"),
         (LONG_RUN, "1950", "Yes: 1950"),
