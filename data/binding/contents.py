@@ -163,10 +163,21 @@ class Contents:
             volume_id, stated, self.take_from_runs(volume_id, sequence, present - inside, stated.absent)
         )
         self._leave_out(volume_id, stated)
+        self._take_odd_parts(volume_id, stated)
         own = {"holding_id": sequence.origin_for(stated.extent).holding_id, "sequence_id": sequence.id}
         for run in (each for each in stated.runs if each.first_year or each.last_year):
             self._store.insert("runs", **own, **run_columns(replace(run, kind=DATED, volume_id=volume_id)))
         self.pass_holds_on(volume_id)
+
+    def _take_odd_parts(self, volume_id: int, stated: Stated) -> None:
+        """A month that it lacks for want of a day has its other days in the volume, as on the binding list."""
+        sequence, stock = stated.sequence, stated.sequence.stock
+        where = stated.absent & stock.lacking & stock.split
+        pieces = [each for each in sequence.loose_issues_in(where) if each.id not in sequence.duplicates]
+        self.bind(volume_id, pieces, [sequence.items[each.item_id] for each in pieces if each.item_id])
+        self.take_run_parts(
+            volume_id, sequence, [each for each in stock.run_parts_here if each.places <= where]
+        )
 
     def _add(self, volume_id: int, stated: Stated, new: Spans) -> None:
         """Copies that the holding did not have fill the gaps that are here, or else lengthen a share."""
@@ -216,8 +227,13 @@ class Contents:
         return going + [piece for piece in pieces if piece.kind != "issue" and _volume_of(piece) in emptied]
 
     def _names(self, volume_id: int, piece: Piece) -> bool:
-        sql = "SELECT first_place, last_place FROM volume_spans WHERE volume_id = ? AND sequence_id = ? AND present"
-        present = Spans((first, last) for first, last in self._store.rows(sql, volume_id, piece.sequence_id))
+        """A day or a part is in it even if its place is not complete there."""
+        sql = """SELECT first_place, last_place FROM volume_spans
+                 WHERE volume_id = ? AND sequence_id = ? AND (present OR ?)"""
+        rows = self._store.rows(
+            sql, volume_id, piece.sequence_id, bool(piece.issue and piece.issue.is_subdivision)
+        )
+        present = Spans((first, last) for first, last in rows)
         if piece.issue is None or not piece.issue.places & present:
             return False
         if not piece.issue.places <= present:

@@ -100,11 +100,13 @@ def _turns_on_fiscal_names(card: Card, question: str, said: Answer) -> bool:
         return False
     if is_named and (years := _years_asked(typed)):
         before = about_year(card, card.sequence_in(years.first - 1), years.first - 1).state
-        return (
-            before == State.LACKING
-            if said.state == State.HELD
-            else said.state not in _SOME and before in _SOME
-        )
+        if said.state == State.HELD:
+            return before in (State.LACKING, State.PARTLY, State.UNKNOWN)
+        if said.state == State.PARTLY:
+            return bool(
+                said.sequence and said.places and said.sequence.stock.years.is_fiscal(said.places.first)
+            )
+        return before in _SOME
     is_early = typed.cover and typed.cover.first.part and typed.cover.first.start.month < _APRIL
     if is_early and typed.year and (is_named or not _has_months(card.current.stock)):
         return about_year(card, card.sequence_in(typed.year - 1), typed.year - 1).state != said.state

@@ -5,7 +5,7 @@ from datetime import date
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import CoverReading
 from shoka.data.rules.serials import places
-from shoka.data.rules.serials.issue import DATE_CAPTIONS, MONTH, SEASON, YEAR, Issue
+from shoka.data.rules.serials.issue import DATE_CAPTIONS, DAY, MONTH, SEASON, YEAR, Issue
 from shoka.data.rules.serials.patterns.frequency import per_year
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.stock import Stock
@@ -58,6 +58,8 @@ def _belies_the_guess(reader: CoverReader, pattern: Pattern, issue: Issue, typed
     """A pattern that was made from a frequency and an old run is a guess until an issue has borne it out."""
     if not reader.is_guessing:
         return False
+    if pattern.precision == DAY and DAY not in pattern.captions and not typed.is_numbered:
+        return True  # its number would rest on a guessed day, and it may have none
     is_by_season = typed.cover is not None and typed.cover.first.precision == SEASON and not typed.numbers
     is_expected_first = reader.expected and issue.places == reader.expected.places and issue.order[-1] == 1
     if is_by_season and pattern.precision != SEASON and not is_expected_first:

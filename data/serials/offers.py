@@ -12,7 +12,8 @@ from shoka.data.rules.reading.cover_readings import CoverReading, read_cover, sp
 from shoka.data.rules.reading.cover_remarks import has_figures
 from shoka.data.rules.reading.spellings import pieces_label
 from shoka.data.rules.reading.weighing import starts_again
-from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.issue import DAY, Issue
+from shoka.data.rules.serials.parts import as_a_whole
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.errors import BadInput, Refused
 from shoka.data.rules.values.messages import _
@@ -62,7 +63,11 @@ def offers_for(
     if request.kind != "issue" and not (request.may_be_regular and is_regular(card, request)):
         return _outside_numbering(card, request)
     if request.text:
-        offers = [offer for text in split_double(request.text) for offer in _typed_issues(card, text, day)]
+        offers = [
+            offer
+            for text in split_double(request.text)
+            for offer in _typed_issues(card, text, day, request.never_published)
+        ]
     elif picked:
         offers = [picked]
     elif card.expected:
@@ -82,7 +87,7 @@ def label_of(offers: list[Offer]) -> str:
     return pieces_label(issues) if len(issues) == len(offers) else ", ".join(offer.label for offer in offers)
 
 
-def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
+def _typed_issues(card: Card, text: str, day: date | None, is_never: bool) -> list[Offer]:
     meaning = choose(_without_title(text, card.record.title), partial(reader_for, card))
     typed, issues = meaning.reading, meaning.issues
     sequence = sequence_for(card, typed)
@@ -94,6 +99,8 @@ def _typed_issues(card: Card, text: str, day: date | None) -> list[Offer]:
             )
         return [Offer(sequence.id, "other", None, text, _present_volume(sequence))]
     check_first_issue(sequence.stock, issues[0], typed, card.today)
+    if is_never and typed.is_numbered and not typed.part:
+        issues = [each if DAY in each.captions else as_a_whole(each) for each in issues]
     if day and not typed.says_which_volume:
         issues = _published_by(sequence, issues, day)
     if typed.cover and typed.is_numbered and len(issues) == 1:

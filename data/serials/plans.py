@@ -35,6 +35,7 @@ from shoka.data.rules.values.choices import read_count
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.entry import Entry
 from shoka.data.rules.values.errors import BadInput
+from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Span
 from shoka.data.rules.values.text import narrow
 from shoka.data.serials.first_issues import check_has_day
@@ -139,6 +140,13 @@ def _guided_pattern(
     shows_nothing = runs and is_year(runs[0].first_volume) and guide == Guide("x")  # months, numbers or years
     if old_runs and runs and not shows_nothing:
         guide = _informed_by(guide, old_runs)
+        is_weekly = (per_year(guide.frequency) or 0) > 12
+        if is_weekly and not sample and guide.sample and guide.sample.captions == (YEAR, "no."):
+            entry.warnings.append(
+                _(
+                    "Its issues are taken to be numbered in each year. If they have only dates, give the next one."
+                )
+            )
     elif replace(guide, runs_on=guide.runs_on or None) == Guide(guide.frequency):
         return read_pattern(f"$w {guide.frequency}")  # the first issue to come will show the levels
     try:

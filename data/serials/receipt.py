@@ -13,6 +13,7 @@ from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.parts import foreseen_in
 from shoka.data.rules.serials.share import Share
 from shoka.data.rules.serials.statements import write_places
+from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.dates import YEAR
 from shoka.data.rules.values.messages import _
 from shoka.data.serials.card import Card
@@ -65,11 +66,7 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: CheckInLine
         alerts.append(_("Duplicate: already held. Put it with the duplicates."))
     if parts := _skipped_parts(was, sequence.own):
         alerts.append(_("Skipped: {issues} has not come.", issues=", ".join(map(issue_label, parts))))
-    in_parts = (
-        piece.issue for piece in own if piece.issue and piece.places and DAY not in piece.issue.captions
-    )
-    if any(issue.places & stock.fragments - stock.arrived for issue in in_parts):
-        alerts.append(_("More parts of it are to come."))
+    alerts += _about_parts(stock, [piece.issue for piece in own if piece.issue and piece.places])
     if request.kind == "issue" and own[0].kind == "other":
         alerts.append(_("It does not fit the numbering, so it is not in the holdings statement."))
         alerts.append(_("If the numbering has started again, say so under F8."))
@@ -89,6 +86,15 @@ def _alerts(before: Card, after: Card, pieces: list[Piece], request: CheckInLine
     if not before.is_receiving and not own[0].moved_to:
         alerts.append(_("This holding was expecting no more issues. If it is current: F8, Resume."))
     return alerts
+
+
+def _about_parts(stock: Stock, issues: list[Issue]) -> list[str]:
+    numbered = [issue for issue in issues if DAY not in issue.captions]
+    if any(issue.places & stock.fragments - stock.arrived for issue in numbered):
+        return [_("More parts of it are to come.")]
+    if any(len(issue.numbers) == 2 < stock.numbering.depth(issue.volume) for issue in numbered):
+        return [_("No part was named, so it counts as all of them.")]
+    return []
 
 
 def _skipped_parts(before: Share, after: Share) -> list[Issue]:

@@ -111,7 +111,9 @@ def _years(stock: Stock, assumed: list[str]) -> Span:
     estimates = dict.fromkeys(each.years.first for each in (start, end) if each and not each.is_certain)
     if not _assumed_ends(stock):
         assumed += [_("The year {year} is an estimate.", year=year) for year in estimates]
-    if stock.years.opening_month and stock.held and stock.years.possible(stock.held.last).last == last + 1:
+    if stock.held and stock.years.is_fiscal(stock.held.last):
+        assumed.append(_("The year {year} is a fiscal year.", year=last))
+    elif stock.years.opening_month and stock.held and stock.years.possible(stock.held.last).last == last + 1:
         assumed.append(_("Its last volume may end in {year}. If so, give both its years.", year=last + 1))
     return Span(min(first, last), max(first, last))
 

@@ -255,7 +255,7 @@ class CoverReader:
 
     def _numbered(self, pattern: Pattern, typed: CoverReading, numbers: tuple[Span, ...]) -> Issue:
         if len(pattern.levels) > 2 and len(numbers) == 2:
-            numbers = (*numbers, *self._third_level(numbers, typed.part))
+            numbers = (*numbers, *self._third_level(numbers, typed))
         first = self.numbering.issue_at(tuple(span.first for span in numbers))
         last = self.numbering.issue_at(tuple(span.last for span in numbers))
         if first and first is last and len(first.numbers) == len(numbers):
@@ -268,10 +268,10 @@ class CoverReader:
             return Issue(numbers, captions, cover_of_numbers(numbers, captions))
         return replace(issue, numbers=numbers, captions=captions) if issue else Issue(numbers, captions)
 
-    def _third_level(self, numbers: tuple[Span, ...], part: int) -> tuple[Span, ...]:
-        if part:
-            return (Span.of(part),)
-        if self.expected and self.expected.numbers[:2] == numbers:
+    def _third_level(self, numbers: tuple[Span, ...], typed: CoverReading) -> tuple[Span, ...]:
+        if typed.part:
+            return (Span(typed.part, (typed.is_combined and typed.parts) or typed.part),)
+        if self.expected and not typed.is_combined and self.expected.numbers[:2] == numbers:
             return self.expected.numbers[2:]
         return ()
 

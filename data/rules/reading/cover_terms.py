@@ -153,14 +153,14 @@ def as_typed(pattern: Pattern, issue: Issue, typed: CoverReading, alone: bool) -
             cover = said
     if cover is None and typed.within and typed.is_printing_date:
         cover = Cover.of(Point(typed.year))
-    in_parts = len(issue.numbers) < 3
+    has_count = typed.part and not (issue.is_subdivision and typed.is_combined)
     return replace(
         issue,
         cover=cover,
         whole=(typed.whole,) if typed.whole and alone else issue.whole,
         letter=typed.letter,
-        part=typed.part if in_parts else 0,
-        parts=(typed.parts or issue.parts) if in_parts and typed.part else 0,
+        part=0 if issue.is_subdivision else typed.part,
+        parts=(typed.parts or issue.parts) if has_count and DAY not in issue.captions else 0,
         ends_volume=False,
     )
 

@@ -8,7 +8,8 @@ from itertools import islice, pairwise, takewhile
 from operator import attrgetter
 
 from shoka.data.rules.serials import places, surplus
-from shoka.data.rules.serials.issue import EARLY_WINTER, MONTH, SEASON, WINTER, YEAR, Cover, Issue
+from shoka.data.rules.serials.day_shifts import DayShifts
+from shoka.data.rules.serials.issue import DAY, EARLY_WINTER, MONTH, SEASON, WINTER, YEAR, Cover, Issue
 from shoka.data.rules.serials.patterns.counting import counters
 from shoka.data.rules.serials.patterns.guided import Guide
 from shoka.data.rules.serials.patterns.leaping import leap
@@ -89,12 +90,37 @@ class Numbering:
 
     def following(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at(issue.end_order)
-        coming = self._in_house_style(self._after(pattern, issue)) if pattern else None
+        if pattern and issue.is_subdivision:
+            coming = self._after_part(pattern, issue)
+        else:
+            coming = self._in_house_style(self._after(pattern, issue)) if pattern else None
         for stretch in self._stretches[1:]:
             start = stretch.start
             if start and issue.end_order < start.order and (coming is None or start.order <= coming.order):
                 return start
         return coming
+
+    def _after_part(self, pattern: Pattern, part: Issue) -> Issue | None:
+        """A cover may say that its number has more parts than usual, or fewer."""
+        if DAY in part.captions:
+            return self._shifts.in_place_of(self._after(pattern, self._shifts.on_its_usual_day(part)), part)
+        count, usual = (
+            self._part_counts.get(part.order[:2]),
+            pattern.levels[2].units if pattern.levels[2:] else None,
+        )
+        if count and part.end_order[2] < count:
+            return replace(part, numbers=(*part.numbers[:2], Span.of(part.end_order[2] + 1)), letter="")
+        if usual and (count or part.ends_volume) and len(part.numbers) == 3:
+            part = replace(part, numbers=(*part.numbers[:2], Span.of(usual)), parts=0)
+        return self._in_house_style(self._after(pattern, part))
+
+    @cached_property
+    def _part_counts(self) -> dict[tuple[int, ...], int]:
+        return {each.order[:2]: each.parts for each in self.known if each.is_subdivision and each.parts}
+
+    @cached_property
+    def _shifts(self) -> DayShifts:
+        return DayShifts(self.known, self.pattern_at())
 
     @cached_property
     def dates_winter_early(self) -> bool:
@@ -151,6 +177,7 @@ class Numbering:
 
     def preceding(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at((*issue.order[:-1], issue.order[-1] - 1))
+        issue = self._shifts.on_its_usual_day(issue) if DAY in issue.captions else issue
         return self._in_house_style(preceding(pattern, issue)) if pattern else None
 
     def walk(self, issue: Issue, direction: int = 1) -> Iterator[Issue]:
@@ -199,7 +226,8 @@ class Numbering:
             if not waiting and not self.knows_end(issues[-1]):
                 break
             adjoins = waiting and waiting[0].cover and waiting[0].places.first == issues[-1].places.last + 1
-            coming = waiting[0] if adjoins and len(waiting[0].numbers) == 2 else self.following(issues[-1])
+            is_next = adjoins and len(waiting[0].numbers) == 2 == len(issues[-1].numbers)
+            coming = waiting[0] if is_next else self.following(issues[-1])
         return issues
 
     def _opens_volume(self, issue: Issue) -> bool:

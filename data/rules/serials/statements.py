@@ -38,26 +38,28 @@ def _dated_entries(coverage: Coverage, years: Years) -> list[str]:
         begins_a_run = volume + 1 in coverage.complete and years.ends_volume(where.last)
         if start and end and not (end.is_certain or begins_a_run):
             start = start._replace(is_certain=False)
-        entries[volume] = f"{volume}({numbers}){_years(volume, start, end)}"
+        entries[volume] = f"{volume}({numbers}){_years(volume, start, end, years.is_fiscal(where.first))}"
     return [entries[volume] for volume in sorted(entries)]
 
 
 def _dated_volumes(volumes: Span, mark: str, years: Years) -> str:
     first, last = volumes
     start, end = years.at(places.floor(first)), years.at(places.ceiling(last))
+    opens, closes = years.is_fiscal(places.floor(first)), years.is_fiscal(places.ceiling(last))
     if first == last:
-        return f"{first}{mark}{_years(first, start, end)}"
-    return f"{first}{mark}{_years(first, start, start)}-{last}{mark}{_years(last, end, end)}"
+        return f"{first}{mark}{_years(first, start, end, opens)}"
+    return f"{first}{mark}{_years(first, start, start, opens)}-{last}{mark}{_years(last, end, end, closes)}"
 
 
-def _years(volume: int, start: Dating | None, end: Dating | None) -> str:
+def _years(volume: int, start: Dating | None, end: Dating | None, is_fiscal: bool) -> str:
     """Nothing where they are not known, or where the year is the volume."""
     known = [each for each in (start, end) if each and each.is_certain]
     if not known or (start and not start.is_certain):
         years = [each.years.first for each in (start, end) if each]
         return f"({_('about {year}', year=Span(years[0], max(years)).text('/'))})" if years else ""
     span = Span(min(each.years.first for each in known), max(each.years.last for each in known))
-    return "" if span == Span.of(volume) else f"({span.text('/')})"
+    text = _("FY{year}", year=span.text("/")) if is_fiscal else span.text("/")
+    return "" if span == Span.of(volume) else f"({text})"
 
 
 def coverage_as_is(found: Spans) -> Coverage:

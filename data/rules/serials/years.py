@@ -305,18 +305,36 @@ class Years:
             return True
         return self._is_counted(issue, issue.places.first)
 
+    def is_fiscal(self, position: int) -> bool:
+        """Whether the year that is shown for it is a fiscal year, and so may not be that of its cover."""
+        return position in self._in_fiscal_runs and not self._known(position)
+
+    @cached_property
+    def _in_fiscal_runs(self) -> Spans:
+        return Spans(run.reach for run in self._runs if run.is_fiscal)
+
     def settled(self, issue: Issue) -> Issue:
         """With no more of a date than is certain. One that is still to come keeps the date foreseen for it."""
         if issue.places <= self._to_come or (issue.cover and self.dates_fully(issue)):
             return issue
         first, last = self.certain_at(issue.places.first), self.certain_at(issue.places.last)
+        if self.is_fiscal(issue.places.first) and (self._bounds.pace(issue.volume) or 1) > 1:
+            return replace(issue, cover=None)
         return replace(issue, cover=Cover(Point(first.first), Point(last.last)) if first and last else None)
 
     # From a year to its places.
 
     def rules_out(self, where: Spans, years: Span) -> bool:
         """Whether none of those places can be of any of those years."""
-        return years.last < self.possible(where.first).first or self.possible(where.last).last < years.first
+        inside = (mark for mark in self.marks if mark.issue and mark.first in where)
+        first, last = self._dated_ends(where, list(inside))
+        return years.last < self.possible(first).first or self.possible(last).last < years.first
+
+    def _dated_ends(self, where: Spans, covers: list[Mark]) -> tuple[int, int]:
+        """Its ends, or the covers of a volume's first and last issue in place of its floor and ceiling."""
+        opens = covers and covers[0].issue and self._numbering.place_before(covers[0].issue) < where.first
+        closes = covers and self._closes_volume(covers[-1], where.last)
+        return covers[0].first if opens else where.first, covers[-1].last if closes else where.last
 
     def contradicts(self, position: int, year: int) -> Mark | None:
         """The mark that a new one would run backwards from. A cover, or its own volume, may be a year out."""

@@ -3,6 +3,8 @@
 import pytest
 
 from shoka.data import ShokaError
+from shoka.data.binding.volumes import OLD_VOLUME_FIELDS
+from shoka.data.rules.values.entry import Entry
 from shoka.data.rules.values.messages import JournalLine
 from tests.support import add, holding, receive, ulsp
 
@@ -333,3 +335,60 @@ def test_a_title_that_changes_after_a_number_still_lacks_its_part(library, clock
         "1-4",
         ["v.5 no.1 pt.2"],
     )
+
+
+@pytest.mark.parametrize(
+    ("days", "claimed"),
+    [((12, 20, 27), []), ((14, 20, 27), []), ((14, 27), ["20 Jul 2026"]), ((14, 21), ["28 Jul 2026"])],
+)
+def test_an_issue_that_is_a_day_off_is_that_weeks(library, clock, days, claimed):
+    clock.set("2026-08-01")
+    add(library, **WEEKLY | {"next_issue": "6 July 2026"})
+    receive(library, "", *(f"{day} July 2026" for day in days))
+    assert list(claims(library)) == claimed
+    assert holding(library)["statement"] == (
+        "2020-2025, 2026(1-6) +" if claimed else "2020-2025, 2026(1-7) +"
+    )
+
+
+@pytest.mark.parametrize(
+    ("covers", "statement", "claimed"),
+    [
+        (
+            ["5(1) pt.1 of 1", "5(2) pt.1 of 3", "5(2) pt.2 of 3", "5(3) pt.1", ""],
+            "5(1,3)",
+            ["v.5 no.2 pt.3"],
+        ),
+        (["5(1) never", "", "", "5(3) pt.1・2合併号"], "5(2-3)", []),
+        (["5(1)", "5(2)", "", ""], "5(2-3)", ["v.5 no.1 pt.2"]),
+    ],
+)
+def test_a_cover_says_how_many_parts_its_number_has(library, clock, covers, statement, claimed):
+    clock.set("2026-08-01")
+    add(library, **IN_PARTS)
+    receive(library, *covers)
+    assert (holding(library)["statement"], [issue[:13] for issue in claims(library)]) == (
+        f"1-4, {statement} +",
+        claimed,
+    )
+
+
+def test_a_volume_that_ends_with_an_early_part_moves_no_date(library):
+    add(library, **IN_PARTS | {"next_issue": "v.5 no.4 pt.1 (Oct 2026)"})
+    assert receive(library, "last", "")[1] == "v.6 no.1 pt.1 (Jan 2027)"
+
+
+def test_a_weekly_is_not_silently_given_numbers(library):
+    add(library, frequency="weekly", holdings="2024-", next_issue="")
+    with pytest.raises(ShokaError, match="next issue"):
+        receive(library, "20 July 2026")
+
+
+def test_an_old_volume_has_the_days_of_a_month_that_lacks_one(library, desks, clock):
+    clock.set("2026-08-04")
+    holding_id = add(library, **WEEKLY)
+    receive(library, "", "27 July 2026", "")
+    desks.volumes.add_old(holding_id, Entry(OLD_VOLUME_FIELDS, {"volumes": "2026(1-7)", "barcode": "V1"}))
+    assert (holding(library)["loose"], holding(library)["dated_lacks"]) == ("3 Aug 2026", "20 Jul 2026")
+    said = [library.search(f"9999-0016 {day} July 2026")[0]["answer"] for day in (6, 13, 20)]
+    assert (["V1" in each for each in said], library.check()) == ([True, True, False], [])

@@ -471,3 +471,30 @@ def test_a_number_that_one_numbering_holds_and_another_lacks_is_asked_back(libra
     assert said[0] == "Which is meant: v.1 no.2 (Apr 2020) | v.1 no.2 (Apr 2025)?" and said[1].startswith(
         "Yes"
     )
+
+
+def test_fiscal_years_that_only_name_numbers_are_shown_and_answered_as_such(library):
+    add(
+        library,
+        frequency="semiannual",
+        holdings="1号(2010年度)-30号(2024年度)",
+        lacks="10号",
+        next_issue="31号 2025年9月",
+    )
+    [row], export = library.report("holdings"), library.export_ulsp()
+    assert (row["dated_lacks"], "2024 is a fiscal year" in str(export.assumed)) == ("10(FY2014)", True)
+    said = [
+        library.search(f"9999-0016 {each}")[0]["answer"].split(":")[0]
+        for each in ("2014", "2015", "2016", "2014年度")
+    ]
+    assert said[:3] == ["Not known, see the shelf", "Not known, see the shelf", "Yes"] and said[3] != "Yes"
+
+
+def test_a_volume_after_a_pause_is_not_of_the_year_before_it(library, clock):
+    clock.set("2027-12-01")
+    add(library, frequency="quarterly", holdings="1(2015)-", next_issue="11(1) 2025-01")
+    receive(library, "1-4", "v.12 no.1 (Jan 2027)", "v.12 no.2 (Apr 2027)", "12(3)", "12(4)")
+    said = [
+        library.search(f"9999-0016 {each}")[0]["answer"][:5] for each in ("12(2025)", "11(2026)", "12(2027)")
+    ]
+    assert said == ["Check", "Check", "Yes: "]

@@ -254,6 +254,10 @@ class History(Steps):
         desks, units = self.desks, list(self.units())
         index = self.pick(range(len(units)))
         (row, copies), is_back = units[index], self.chance.random() < 0.6
+        in_run = {each.day for each in self.model.copies if not each.piece}
+        self.require(
+            not any(each.piece and each.day in in_run for each in copies)
+        )  # a run's month is loose as a whole
         self.say("bind", row["title"], row["location"], row["unit"], is_back)
         with desks.store.operation(JournalLine("")):
             [unit] = desks.work_list.afresh([desks.work_list.listed({"year": 2100})[index]])
