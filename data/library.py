@@ -169,7 +169,7 @@ class Library:
         if len(holding_ids) > 1:
             holding_ids = [first_in_line(cards_named(self.desks, entry)).holding.id]
         receipt = self.desks.checkin.receive(holding_ids[0], read_checkin_line(issue))
-        if receipt.is_misfit:
+        if receipt.is_misfit or receipt.off_day:
             warnings.warn(" ".join(receipt.alerts), stacklevel=2)
         return receipt.label
 

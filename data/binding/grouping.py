@@ -259,7 +259,9 @@ class _Loose:
         if size.kind == "volumes":
             return abs(issue.volume - first.volume) < size.count
         if size.kind == "years":
-            own, firsts = self._year_of(issue), self._year_of(first)
+            own, firsts = self._year_of(issue), next(filter(None, map(self._year_of, group)), None)
+            if firsts and not own and issue.places <= self._stock.lacking:  # it may be of this unit's year
+                return firsts in self._stock.years.possible(issue.places.first).numbers
             return bool(own and firsts and abs(own - firsts) < size.count)
         if size.kind == "issues":
             return sum(map(self._count_of, group)) < size.count

@@ -129,11 +129,20 @@ def _about_fiscal_year(card: Card, years: Span, question: str) -> Answer | None:
     sequence = card.sequence_in(years.first)
     stock = sequence.stock
     pattern = stock.numbering.pattern_at()
+    split = CoverReading(cover=Cover(Point(years.first), Point(years.first + 1)))
+    by_name = _about_split_year(card, split) if years.first == years.last else None
     if not (_has_months(stock) or (pattern and (pattern.per_year or 0) > 1)):
-        split = CoverReading(cover=Cover(Point(years.first), Point(years.first + 1)))
-        said = _about_split_year(card, split) if years.first == years.last else None
-        return said and replace(said, label=question)
-    months = Cover(Point(years.first, _APRIL), Point(years.last + 1, 3))
+        return by_name and replace(by_name, label=question)
+    said = _about_months(
+        card, sequence, Cover(Point(years.first, _APRIL), Point(years.last + 1, 3)), question
+    )
+    # The volume that goes by that year may run on past March.
+    differs = by_name and by_name.state != said.state and {by_name.state, said.state} & set(_SOME)
+    return replace(said, state=State.UNKNOWN) if differs else said
+
+
+def _about_months(card: Card, sequence: Sequence, months: Cover, question: str) -> Answer:
+    stock = sequence.stock
     issues = stock.numbering.issues_dated(months)
     if issues and all(
         stock.years.dates_fully(each) or each.places <= stock.own.still_to_come for each in issues

@@ -10,7 +10,7 @@ from shoka.data.rules.reading.checkin_line import CheckInLine
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.issue import DAY, Issue
 from shoka.data.rules.serials.issue_labels import issue_label
-from shoka.data.rules.serials.parts import foreseen_in
+from shoka.data.rules.serials.parts import foreseen_in, foreseen_with, is_among
 from shoka.data.rules.serials.share import Share
 from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.serials.stock import Stock
@@ -46,10 +46,27 @@ class Receipt:
     def before(self) -> Card:
         return self.card.without(*self.pieces)
 
+    @property
+    def off_day(self) -> str:
+        """What to say of an issue that is known by its day alone, where none was foreseen for that day."""
+        days = [each for each in self.pieces if each.places and each.issue and DAY in each.issue.captions]
+        for piece in days if self.request.text else ():
+            assert piece.issue is not None
+            numbering = self.before.sequence(piece.sequence_id).stock.numbering
+            if (
+                numbering.known
+                and not numbering.is_occasional
+                and not is_among(piece.issue, foreseen_with(piece.issue, numbering))
+            ):
+                return _(
+                    "No issue was foreseen for that day. If its days have changed, correct the pattern under F8."
+                )
+        return ""
+
     @cached_property
     def alerts(self) -> list[str]:
         """What the clerk must notice."""
-        return _alerts(self.before, self.card, self.pieces, self.request)
+        return [*_alerts(self.before, self.card, self.pieces, self.request), *filter(None, [self.off_day])]
 
 
 def _alerts(before: Card, after: Card, pieces: list[Piece], request: CheckInLine) -> list[str]:

@@ -269,6 +269,8 @@ class CoverReader:
         return replace(issue, numbers=numbers, captions=captions) if issue else Issue(numbers, captions)
 
     def _third_level(self, numbers: tuple[Span, ...], typed: CoverReading) -> tuple[Span, ...]:
+        if typed.japanese and typed.part == typed.parts == 2 and not typed.is_combined:  # 下 is the last
+            return (Span.of(max(2, self.numbering.parts_of(tuple(each.first for each in numbers)) or 2)),)
         if typed.part:
             return (Span(typed.part, (typed.is_combined and typed.parts) or typed.part),)
         if self.expected and not typed.is_combined and self.expected.numbers[:2] == numbers:

@@ -153,7 +153,7 @@ def as_typed(pattern: Pattern, issue: Issue, typed: CoverReading, alone: bool) -
             cover = said
     if cover is None and typed.within and typed.is_printing_date:
         cover = Cover.of(Point(typed.year))
-    has_count = typed.part and not (issue.is_subdivision and typed.is_combined)
+    has_count = typed.part and (not issue.is_subdivision or issue.numbers[2] == Span.of(typed.part))
     return replace(
         issue,
         cover=cover,

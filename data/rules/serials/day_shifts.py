@@ -1,8 +1,9 @@
-"""Issues that are known by their day alone, and came out a day or two off, as around a holiday."""
+"""Issues that are known by their day alone, and came out on another than the usual one."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
 
 from shoka.data.rules.serials.issue import DAY, Cover, Issue, Point
 from shoka.data.rules.serials.patterns.pattern import Pattern
@@ -10,16 +11,18 @@ from shoka.data.rules.values.spans import Span
 
 _SHIFTS = (0, 1, -1, 2, -2)  # days, the likeliest first
 _WEEKLY = 52
-_BY_THE_WEEK = (52, 26)  # issues a year
+_DAYS_APART = {52: 7, 26: 14}  # by the issues in a year
 
 
 class DayShifts:
-    def __init__(self, known: Sequence[Issue], pattern: Pattern | None) -> None:
-        """`known` is in order."""
+    def __init__(self, known: Sequence[Issue], pattern: Pattern | None, start: Issue | None) -> None:
+        """`known` is in order. `start` is the issue that the pattern was given with."""
         yearly = pattern.per_year if pattern and pattern.captions[2:] == (DAY,) else None
         days = [each for each in known if each.captions[2:] == (DAY,)] if yearly and yearly <= _WEEKLY else []
         self._by_day = {each.cover.first.start: each for each in days if each.cover}
-        self._usual = _usual_days(list(self._by_day)) if yearly in _BY_THE_WEEK else {}
+        self._apart = _DAYS_APART.get(int(yearly or 0), 0)
+        anchor = start.cover.first.start if start and start.cover else None
+        self._off = _days_off(list(self._by_day), self._apart, anchor) if self._apart and days else {}
 
     def in_place_of(self, foreseen: Issue | None, after: Issue) -> Issue | None:
         """The known issue that came out for one that was foreseen, or else that one."""
@@ -29,27 +32,27 @@ class DayShifts:
         known = next((each for each in near if each and each.order > after.end_order), foreseen)
         return foreseen if known.order == foreseen.order else known
 
-    def on_its_usual_day(self, issue: Issue) -> Issue:
-        """To count on from."""
-        day = self._usual.get(issue.cover.last.start) if self._usual and issue.cover else None
-        if day is None:
+    def on_its_usual_day(self, issue: Issue, direction: int = 1) -> Issue:
+        """To count from, in that direction. An extra issue counts as the usual one behind it."""
+        if not (self._off and issue.cover and (off := self._off.get(issue.cover.last.start))):
             return issue
-        year = issue.volume + day.year - issue.cover.last.year if issue.cover else day.year
-        return replace(
-            issue, numbers=tuple(map(Span.of, (year, day.month, day.day))), cover=Cover.of(Point.of(day))
-        )
+        if off not in _SHIFTS:
+            off = off % self._apart if direction > 0 else off % -self._apart
+        day = issue.cover.last.start - timedelta(off)
+        numbers = (issue.volume + day.year - issue.cover.last.year, day.month, day.day)
+        return replace(issue, numbers=tuple(map(Span.of, numbers)), cover=Cover.of(Point.of(day)))
 
 
-def _usual_days(days: list[date]) -> dict[date, date]:
-    """For each that is off the usual day of the week. Two together on another day make that the usual one."""
-    found: dict[date, date] = {}
-    usual = before = days[0] if days else date.min
-    for day in days:
-        shift = ((day - usual).days + 3) % 7 - 3
-        if shift and day.weekday() == before.weekday():
+def _days_off(days: list[date], apart: int, anchor: date | None) -> dict[date, int]:
+    """By how much each is off the nearest usual day. Two in turn on another day make that the usual one."""
+    found: dict[date, int] = {}
+    usual = anchor or days[0]
+    for before, day in pairwise([date.min, *days]):
+        usual = day if day == anchor else usual
+        off = ((day - usual).days + apart // 2) % apart - apart // 2
+        if off and (day - before).days == apart:
             usual = day
             found.pop(before, None)
-        elif shift and shift in _SHIFTS:
-            found[day] = day - timedelta(shift)
-        before = day
+        elif off:
+            found[day] = off
     return found

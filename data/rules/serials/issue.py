@@ -158,11 +158,10 @@ class Issue:
         """What it covers, any third level included."""
         if not (self.is_subdivision and self.places):
             return slots.of(self.places)
-        first, last = (
-            slots.under(self.places.first, self.order[2:]),
-            slots.under(self.places.last, self.end_order[2:]),
+        return Spans(
+            (slots.under(place, self.order[2:]).first, slots.under(place, self.end_order[2:]).last)
+            for place in self.places.numbers()
         )
-        return Spans.between(first.first, last.last)
 
     @cached_property
     def order(self) -> tuple[int, ...]:

@@ -114,13 +114,22 @@ class Numbering:
             part = replace(part, numbers=(*part.numbers[:2], Span.of(usual)), parts=0)
         return self._in_house_style(self._after(pattern, part))
 
+    def parts_of(self, order: tuple[int, ...]) -> int | None:
+        """How many that number has: as a cover says, or else the pattern."""
+        pattern = self.pattern_at(order)
+        return self._part_counts.get(order) or (
+            pattern.levels[2].units if pattern and pattern.levels[2:] else None
+        )
+
     @cached_property
     def _part_counts(self) -> dict[tuple[int, ...], int]:
         return {each.order[:2]: each.parts for each in self.known if each.is_subdivision and each.parts}
 
     @cached_property
     def _shifts(self) -> DayShifts:
-        return DayShifts(self.known, self.pattern_at())
+        return DayShifts(
+            self.known, self.pattern_at(), self._stretches[-1].start if self._stretches else None
+        )
 
     @cached_property
     def dates_winter_early(self) -> bool:
@@ -177,7 +186,7 @@ class Numbering:
 
     def preceding(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at((*issue.order[:-1], issue.order[-1] - 1))
-        issue = self._shifts.on_its_usual_day(issue) if DAY in issue.captions else issue
+        issue = self._shifts.on_its_usual_day(issue, -1) if DAY in issue.captions else issue
         return self._in_house_style(preceding(pattern, issue)) if pattern else None
 
     def walk(self, issue: Issue, direction: int = 1) -> Iterator[Issue]:
@@ -256,7 +265,8 @@ class Numbering:
             return None
         if anchor.volume < volume - 1 and (anchor.volume in self._surpluses or self._opened_early(anchor)):
             anchor = next((each for each in self.walk(anchor) if each.volume > anchor.volume), anchor)
-        start = self._leap(anchor, volume) or anchor
+        usual = self._shifts.on_its_usual_day(anchor) if DAY in anchor.captions else anchor
+        start = self._leap(usual, volume) or anchor
         direction = 1 if start.volume < volume else -1
         for issue in self.walk(start, direction):
             if volume in issue.numbers[0].numbers:

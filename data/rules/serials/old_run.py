@@ -149,9 +149,8 @@ class OldRun:
     def parts_in_run(self) -> list[Issue]:
         """What the old run has of places that it does not fill."""
         parts = (*self.parts_in_open_run, *self._kept(HELD))
-        return [
-            each for each in parts if not (each.places <= self.copies or is_among(each, self.unpublished))
-        ]
+        filled = self._runs(HELD) - self.said_to_lack if parts else Spans()
+        return [each for each in parts if not (each.places <= filled or is_among(each, self.unpublished))]
 
     def _kept(self, kind: str) -> list[Issue]:
         return [each.issue for each in self.kept_parts if each.kind == kind]

@@ -11,7 +11,13 @@ from shoka.data.rules.values.spans import Spans
 
 
 def is_among(part: Issue, issues: Iterable[Issue]) -> bool:
-    return any(each.order <= part.order <= each.end_order and each.part == part.part for each in issues)
+    """One part of a double number is that part of both."""
+    return any(
+        each.order <= part.order <= each.end_order
+        and each.part == part.part
+        and (not each.is_subdivision or each.order[2:] <= part.order[2:] <= each.end_order[2:])
+        for each in issues
+    )
 
 
 def overlap(one: Issue, other: Issue) -> bool:

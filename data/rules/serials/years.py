@@ -307,7 +307,10 @@ class Years:
 
     def is_fiscal(self, position: int) -> bool:
         """Whether the year that is shown for it is a fiscal year, and so may not be that of its cover."""
-        return position in self._in_fiscal_runs and not self._known(position)
+        if position not in self._in_fiscal_runs:
+            return False
+        issue = self._issue_at(position) if self._known(position) else None
+        return not (issue and issue.cover and issue.cover.first.part)
 
     @cached_property
     def _in_fiscal_runs(self) -> Spans:

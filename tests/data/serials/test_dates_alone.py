@@ -2,7 +2,7 @@
 
 import pytest
 
-from shoka.data import ShokaError
+from shoka.data import Library, ShokaError
 from shoka.data.binding.volumes import OLD_VOLUME_FIELDS
 from shoka.data.rules.values.entry import Entry
 from shoka.data.rules.values.messages import JournalLine
@@ -341,6 +341,7 @@ def test_a_title_that_changes_after_a_number_still_lacks_its_part(library, clock
     ("days", "claimed"),
     [((12, 20, 27), []), ((14, 20, 27), []), ((14, 27), ["20 Jul 2026"]), ((14, 21), ["28 Jul 2026"])],
 )
+@pytest.mark.filterwarnings("ignore:.*No issue was foreseen")
 def test_an_issue_that_is_a_day_off_is_that_weeks(library, clock, days, claimed):
     clock.set("2026-08-01")
     add(library, **WEEKLY | {"next_issue": "6 July 2026"})
@@ -392,3 +393,55 @@ def test_an_old_volume_has_the_days_of_a_month_that_lacks_one(library, desks, cl
     assert (holding(library)["loose"], holding(library)["dated_lacks"]) == ("3 Aug 2026", "20 Jul 2026")
     said = [library.search(f"9999-0016 {day} July 2026")[0]["answer"] for day in (6, 13, 20)]
     assert (["V1" in each for each in said], library.check()) == ([True, True, False], [])
+
+
+def test_an_extra_issue_moves_no_day(library, clock):
+    clock.set("2026-04-08")
+    add(library, **WEEKLY | {"next_issue": "2 Mar 2026"})
+    receive(library, "", "", "", "")
+    with pytest.warns(UserWarning, match="No issue was foreseen"):
+        receive(library, "26 Mar 2026", "13 Jun 2024")
+    receive(library, "6 Apr 2026")
+    assert list(claims(library)) == ["30 Mar 2026"]
+    assert answers(library, "3 Jun 2024", "17 Jun 2024", "20 Jun 2024", "5 Jun 2023") == [
+        "Yes",
+        "Yes",
+        "Not known, see the shelf",
+        "Yes",
+    ]
+
+
+@pytest.mark.parametrize(
+    "fields", [{"frequency": "semimonthly"}, {"pattern": "$a (year) $b (month) $c (day) $w s $y pd15,30"}]
+)
+def test_the_thirtieth_does_not_drift_to_the_first(library, fields):
+    add(library, **fields, holdings="", next_issue="30 Jan 2026")
+    assert receive(library, "", "", "", "", "")[1:] == [
+        "15 Feb 2026",
+        "28 Feb 2026",
+        "15 Mar 2026",
+        "30 Mar 2026",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("covers", "statement"),
+    [
+        (["5(1/2) pt.1"], "1-4"),
+        (["5(1/2) pt.1", ""], "1-4, 5(1-2)"),
+        (["5巻1号(上)", "5巻1号(中)", "5巻1号(下)"], "1-4, 5(1)"),
+    ],
+)
+def test_a_number_is_held_once_all_its_parts_are(library, covers, statement):
+    add(library, **IN_PARTS)
+    receive(library, *covers)
+    assert (holding(library)["statement"], library.report("duplicates")) == (f"{statement} +", [])
+
+
+def test_parts_come_back_from_marc(library, tmp_path):
+    add(library, **IN_PARTS)
+    receive(library, "5(1) never", "5(2) pt.1")
+    library.export("marc", tmp_path / "a.mrc")
+    with Library.create(tmp_path / "other.db", clock=library.desks.store.clock) as other:
+        other.import_file("marc", tmp_path / "a.mrc")
+        assert (holding(other)["dated"], holding(other)["lacks"]) == (holding(library)["dated"], "")

@@ -498,3 +498,26 @@ def test_a_volume_after_a_pause_is_not_of_the_year_before_it(library, clock):
         library.search(f"9999-0016 {each}")[0]["answer"][:5] for each in ("12(2025)", "11(2026)", "12(2027)")
     ]
     assert said == ["Check", "Check", "Yes: "]
+
+
+def test_an_undated_gap_between_two_years_keeps_a_unit_incomplete(library):
+    add(library, frequency="irregular", next_issue="no.1", holdings="")
+    receive(library, "no.1 (Jun 2024)", "no.5 (Jun 2025)", "no.6 (Jan 2026)", "no.7 (Jan 2026)")
+    assert [row["lacks"] for row in library.report("binding-work")] == ["2-4", ""]
+
+
+def test_a_fiscal_year_is_no_yes_where_its_volume_lacks_an_issue_of_april(library):
+    add(
+        library,
+        frequency="quarterly",
+        holdings="1巻(2000年度)-26巻(2025年度)",
+        next_issue="27巻1号(2026年7月)",
+        lacks="5(4)",
+    )
+    said = [library.search(f"9999-0016 {year}年度")[0]["answer"][:3] for year in (2003, 2004, 2005)]
+    assert said == ["Yes", "Not", "Not"]
+
+
+def test_an_open_run_of_fiscal_years_is_shown_as_such(library):
+    add(library, frequency="annual", holdings="1(1990年度)-", next_issue="36(2025年度)")
+    assert library.report("holdings")[0]["dated"] == "1(FY1990)-35(FY2024) +"

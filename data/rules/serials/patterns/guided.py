@@ -57,7 +57,14 @@ class Guide:
             subfields.append(("x", changes))
         if omitted := self._months_off():
             subfields.append(("y", f"om{omitted}"))
+        if self._is_at_months_end():
+            subfields.append(("y", "pd15,30"))
         return read_pattern(" ".join(f"${code} {value}" for code, value in subfields))
+
+    def _is_at_months_end(self) -> bool:
+        """After the 15th, a semimonthly is otherwise expected on the 1st."""
+        cover = self.sample.cover if self.sample else None
+        return bool(cover and cover.first.day == 30 and self._per_year() == 24)
 
     def _months_off(self) -> str:
         """A monthly with ten issues from September rests in July and August."""

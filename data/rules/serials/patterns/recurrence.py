@@ -230,7 +230,7 @@ def _days(pattern: Pattern, start: date, direction: int) -> Iterator[date]:
     for day in islice(_candidates(pattern, start, direction), _MOST_TRIES):
         if day.year not in _YEARS:
             return
-        listed = all(any(code.matches(day) for code in codes) for codes in wanted)
+        listed = all(any(code.matches(day) or code.is_moved_to(day) for code in codes) for codes in wanted)
         if listed and not any(code.matches(day) for code in unwanted) and _appears_in(pattern, day.year):
             yield day
 

@@ -48,6 +48,10 @@ class Code:
     def names_days(self) -> bool:
         return bool(self.day or self.weekday)
 
+    def is_moved_to(self, day: date) -> bool:
+        """The 30th of every month falls on the last day of February."""
+        return not self.month and self.day > day.day == monthrange(day.year, day.month)[1]
+
     def matches(self, day: date) -> bool:
         week_from_end = 99 - (monthrange(day.year, day.month)[1] - day.day) // 7
         return (
