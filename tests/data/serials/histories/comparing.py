@@ -1,6 +1,7 @@
 """Comparing what Shoka says with what the model holds."""
 
 import re
+import shutil
 from collections import defaultdict
 
 import pymarc
@@ -79,7 +80,7 @@ def compare_statements(model, library):
     assert {(row.title, row.loc) for row in export.rows if row.cont} == current, current
 
 
-def compare_marc(model, library, path):
+def compare_marc(model, library, path, empty_file):
     """The issues that the 863 fields name, at each location."""
     library.export("marcxml", path)
     found = defaultdict(set)
@@ -93,7 +94,9 @@ def compare_marc(model, library, path):
                 issues = model.in_volume(numbering, volume) - model.never
                 found[record["852"]["b"]] |= {each for each in issues if numbers[0] <= each[2] <= numbers[-1]}
     same(found, {each: model.held(each) for each in model.holdings if model.held(each)}, "MARC")
-    with Library.create(path.with_suffix(".other"), clock=library.desks.store.clock) as other:
+    with Library.open(
+        shutil.copy(empty_file, path.with_suffix(".other")), clock=library.desks.store.clock
+    ) as other:
         other.desks.store.db.execute("PRAGMA synchronous = OFF")
         result = other.import_file("marc", path)
         assert (result.rejected, other.check()) == ([], [])

@@ -4,6 +4,7 @@ SHOKA_HISTORIES=3000 runs that many, from the seed in SHOKA_SEED.
 """
 
 import os
+import shutil
 import tempfile
 from collections import Counter
 from copy import deepcopy
@@ -34,11 +35,12 @@ TAKEN = Counter()
 
 
 class Histories(LotSteps, TitleSteps, RuleBasedStateMachine):
-    def __init__(self):
+    def __init__(self, empty_file):
         super().__init__()
         self.folder = tempfile.TemporaryDirectory()
         self.clock = Clock("2018-05-31")
-        self.library = Library.create(Path(self.folder.name, "a.db"), clock=self.clock)
+        self.library = Library.open(shutil.copy(empty_file, Path(self.folder.name, "a.db")), clock=self.clock)
+        self.empty_file = empty_file
         self.desks = self.library.desks
         self.desks.store.db.execute("PRAGMA synchronous = OFF")
         self.earlier = []
@@ -48,7 +50,9 @@ class Histories(LotSteps, TitleSteps, RuleBasedStateMachine):
         try:
             assert self.library.check() == []
             if self.earlier:
-                comparing.compare_marc(self.model, self.library, Path(self.folder.name, "a.xml"))
+                comparing.compare_marc(
+                    self.model, self.library, Path(self.folder.name, "a.xml"), self.empty_file
+                )
         except AssertionError as error:
             raise AssertionError("\n".join(self.told)) from error
         finally:
@@ -123,7 +127,7 @@ class Histories(LotSteps, TitleSteps, RuleBasedStateMachine):
         comparing.compare_answers(model, library, self.pick(known | model.never))
 
 
-def test_random_histories_agree_with_plain_sets():
+def test_random_histories_agree_with_plain_sets(empty_file):
     options = settings(
         max_examples=int(os.environ.get("SHOKA_HISTORIES", 300 if LONG else 24)),
         stateful_step_count=30,
@@ -134,7 +138,9 @@ def test_random_histories_agree_with_plain_sets():
         suppress_health_check=list(HealthCheck),
     )
     run_state_machine_as_test(
-        seed(int(os.environ.get("SHOKA_SEED", 1)))(Histories), settings=options, _min_steps=30
+        seed(int(os.environ.get("SHOKA_SEED", 1)))(lambda: Histories(empty_file)),
+        settings=options,
+        _min_steps=30,
     )
     print(dict(TAKEN))
     assert set(TAKEN) == set(STEPS)
