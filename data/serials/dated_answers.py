@@ -79,6 +79,7 @@ def about_year(card: Card, sequence: Sequence, year: int) -> Answer:
         if state == State.HELD and trim(perhaps - _held(stock) - stock.never_published, stock.numbering):
             state = State.PARTLY
         is_guess = state != State.LACKING and not _has_some_of(card, sequence, year, surely, state)
+        is_guess |= state == State.HELD and not surely and _is_thin(stock, where)
         is_guess |= year >= card.holding.taken_on.year and bool(where & assumed_last_volume(sequence))
         if state in (State.HELD, State.PARTLY, State.LACKING):
             return Answer(State.UNKNOWN if is_guess else state, str(year), sequence, surely or where)
@@ -86,6 +87,16 @@ def about_year(card: Card, sequence: Sequence, year: int) -> Answer:
     last = own.last_issue.cover.last.year if own.last_issue and own.last_issue.cover else year
     goes_on = stock.expected if own.last_issue else own.receiving
     return Answer(State.TO_COME if goes_on and coming <= year <= last else State.NOT_HELD, str(year))
+
+
+def _is_thin(stock: Stock, where: Spans) -> bool:
+    """Those lie between two gaps, and are so few that most of the years between the gaps can have had none."""
+    held = _held(stock) | stock.never_published
+    around = Spans(span for span in held if Spans([span]) & where)
+    if not around or around.first <= held.first or held.last <= around.last:
+        return False
+    years = stock.years.possible(around.last).last - stock.years.possible(around.first).first - 1
+    return 2 * len(list(places.volumes_touched(around).numbers())) < years
 
 
 def _has_some_of(card: Card, sequence: Sequence, year: int, surely: Spans, state: State) -> bool:

@@ -1,6 +1,7 @@
 """A holding as a MARC holdings record: what is held, what is lacking, and what was never published."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from shoka.data.exchange.marc.fields import make_field, new_record
 from shoka.data.exchange.marc.holdings_in import METHOD_CODES, STATUS_CODES
 from shoka.data.rules.serials import places, slots
 from shoka.data.rules.serials.coverage import only_real
-from shoka.data.rules.serials.issue import SEASON, YEAR, Issue
+from shoka.data.rules.serials.issue import DAY, SEASON, YEAR, Cover, Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Stretch
 from shoka.data.rules.serials.parts import places_of, slots_of
@@ -202,8 +203,8 @@ def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
     lists = (
         ("a", "", [_in_words(stock, entry) for entry in _entries(stock)]),
         ("z", own_notes.LACKS, own_notes.write_entries(stock.lacking - places_of(stock.odd_gaps))),
-        ("z", own_notes.PARTS_HELD, list(map(issue_label, stock.odd_parts))),
-        ("z", own_notes.PARTS_LACKING, list(map(issue_label, stock.odd_gaps))),
+        ("z", own_notes.PARTS_HELD, list(map(_part_label, stock.odd_parts))),
+        ("z", own_notes.PARTS_LACKING, list(map(_part_label, stock.odd_gaps))),
         (
             "z",
             own_notes.PARTS_NEVER,
@@ -223,6 +224,12 @@ def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
         )
         subfields = [(code, prefix + ",".join(entries)) for code, prefix, entries in texts if entries]
         marc.add_ordered_field(make_field("866", "41", *linked, *subfields))
+
+
+def _part_label(part: Issue) -> str:
+    """One that is dated for its whole week would be read back as a double issue."""
+    is_one_day = part.cover and DAY in part.captions and part.order == part.end_order
+    return issue_label(replace(part, cover=Cover.of(part.cover.first)) if part.cover and is_one_day else part)
 
 
 def _dated_places(stock: Stock) -> list[tuple[int, int]]:

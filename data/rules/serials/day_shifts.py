@@ -34,7 +34,9 @@ class DayShifts:
 
     def on_its_usual_day(self, issue: Issue, direction: int = 1) -> Issue:
         """To count from, in that direction. An extra issue counts as the usual one behind it."""
-        if not (self._off and issue.cover and (off := self._off.get(issue.cover.last.start))):
+        if not (self._off and issue.cover and issue.cover.first == issue.cover.last):
+            return issue
+        if not (off := self._off.get(issue.cover.first.start)):
             return issue
         if off not in _SHIFTS:
             off = off % self._apart if direction > 0 else off % -self._apart

@@ -232,6 +232,9 @@ class Numbering:
             assert coming is not None
             if not issues or issues[-1].end_order < coming.end_order:
                 issues.append(coming)
+            elif coming == self.following(issues[-1]):  # the count has stuck, so only the known ones go on
+                coming = None
+                continue
             if not waiting and not self.knows_end(issues[-1]):
                 break
             adjoins = waiting and waiting[0].cover and waiting[0].places.first == issues[-1].places.last + 1

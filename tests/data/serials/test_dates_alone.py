@@ -445,3 +445,17 @@ def test_parts_come_back_from_marc(library, tmp_path):
     with Library.create(tmp_path / "other.db", clock=library.desks.store.clock) as other:
         other.import_file("marc", tmp_path / "a.mrc")
         assert (holding(other)["dated"], holding(other)["lacks"]) == (holding(library)["dated"], "")
+
+
+def test_issues_dated_for_their_whole_week_come_back_from_marc(library, clock, tmp_path):
+    clock.set("2026-08-04")
+    add(library, **WEEKLY | {"next_issue": "6 July 2026"})
+    receive(library, "6-12 July 2026", "20-26 July 2026", "27 July-2 August 2026", "3-9 August 2026")
+    library.export("marc", tmp_path / "a.mrc")
+    with Library.create(tmp_path / "other.db", clock=clock) as other:
+        other.import_file("marc", tmp_path / "a.mrc")
+        for each in (library, other):
+            assert (holding(each)["dated_lacks"], holding(each)["next_issue"]) == (
+                "13 Jul 2026",
+                "10 Aug 2026",
+            )

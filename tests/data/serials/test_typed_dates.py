@@ -521,3 +521,9 @@ def test_a_fiscal_year_is_no_yes_where_its_volume_lacks_an_issue_of_april(librar
 def test_an_open_run_of_fiscal_years_is_shown_as_such(library):
     add(library, frequency="annual", holdings="1(1990年度)-", next_issue="36(2025年度)")
     assert library.report("holdings")[0]["dated"] == "1(FY1990)-35(FY2024) +"
+
+
+def test_a_lone_volume_of_an_unknown_year_is_no_yes_for_each_that_it_may_be_of(library):
+    add(library, frequency="monthly", holdings="1(1930)-20(1956)", lacks="15(1944), 17(1953)", next_issue="")
+    said = [library.search(f"9999-0016 {year}")[0]["answer"][:3] for year in (1940, 1948, 1955)]
+    assert said == ["Yes", "Not", "Yes"]
