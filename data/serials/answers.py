@@ -107,6 +107,9 @@ def _turns_on_fiscal_names(card: Card, question: str, said: Answer) -> bool:
                 said.sequence and said.places and said.sequence.stock.years.is_fiscal(said.places.first)
             )
         return before in _SOME
+    if is_named and typed.year and typed.cover and typed.cover.first.part and not said.places:
+        year = typed.year - (typed.cover.first.start.month < _APRIL)
+        return about_year(card, card.sequence_in(year), year).state != said.state
     is_early = typed.cover and typed.cover.first.part and typed.cover.first.start.month < _APRIL
     if is_early and typed.year and (is_named or not _has_months(card.current.stock)):
         return about_year(card, card.sequence_in(typed.year - 1), typed.year - 1).state != said.state

@@ -100,7 +100,7 @@ def read_named(card: Card, entry: Entry, usual_copies: str = "", may_be_gaps: bo
     """By the fields `issues` and `copies`. A bound volume must be named whole."""
     copies, runs, where = entry.choice("copies", usual_copies), list[Run](), Spans()
     if by_part := entry.read("issues", lambda text: _parts_named(card, text)):
-        sequence, (firsts, spares) = by_part[0], _copies_of_parts(*by_part)
+        sequence, (firsts, spares) = by_part[0], _copies_of_parts(*by_part, copies)
     else:
         sequence, runs = entry.read("issues", lambda text: places_named(card, text)) or (card.current, [])
         where = spans_of(runs, HELD)
@@ -154,24 +154,24 @@ def _parts_named(card: Card, text: str) -> tuple[Sequence, list[Issue]] | None:
     return None
 
 
-def _copies_of_parts(sequence: Sequence, parts: list[Issue]) -> tuple[Lots, Lots]:
+def _copies_of_parts(sequence: Sequence, parts: list[Issue], copies: str) -> tuple[Lots, Lots]:
     """The first copies and the further ones. Only a loose piece can go without the rest of its place."""
     firsts, spares, stock = Lots(), Lots(), sequence.stock
     for part in parts:
         pieces = [each for each in sequence.loose_copies_of(part) if each.issue and each.issue.is_fragment]
-        if not pieces and (
-            volume := next((each for each in sequence.volumes_with(part.places) if each.has(part)), None)
-        ):
+        for piece in pieces:
+            (spares if piece.id in sequence.duplicates else firsts).pieces.append(piece)
+        if any(each.id not in sequence.duplicates for each in pieces) or (pieces and copies in ("", "spare")):
+            continue
+        if volume := next((each for each in sequence.volumes_with(part.places) if each.has(part)), None):
             raise _part_of_volume(volume)
-        if not pieces and (stock.has_part(part) or part.places & stock.held):
+        if stock.has_part(part) or part.places & stock.held:
             reason = _(
                 "{issue} was not checked in, so it goes only with the rest of {whole}.",
                 issue=issue_label(part),
                 whole=write_places(part.places),
             )
-            raise Refused(reason)
-        for piece in pieces:
-            (spares if piece.id in sequence.duplicates else firsts).pieces.append(piece)
+            raise Refused(reason, *([_("Its duplicate can go alone, under Which copies.")] if pieces else []))
     return firsts, spares
 
 

@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from functools import partial
 
 from shoka.data.rules.reading.checkin_line import CheckInLine
-from shoka.data.rules.reading.choice import choose
+from shoka.data.rules.reading.choice import Meaning, choose
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import CoverReading, read_cover, split_double
 from shoka.data.rules.reading.cover_remarks import has_figures
 from shoka.data.rules.reading.spellings import pieces_label
 from shoka.data.rules.reading.weighing import starts_again
 from shoka.data.rules.serials.issue import DAY, Issue
-from shoka.data.rules.serials.parts import as_a_whole
+from shoka.data.rules.serials.parts import as_a_whole, foreseen_in, places_of, slots_of
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.errors import BadInput, Refused
 from shoka.data.rules.values.messages import _
@@ -28,6 +28,7 @@ from shoka.data.serials.sequence import Sequence
 
 _MOST_YEARS_AHEAD = 2
 _AHEAD_OF_COVER = timedelta(days=150)
+_LIST_OF_DAYS = re.compile("(?:[0-9]{1,2} ?[,、・&] ?){2}[0-9]{1,2}(?![0-9])")
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,7 @@ def _typed_issues(card: Card, text: str, day: date | None, is_never: bool) -> li
                 _("For a piece outside the numbering, begin the line with +."),
             )
         return [Offer(sequence.id, "other", None, text, _present_volume(sequence))]
+    _check_one_piece(sequence.stock, text, meaning)
     check_first_issue(sequence.stock, issues[0], typed, card.today)
     if is_never and typed.is_numbered and not typed.part:
         issues = [each if DAY in each.captions else as_a_whole(each) for each in issues]
@@ -108,6 +110,17 @@ def _typed_issues(card: Card, text: str, day: date | None, is_never: bool) -> li
     if typed.year and typed.is_numbered:
         _check_not_future(sequence.stock, issues[0], card.today)
     return [replace(Offer.of(sequence, issue), note=text if typed.is_misprinted else "") for issue in issues]
+
+
+def _check_one_piece(stock: Stock, text: str, meaning: Meaning) -> None:
+    """6, 20 July may be two issues, and is no sign that 13 July is in them. In 6,13,27 July no day is a number."""
+    days = [each for each in meaning.issues if DAY in each.captions]
+    covered = (each for each in foreseen_in(places_of(days), stock.numbering) if each.slots & slots_of(days))
+    is_wide = len(list(covered)) > 2 and not meaning.reading.is_combined
+    if is_wide or (days and _LIST_OF_DAYS.match(narrow(text))):
+        raise BadInput(
+            _("Check in each day by itself. For one piece, give its first and last day and add 'combined'.")
+        )
 
 
 def _without_title(text: str, title: str) -> str:

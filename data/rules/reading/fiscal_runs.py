@@ -8,6 +8,7 @@ from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.runs import HELD, Run
 
 _APRIL, _MARCH = 4, 3
+_FEWEST_PAST_NEW_YEAR = 4  # issues a year: with fewer, all may come out before January
 _BEFORE_NEW_YEAR = 3 / 4  # of a fiscal year
 
 
@@ -35,7 +36,7 @@ def in_calendar_years(run: Run, pattern: Pattern | None) -> Run:
     if pattern.captions[:2] == (YEAR, MONTH):
         return _by_months(run)
     size = pattern.levels[1].units if len(pattern.levels) > 1 else None
-    if size not in (None, pattern.issues_a_year):
+    if size not in (None, pattern.issues_a_year) or (pattern.issues_a_year or 0) < _FEWEST_PAST_NEW_YEAR:
         return run
     is_of_volumes = run.last and (places.number_at(run.first), places.number_at(run.last)) == (
         places.FROM_START,
@@ -77,7 +78,7 @@ def _by_numbers(run: Run, pattern: Pattern) -> Run:
     if not (run.last and run.first_year and run.last_year):
         return run
     count, yearly = places.volume_at(run.last) - run.first_volume + 1, pattern.issues_a_year or 0
-    if yearly < 4 or count != yearly * (run.last_year - run.first_year + 1):
+    if yearly < _FEWEST_PAST_NEW_YEAR or count != yearly * (run.last_year - run.first_year + 1):
         return run
     return _from_april(run)
 

@@ -90,7 +90,9 @@ class Numbering:
 
     def following(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at(issue.end_order)
-        if pattern and issue.is_subdivision:
+        if pattern and _has_open_parts(pattern) and len(issue.numbers) == 2:
+            coming = self._first_part_beside(pattern, issue, following)
+        elif pattern and issue.is_subdivision:
             coming = self._after_part(pattern, issue)
         else:
             coming = self._in_house_style(self._after(pattern, issue)) if pattern else None
@@ -104,15 +106,32 @@ class Numbering:
         """A cover may say that its number has more parts than usual, or fewer."""
         if DAY in part.captions:
             return self._shifts.in_place_of(self._after(pattern, self._shifts.on_its_usual_day(part)), part)
-        count, usual = (
-            self._part_counts.get(part.order[:2]),
-            pattern.levels[2].units if pattern.levels[2:] else None,
-        )
-        if count and part.end_order[2] < count:
-            return replace(part, numbers=(*part.numbers[:2], Span.of(part.end_order[2] + 1)), letter="")
-        if usual and (count or part.ends_volume) and len(part.numbers) == 3:
-            part = replace(part, numbers=(*part.numbers[:2], Span.of(usual)), parts=0)
+        number, rank = part.order[:2], part.end_order[2]
+        count, usual = self._part_counts.get(number), pattern.levels[2].units if pattern.levels[2:] else None
+        is_open = _has_open_parts(pattern)
+        if (usual or 0) <= rank < (count or (self._highest_parts.get(number, 0) if is_open else 0)):
+            return replace(part, numbers=(*part.numbers[:2], Span.of(rank + 1)), letter="")
+        if is_open:
+            return self._first_part_beside(pattern, part, following)
+        if usual and len(part.numbers) == 3 and (part.ends_volume or (count and rank >= count)):
+            last = part
+            for _missing in range(rank, usual):  # so that the next number keeps its date
+                last = following(pattern, replace(last, ends_volume=False)) or last
+            numbers = (*part.numbers[:2], Span.of(usual))
+            part = replace(last, numbers=numbers, parts=0, ends_volume=part.ends_volume)
         return self._in_house_style(self._after(pattern, part))
+
+    def _first_part_beside(
+        self, pattern: Pattern, issue: Issue, step: Callable[[Pattern, Issue], Issue | None]
+    ) -> Issue | None:
+        """Where numbers have no usual count of parts, the pattern foresees only the first of each."""
+        whole = replace(issue, numbers=issue.numbers[:2], captions=issue.captions[:2], parts=0)
+        other = self._in_house_style(step(pattern.without_parts, whole))
+        return other and replace(other, numbers=(*other.numbers, Span.of(1)), captions=pattern.captions)
+
+    @cached_property
+    def _highest_parts(self) -> dict[tuple[int, ...], int]:
+        return {each.order[:2]: each.end_order[2] for each in self.known if each.is_subdivision}
 
     def parts_of(self, order: tuple[int, ...]) -> int | None:
         """How many that number has: as a cover says, or else the pattern."""
@@ -186,6 +205,8 @@ class Numbering:
 
     def preceding(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at((*issue.order[:-1], issue.order[-1] - 1))
+        if pattern and _has_open_parts(pattern) and issue.order[1:] and issue.order[2:] <= (1,):
+            return self._first_part_beside(pattern, issue, preceding)
         issue = self._shifts.on_its_usual_day(issue, -1) if DAY in issue.captions else issue
         return self._in_house_style(preceding(pattern, issue)) if pattern else None
 
@@ -450,6 +471,10 @@ class Numbering:
             if left is None or left * gap < 0:
                 break
         return None
+
+
+def _has_open_parts(pattern: Pattern) -> bool:
+    return len(pattern.levels) == 3 and not (pattern.levels[2].units or pattern.levels[2].is_date)
 
 
 def _completeness(issue: Issue) -> tuple[bool, bool, tuple[int, ...], str]:

@@ -459,3 +459,37 @@ def test_issues_dated_for_their_whole_week_come_back_from_marc(library, clock, t
                 "13 Jul 2026",
                 "10 Aug 2026",
             )
+
+
+@pytest.mark.parametrize(
+    "cover", ["6 Jul 2026, 20 Jul 2026", "6 & 20 July 2026", "7月6日・20日号", "6,13,27 Jul 2026"]
+)
+def test_a_list_of_days_is_not_one_piece(library, cover):
+    add(library, **WEEKLY | {"next_issue": "6 July 2026"})
+    with pytest.raises(ShokaError, match="each day"):
+        receive(library, cover)
+    assert receive(library, "6/20 July 2026 combined", "")[1] == "27 Jul 2026"
+
+
+@pytest.mark.parametrize("count", ["$u var $v r", ""])
+def test_numbers_with_no_usual_count_of_parts_have_those_that_come(library, clock, count):
+    clock.set("2026-08-01")
+    add(library, **IN_PARTS | {"pattern": f"$a v. $b no. $u 4 $v r $c pt. {count} $i (year) $j (month) $w q"})
+    receive(library, "", "v.5 no.2 pt.1", "v.5 no.2 pt.3", "v.5 no.3 pt.1 of 2", "v.5 no.4 pt.1")
+    assert [issue[:13] for issue in claims(library)] == ["v.5 no.2 pt.2", "v.5 no.3 pt.2"]
+    assert ulsp(library)[0][:2] == ("2022-2026", "1-4,5(1,4)")
+    assert answers(library, "3(2)", "2024") == ["Yes", "Yes"]
+
+
+@pytest.mark.parametrize("covers", [["6(1) pt.1 of 3", "", ""], ["6(1) pt.1 of 1"], ["", ""]])
+def test_the_next_number_keeps_its_date_whatever_the_count_of_parts(library, covers):
+    pattern = "$a v. $b no. $u 6 $v r $c pt. $u 2 $v r $i (year) $j (month) $w m"
+    add(library, pattern=pattern, holdings="", next_issue="v.6 no.1 pt.1 (Jan 2026)")
+    assert receive(library, *covers, "")[-1] == "v.6 no.2 pt.1 (Mar 2026)"
+
+
+def test_every_copy_of_a_day_cannot_go_where_one_is_the_old_runs(library):
+    add(library, **WEEKLY)
+    receive(library, "", "9 Jun 2025")
+    with pytest.raises(ShokaError, match="duplicate can go alone"):
+        library.withdraw_issues("9999-0016", "9 Jun 2025")

@@ -527,3 +527,13 @@ def test_a_lone_volume_of_an_unknown_year_is_no_yes_for_each_that_it_may_be_of(l
     add(library, frequency="monthly", holdings="1(1930)-20(1956)", lacks="15(1944), 17(1953)", next_issue="")
     said = [library.search(f"9999-0016 {year}")[0]["answer"][:3] for year in (1940, 1948, 1955)]
     assert said == ["Yes", "Not", "Yes"]
+
+
+def test_a_semiannuals_fiscal_year_may_lie_within_one_calendar_year(library):
+    add(library, frequency="semiannual", holdings="5巻(2014年度)-10巻(2019年度)", lacks="7(2)", next_issue="")
+    said = [
+        library.search(f"9999-0016 {each}")[0]["answer"][:3]
+        for each in ("2016", "2016年10月", "2020年3月", "2018", "2015年度")
+    ]
+    assert library.report("holdings")[0]["dated"].endswith("10(FY2019)")
+    assert said == ["Not", "Not", "Not", "Yes", "Yes"]

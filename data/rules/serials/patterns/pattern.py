@@ -1,7 +1,7 @@
 """A publication pattern, and what follows from its subfields taken together."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -75,6 +75,11 @@ class Pattern:
             finer = (level for level in self.chronology if not level.is_year and level.caption not in named)
             return (*self.enumeration, *finer)
         return self.enumeration
+
+    @cached_property
+    def without_parts(self) -> "Pattern":
+        """For counting whole numbers, where it has three levels."""
+        return replace(self, enumeration=self.enumeration[:-1], pieces_per_issue=1)
 
     @property
     def is_provisional(self) -> bool:

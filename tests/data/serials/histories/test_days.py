@@ -168,7 +168,7 @@ class History(Steps):
         model = self.model
         if is_day:
             return (
-                "" if any(each.piece and not each.volume for each in going) else "not checked in|bound volume"
+                "" if all(each.piece and not each.volume for each in going) else "not checked in|bound volume"
             )
         if model.to_come() and month_of(min(model.to_come())) in months:
             return "still to come"
