@@ -156,9 +156,9 @@ class Library:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def add_serial(self, **fields: object) -> None:
-        """Add a holding of a serial. The fields are the columns of the `serials` import."""
-        self.desks.holdings.add_serial(fields)
+    def add_serial(self, **fields: object) -> list[str]:
+        """Add a holding of a serial. The fields are the columns of the `serials` import. Returns what the form would remark."""
+        return self.desks.holdings.add_serial(fields)[1]
 
     def receive(self, serial: str, issue: str = "", *, location: str = "") -> str:
         """Check in an issue as typed at the desk, or else the expected one. Returns what was received."""

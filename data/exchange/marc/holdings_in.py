@@ -33,7 +33,7 @@ from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.patterns.parsing import read_pattern
 from shoka.data.rules.serials.patterns.pattern import Pattern
-from shoka.data.rules.serials.runs import HELD, LACKING, UNBOUND, VAGUE, Run
+from shoka.data.rules.serials.runs import DATED, HELD, LACKING, UNBOUND, VAGUE, Run
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Spans
@@ -389,6 +389,9 @@ class _Reader:
             lacking = own_notes.places_in(own_notes.LACKS, notes)
             runs[:] = _with_named_issues(runs, own_notes.places_in(own_notes.HELD, notes))
             runs += [Run(LACKING, *span) for span in lacking] + own_notes.years_in(notes)
+            runs += [
+                Run(DATED, *span, is_fiscal=True) for span in own_notes.places_in(own_notes.FISCAL, notes)
+            ]
             runs += [Run(UNBOUND, *span) for span in own_notes.places_in(own_notes.UNBOUND, notes)]
             holding.no_gaps[index], holding.parts[index] = places.EVERYWHERE - lacking, notes
 

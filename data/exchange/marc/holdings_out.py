@@ -216,6 +216,7 @@ def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
             own_notes.write_entries(stock.held & places.whole_volumes(stock.coverage.vague)),
         ),
         ("x", own_notes.UNBOUND, own_notes.write_entries(loose | places_of(stock.loose_odd_parts))),
+        ("x", own_notes.FISCAL, own_notes.write_entries(stock.years.in_fiscal_runs & stock.extent)),
         ("x", own_notes.YEARS, _turns_of_years(years) or ["none"]),
     )
     for part in range(0, max(len(entries) for _code, _prefix, entries in lists), _ENTRIES_IN_A_FIELD):

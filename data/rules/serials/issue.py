@@ -114,6 +114,9 @@ class Cover(NamedTuple):
     def is_split_year(self) -> bool:
         return not self.first.part and self.first.year + 1 == self.last.year
 
+    def joined(self, other: "Cover") -> "Cover":
+        return Cover(min(self.first, other.first), max(self.last, other.last))
+
     def overlaps(self, other: "Cover") -> bool:
         if self.first.precision == SEASON == other.first.precision:
             return self.first.season <= other.last.season and other.first.season <= self.last.season

@@ -45,8 +45,8 @@ class Numbering:
         by_order: dict[tuple[int, ...], Issue] = {}
         for issue in (*known, guess) if guess else known:
             rival = by_order.setdefault(issue.order, issue)
-            if rival is not issue and _completeness(issue) > _completeness(rival):
-                by_order[issue.order] = issue
+            if rival is not issue:
+                by_order[issue.order] = _believed(issue, rival)
         by_order = {issue.order: issue for issue in starts} | by_order
         self.known = _with_winters_in_order([by_order[order] for order in sorted(by_order)])
         self._anchors = [issue for issue in self.known if issue.cover] or self.known
@@ -475,6 +475,21 @@ class Numbering:
 
 def _has_open_parts(pattern: Pattern) -> bool:
     return len(pattern.levels) == 3 and not (pattern.levels[2].units or pattern.levels[2].is_date)
+
+
+def _believed(one: Issue, other: Issue) -> Issue:
+    """A number whose parts are of different years is of them all."""
+    issue = max(other, one, key=_completeness)
+    if (
+        one.part
+        and other.part
+        and one.part != other.part
+        and one.cover
+        and other.cover
+        and one.cover.years != other.cover.years
+    ):
+        return replace(issue, cover=one.cover.joined(other.cover))
+    return issue
 
 
 def _completeness(issue: Issue) -> tuple[bool, bool, tuple[int, ...], str]:

@@ -29,6 +29,20 @@ class Mark(NamedTuple):
         return self.issue is None and places.number_at(self.first) in (places.FROM_START, places.TO_END)
 
 
+def cover_marks(known: Iterable[Issue]) -> list[Mark]:
+    """One for each place. Where its parts are of different years, it has them all."""
+    marks: dict[int, Mark] = {}
+    for issue in known:
+        if (cover := issue.cover) is None:
+            continue
+        earlier = marks.get(issue.places.first) if issue.is_subdivision else None
+        if earlier and earlier.issue and earlier.issue.cover and earlier.years != cover.years:
+            cover = cover.joined(earlier.issue.cover)
+        dated = issue if cover is issue.cover else replace(issue, cover=cover)
+        marks[issue.places.first] = Mark(issue.places.first, issue.places.last, cover.years, dated)
+    return list(marks.values())
+
+
 def run_marks(runs: Sequence[Run]) -> list[Mark]:
     """Where two runs date one place, the holding's own statement counts."""
     marks: dict[int, Mark] = {}

@@ -20,7 +20,14 @@ from shoka.data.rules.serials.issue import (
 from shoka.data.rules.serials.numbering import Numbering
 from shoka.data.rules.serials.runs import DATED, Run
 from shoka.data.rules.serials.year_bounds import ANY_YEAR, Bounds
-from shoka.data.rules.serials.year_marks import Mark, opening_month, run_marks, split_year_marks, with_labels
+from shoka.data.rules.serials.year_marks import (
+    Mark,
+    cover_marks,
+    opening_month,
+    run_marks,
+    split_year_marks,
+    with_labels,
+)
 from shoka.data.rules.values.spans import Span, Spans
 
 _FIRST = attrgetter("first")
@@ -56,11 +63,7 @@ class Years:
     @cached_property
     def marks(self) -> list[Mark]:
         """In order. Where an old run and a cover both date an issue, the cover counts."""
-        covers = [
-            Mark(issue.places.first, issue.places.last, issue.cover.years, issue)
-            for issue in self._numbering.known
-            if issue.cover and issue is not self._numbering.guess
-        ]
+        covers = cover_marks(issue for issue in self._numbering.known if issue is not self._numbering.guess)
         marks = {
             mark.first: mark for mark in (*split_year_marks(self._runs), *run_marks(self._runs), *covers)
         }
@@ -303,17 +306,20 @@ class Years:
         """Whether the cover date that the pattern gives it is more than a guess."""
         if issue.cover is None or all(caption in DATE_CAPTIONS for caption in issue.captions):
             return True
-        return self._is_counted(issue, issue.places.first)
+        is_on_record = (
+            issue.is_subdivision and issue is not self._numbering.guess and issue in self._numbering.known
+        )
+        return is_on_record or self._is_counted(issue, issue.places.first)
 
     def is_fiscal(self, position: int) -> bool:
         """Whether the year that is shown for it is a fiscal year, and so may not be that of its cover."""
-        if position not in self._in_fiscal_runs:
+        if position not in self.in_fiscal_runs:
             return False
         issue = self._issue_at(position) if self._known(position) else None
         return not (issue and issue.cover and issue.cover.first.part)
 
     @cached_property
-    def _in_fiscal_runs(self) -> Spans:
+    def in_fiscal_runs(self) -> Spans:
         return Spans(run.reach for run in self._runs if run.is_fiscal)
 
     def settled(self, issue: Issue) -> Issue:

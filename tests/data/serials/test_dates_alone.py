@@ -493,3 +493,26 @@ def test_every_copy_of_a_day_cannot_go_where_one_is_the_old_runs(library):
     receive(library, "", "9 Jun 2025")
     with pytest.raises(ShokaError, match="duplicate can go alone"):
         library.withdraw_issues("9999-0016", "9 Jun 2025")
+
+
+@pytest.mark.parametrize(
+    ("fields", "covers"),
+    [
+        (
+            {"frequency": "quarterly", "next_issue": "v.5 no.4 (Dec 2025)"},
+            ["5(4) pt.1 of 2 (Dec 2025)", "5(4) pt.2 of 2 (Jan 2026)"],
+        ),
+        (
+            {
+                "pattern": "$a v. $b no. $u 4 $v r $c pt. $u 2 $v r $i (year) $j (month) $w m",
+                "next_issue": "v.5 no.4 pt.1 (Dec 2025)",
+            },
+            ["", ""],
+        ),
+    ],
+)
+def test_a_number_whose_parts_are_of_two_years_is_of_both(library, fields, covers):
+    add(library, **fields, holdings="")
+    receive(library, *covers)
+    assert answers(library, "Dec 2025", "2025", "v.5 no.4 pt.1 (Dec 2025)") == ["Yes", "In part", "Yes"]
+    assert ulsp(library)[0][:2] == ("2025-2026", "5(4)")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from shoka.data import ShokaError
+from shoka.data import Library, ShokaError
 from tests.support import add, holding, load, receive, ulsp
 
 
@@ -537,3 +537,11 @@ def test_a_semiannuals_fiscal_year_may_lie_within_one_calendar_year(library):
     ]
     assert library.report("holdings")[0]["dated"].endswith("10(FY2019)")
     assert said == ["Not", "Not", "Not", "Yes", "Yes"]
+
+
+def test_fiscal_names_come_back_from_marc(library, tmp_path):
+    add(library, frequency="annual", holdings="1(2010年度)-9(2018年度)", next_issue="")
+    library.export("marc", tmp_path / "a.mrc")
+    with Library.create(tmp_path / "other.db", clock=library.desks.store.clock) as other:
+        other.import_file("marc", tmp_path / "a.mrc")
+        assert other.report("holdings")[0]["dated"] == "1(FY2010)-9(FY2018)"
