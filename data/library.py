@@ -157,7 +157,7 @@ class Library:
         self.close()
 
     def add_serial(self, **fields: object) -> list[str]:
-        """Add a holding of a serial. The fields are the columns of the `serials` import. Returns what the form would remark."""
+        """Add a holding, by the columns of the `serials` import. Returns what the form would remark."""
         return self.desks.holdings.add_serial(fields)[1]
 
     def receive(self, serial: str, issue: str = "", *, location: str = "") -> str:

@@ -10,6 +10,7 @@ from shoka.data.rules.reading.choice import Doubt, choose
 from shoka.data.rules.reading.cover_issues import CoverReader
 from shoka.data.rules.reading.cover_readings import CoverReading, read_cover
 from shoka.data.rules.reading.cover_terms import SeveralIssues
+from shoka.data.rules.reading.fiscal_runs import APRIL
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.grid import State
 from shoka.data.rules.serials.issue import MONTH, YEAR, Cover, Issue, Point
@@ -36,7 +37,6 @@ from shoka.data.serials.sequence import Sequence
 _EXTRAS = ("supplement", "index")
 _SOME = (State.HELD, State.DAMAGED, State.PARTLY)
 _MISSED = (State.LACKING, State.LATE, State.CLAIMED)
-_APRIL = 4
 
 
 def answer(card: Card, question: str) -> Answer:
@@ -108,9 +108,9 @@ def _turns_on_fiscal_names(card: Card, question: str, said: Answer) -> bool:
             )
         return before in _SOME
     if is_named and typed.year and typed.cover and typed.cover.first.part and not said.places:
-        year = typed.year - (typed.cover.first.start.month < _APRIL)
+        year = typed.year - (typed.cover.first.start.month < APRIL)
         return about_year(card, card.sequence_in(year), year).state != said.state
-    is_early = typed.cover and typed.cover.first.part and typed.cover.first.start.month < _APRIL
+    is_early = typed.cover and typed.cover.first.part and typed.cover.first.start.month < APRIL
     if is_early and typed.year and (is_named or not _has_months(card.current.stock)):
         return about_year(card, card.sequence_in(typed.year - 1), typed.year - 1).state != said.state
     return False
@@ -136,9 +136,7 @@ def _about_fiscal_year(card: Card, years: Span, question: str) -> Answer | None:
     by_name = _about_split_year(card, split) if years.first == years.last else None
     if not (_has_months(stock) or (pattern and (pattern.per_year or 0) > 1)):
         return by_name and replace(by_name, label=question)
-    said = _about_months(
-        card, sequence, Cover(Point(years.first, _APRIL), Point(years.last + 1, 3)), question
-    )
+    said = _about_months(card, sequence, Cover(Point(years.first, APRIL), Point(years.last + 1, 3)), question)
     # The volume that goes by that year may run on past March.
     differs = by_name and by_name.state != said.state and {by_name.state, said.state} & set(_SOME)
     return replace(said, state=State.UNKNOWN) if differs else said

@@ -17,7 +17,7 @@ from shoka.data.rules.serials.coverage import only_real
 from shoka.data.rules.serials.issue import DAY, SEASON, YEAR, Cover, Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Stretch
-from shoka.data.rules.serials.parts import places_of, slots_of
+from shoka.data.rules.serials.parts import is_among, places_of, slots_of
 from shoka.data.rules.serials.patterns.parsing import read_pattern, split_subfields
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.stock import Stock
@@ -216,6 +216,7 @@ def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
             own_notes.write_entries(stock.held & places.whole_volumes(stock.coverage.vague)),
         ),
         ("x", own_notes.UNBOUND, own_notes.write_entries(loose | places_of(stock.loose_odd_parts))),
+        ("x", own_notes.PARTS_ELSEWHERE, list(map(_part_label, _parts_elsewhere(stock)))),
         ("x", own_notes.FISCAL, own_notes.write_entries(stock.years.in_fiscal_runs & stock.extent)),
         ("x", own_notes.YEARS, _turns_of_years(years) or ["none"]),
     )
@@ -225,6 +226,17 @@ def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
         )
         subfields = [(code, prefix + ",".join(entries)) for code, prefix, entries in texts if entries]
         marc.add_ordered_field(make_field("866", "41", *linked, *subfields))
+
+
+def _parts_elsewhere(stock: Stock) -> list[Issue]:
+    """No pattern would bring back an extra issue that has moved away."""
+    where, named = places_of(stock.odd_parts), [*stock.odd_parts, *stock.lacking_parts]
+    came = {each.issue.order: each.issue for share in stock.shares for each in share.arrivals}
+    return [
+        each
+        for each in came.values()
+        if each.is_subdivision and each.places <= where and not is_among(each, named)
+    ]
 
 
 def _part_label(part: Issue) -> str:

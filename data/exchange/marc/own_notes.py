@@ -21,6 +21,7 @@ LACKS, UNBOUND, YEARS, UNREAD = "Lacks ", "Unbound ", "Years known: ", "unread"
 HELD = "Held "  # in volumes whose last number is not known
 # Days or parts, each as on its cover, of the months or numbers that are not held, lacking or unpublished whole.
 PARTS_HELD, PARTS_LACKING, PARTS_NEVER = "Also held: ", "Also lacking: ", "Never published: "
+PARTS_ELSEWHERE = "Not held here: "  # nor lacking, though their months are not whole without them
 FISCAL = "Named by fiscal years: "
 INCOMPLETE = "incomplete"  # in 863 $z
 _MARK = re.compile(r"([0-9]+)(?:\(([0-9]+)\)|( end))? in ([0-9]{4})")

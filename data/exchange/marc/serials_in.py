@@ -214,12 +214,18 @@ class SerialHoldings:
     def _keep_parts(self, sequence: Sequence, notes: list[str]) -> list[Issue]:
         """The days that Shoka's own notes name. Returns those that are lacking."""
         pattern = sequence.own.numbering.pattern_at()
-        held, lacking, never = (
+        held, lacking, never, elsewhere = (
             [read_issue(text, pattern) for text in own_notes.parts_in(prefix, notes)]
-            for prefix in (own_notes.PARTS_HELD, own_notes.PARTS_LACKING, own_notes.PARTS_NEVER)
+            for prefix in (
+                own_notes.PARTS_HELD,
+                own_notes.PARTS_LACKING,
+                own_notes.PARTS_NEVER,
+                own_notes.PARTS_ELSEWHERE,
+            )
         )
         self._desks.periods.keep_parts(sequence, held, HELD)
         self._desks.periods.keep_parts(sequence, lacking, UNPAID)
+        self._desks.periods.keep_parts(sequence, elsewhere, DISOWNED)
         for issue in (each for each in never if not is_among(each, sequence.own.unpublished)):
             self._store.insert("unpublished", sequence_id=sequence.id, issue=issue.to_json())
         return lacking

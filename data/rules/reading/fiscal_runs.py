@@ -7,7 +7,7 @@ from shoka.data.rules.serials.issue import MONTH, SEASON, YEAR
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.runs import HELD, Run
 
-_APRIL, _MARCH = 4, 3
+APRIL, _MARCH = 4, 3
 _FEWEST_PAST_NEW_YEAR = 4  # issues a year: with fewer, all may come out before January
 _BEFORE_NEW_YEAR = 3 / 4  # of a fiscal year
 
@@ -66,7 +66,7 @@ def _is_after_new_year(position: int, yearly: float) -> bool:
 
 def _by_months(run: Run) -> Run:
     if places.number_at(run.first) == places.FROM_START:
-        run = replace(run, first=places.place(run.first_volume, _APRIL))
+        run = replace(run, first=places.place(run.first_volume, APRIL))
     if run.last and places.number_at(run.last) == places.TO_END:
         year = places.volume_at(run.last) + 1
         run = replace(run, last=places.place(year, _MARCH), last_year=run.last_year and year)
@@ -84,4 +84,4 @@ def _by_numbers(run: Run, pattern: Pattern) -> Run:
 
 
 def _from_april(run: Run) -> Run:
-    return replace(run, first_month=_APRIL, last_year=(run.last_year or 0) + 1, last_month=_MARCH)
+    return replace(run, first_month=APRIL, last_year=(run.last_year or 0) + 1, last_month=_MARCH)

@@ -10,6 +10,7 @@ from operator import attrgetter
 from shoka.data.rules.serials import places, surplus
 from shoka.data.rules.serials.day_shifts import DayShifts
 from shoka.data.rules.serials.issue import DAY, EARLY_WINTER, MONTH, SEASON, WINTER, YEAR, Cover, Issue
+from shoka.data.rules.serials.part_counts import PartCounts, has_parts
 from shoka.data.rules.serials.patterns.counting import counters
 from shoka.data.rules.serials.patterns.guided import Guide
 from shoka.data.rules.serials.patterns.leaping import leap
@@ -90,59 +91,27 @@ class Numbering:
 
     def following(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at(issue.end_order)
-        if pattern and _has_open_parts(pattern) and len(issue.numbers) == 2:
-            coming = self._first_part_beside(pattern, issue, following)
-        elif pattern and issue.is_subdivision:
-            coming = self._after_part(pattern, issue)
-        else:
-            coming = self._in_house_style(self._after(pattern, issue)) if pattern else None
+        coming = self._in_house_style(self._next_under(pattern, issue)) if pattern else None
         for stretch in self._stretches[1:]:
             start = stretch.start
             if start and issue.end_order < start.order and (coming is None or start.order <= coming.order):
                 return start
         return coming
 
-    def _after_part(self, pattern: Pattern, part: Issue) -> Issue | None:
-        """A cover may say that its number has more parts than usual, or fewer."""
-        if DAY in part.captions:
-            return self._shifts.in_place_of(self._after(pattern, self._shifts.on_its_usual_day(part)), part)
-        number, rank = part.order[:2], part.end_order[2]
-        count, usual = self._part_counts.get(number), pattern.levels[2].units if pattern.levels[2:] else None
-        is_open = _has_open_parts(pattern)
-        if (usual or 0) <= rank < (count or (self._highest_parts.get(number, 0) if is_open else 0)):
-            return replace(part, numbers=(*part.numbers[:2], Span.of(rank + 1)), letter="")
-        if is_open:
-            return self._first_part_beside(pattern, part, following)
-        if usual and len(part.numbers) == 3 and (part.ends_volume or (count and rank >= count)):
-            last = part
-            for _missing in range(rank, usual):  # so that the next number keeps its date
-                last = following(pattern, replace(last, ends_volume=False)) or last
-            numbers = (*part.numbers[:2], Span.of(usual))
-            part = replace(last, numbers=numbers, parts=0, ends_volume=part.ends_volume)
-        return self._in_house_style(self._after(pattern, part))
+    def _next_under(self, pattern: Pattern, issue: Issue) -> Issue | None:
+        if has_parts(pattern):
+            return self._part_counts.following(pattern, issue)
+        if DAY in issue.captions:
+            return self._shifts.in_place_of(self._after(pattern, self._shifts.on_its_usual_day(issue)), issue)
+        return self._after(pattern, issue)
 
-    def _first_part_beside(
-        self, pattern: Pattern, issue: Issue, step: Callable[[Pattern, Issue], Issue | None]
-    ) -> Issue | None:
-        """Where numbers have no usual count of parts, the pattern foresees only the first of each."""
-        whole = replace(issue, numbers=issue.numbers[:2], captions=issue.captions[:2], parts=0)
-        other = self._in_house_style(step(pattern.without_parts, whole))
-        return other and replace(other, numbers=(*other.numbers, Span.of(1)), captions=pattern.captions)
+    def parts_of(self, number: tuple[int, ...]) -> int | None:
+        pattern = self.pattern_at(number)
+        return self._part_counts.of(pattern, number) if pattern and has_parts(pattern) else None
 
     @cached_property
-    def _highest_parts(self) -> dict[tuple[int, ...], int]:
-        return {each.order[:2]: each.end_order[2] for each in self.known if each.is_subdivision}
-
-    def parts_of(self, order: tuple[int, ...]) -> int | None:
-        """How many that number has: as a cover says, or else the pattern."""
-        pattern = self.pattern_at(order)
-        return self._part_counts.get(order) or (
-            pattern.levels[2].units if pattern and pattern.levels[2:] else None
-        )
-
-    @cached_property
-    def _part_counts(self) -> dict[tuple[int, ...], int]:
-        return {each.order[:2]: each.parts for each in self.known if each.is_subdivision and each.parts}
+    def _part_counts(self) -> PartCounts:
+        return PartCounts(self.known)
 
     @cached_property
     def _shifts(self) -> DayShifts:
@@ -205,8 +174,8 @@ class Numbering:
 
     def preceding(self, issue: Issue) -> Issue | None:
         pattern = self.pattern_at((*issue.order[:-1], issue.order[-1] - 1))
-        if pattern and _has_open_parts(pattern) and issue.order[1:] and issue.order[2:] <= (1,):
-            return self._first_part_beside(pattern, issue, preceding)
+        if pattern and has_parts(pattern):
+            return self._in_house_style(self._part_counts.preceding(pattern, issue))
         issue = self._shifts.on_its_usual_day(issue, -1) if DAY in issue.captions else issue
         return self._in_house_style(preceding(pattern, issue)) if pattern else None
 
@@ -471,10 +440,6 @@ class Numbering:
             if left is None or left * gap < 0:
                 break
         return None
-
-
-def _has_open_parts(pattern: Pattern) -> bool:
-    return len(pattern.levels) == 3 and not (pattern.levels[2].units or pattern.levels[2].is_date)
 
 
 def _believed(one: Issue, other: Issue) -> Issue:

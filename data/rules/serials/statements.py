@@ -1,12 +1,14 @@
 """Coverage written out: for people, and in the union list's notation."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.coverage import Coverage
 from shoka.data.rules.serials.issue import Issue
 from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.numbering import Numbering
+from shoka.data.rules.serials.parts import foreseen_in
 from shoka.data.rules.serials.years import Dating, Years
 from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Span, Spans
@@ -86,11 +88,13 @@ def _entries(coverage: Coverage, issue_level: bool) -> list[str]:
 
 def write_parts(parts: Sequence[Issue], numbering: Numbering) -> str:
     """Days or parts, in order. Three or more that follow one another are a range."""
+    if not parts:
+        return ""
+    every = foreseen_in(Spans.between(parts[0].places.first, parts[-1].places.last), numbering)
+    before = {later.order: earlier.order for earlier, later in pairwise(every)}
     groups: list[list[Issue]] = []
     for part in parts:
-        before = groups[-1][-1] if groups else None
-        coming = numbering.following(before) if before else None
-        if not (coming and coming.order == part.order):
+        if not groups or groups[-1][-1].order != before.get(part.order):
             groups.append([])
         groups[-1].append(part)
     labels = ([issue_label(each) for each in group] for group in groups)

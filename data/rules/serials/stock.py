@@ -143,11 +143,7 @@ class Stock:
     @cached_property
     def _parts(self) -> list[Issue]:
         """The pieces that are here, and what the old runs have here of places that are not whole."""
-        rest = (
-            each
-            for each in foreseen_in(self.broken, self.numbering)
-            if each.places <= self.taken_over | self.bound
-        )
+        rest = foreseen_in(self.broken & (self.taken_over | self.bound), self.numbering)
         return [
             *self._pieces,
             *self.run_parts_here,

@@ -516,3 +516,19 @@ def test_a_number_whose_parts_are_of_two_years_is_of_both(library, fields, cover
     receive(library, *covers)
     assert answers(library, "Dec 2025", "2025", "v.5 no.4 pt.1 (Dec 2025)") == ["Yes", "In part", "Yes"]
     assert ulsp(library)[0][:2] == ("2025-2026", "5(4)")
+
+
+@pytest.mark.filterwarnings("ignore:.*No issue was foreseen")
+def test_an_extra_issue_that_has_moved_is_in_no_range_and_stays_away_through_marc(library, tmp_path):
+    add(library, **WEEKLY | {"next_issue": "2 Mar 2026"})
+    receive(library, "", "", "12 Mar 2026", "", "", "")
+    library.move_issues("9999-0016", "12 Mar 2026", "ZZ")
+    library.export("marc", tmp_path / "a.mrc")
+    with Library.create(tmp_path / "other.db", clock=library.desks.store.clock) as other:
+        other.import_file("marc", tmp_path / "a.mrc")
+        for each in (library, other):
+            row = each.report("holdings")[0]
+            assert (row["dated"], row["lacks"]) == (
+                "2020-2025, 2026(1-2), 2 Mar 2026, 9 Mar 2026, 16 Mar 2026-30 Mar 2026 +",
+                "",
+            )
