@@ -13,9 +13,9 @@ from shoka.data.rules.reading.cover_terms import SeveralIssues
 from shoka.data.rules.reading.fiscal_runs import APRIL
 from shoka.data.rules.serials import places
 from shoka.data.rules.serials.grid import State
-from shoka.data.rules.serials.issue import MONTH, YEAR, Cover, Issue, Point
+from shoka.data.rules.serials.issue import DAY, MONTH, YEAR, Cover, Issue, Point
 from shoka.data.rules.serials.issue_labels import issue_label
-from shoka.data.rules.serials.parts import as_a_whole, foreseen_in, slots_of
+from shoka.data.rules.serials.parts import as_a_whole, foreseen_in, places_of, slots_of
 from shoka.data.rules.serials.stock import Stock
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.errors import BadInput
@@ -255,6 +255,8 @@ def _about_volumes(card: Card, sequence: Sequence, volumes: Span) -> Answer:
 
 def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer:
     stock = sequence.stock
+    if (parts := _parts_of_month(stock, typed))[1:]:
+        return _about_parts(card, sequence, parts)
     try:
         issues = CoverReader.of(stock).resolve(typed)
     except SeveralIssues:
@@ -277,7 +279,7 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     where = Spans.union(issue.places for issue in issues)
     days = [each for each in foreseen_in(where, stock.numbering) if each.slots & slots_of(issues)]
     if days[1:] and typed.cover and typed.cover.first.day:
-        return _about_days(card, sequence, days)
+        return _about_parts(card, sequence, days)
     if len(issues) > 1:
         return Answer(state_of_places(card, sequence, where), "", sequence, where)
     own = stock.numbering.issue_at(issues[0].order) if typed.cover else None
@@ -289,11 +291,22 @@ def _about_number(card: Card, sequence: Sequence, typed: CoverReading) -> Answer
     return Answer(State.UNKNOWN if is_unseen else state, issue_label(issue), sequence, where, part=part)
 
 
-def _about_days(card: Card, sequence: Sequence, days: list[Issue]) -> Answer:
-    states = [card.grid(sequence).state_of(each) for each in days]
+def _about_parts(card: Card, sequence: Sequence, parts: list[Issue]) -> Answer:
+    states = [card.grid(sequence).state_of(each) for each in parts]
     best = _best(Answer(each, "") for each in states).state
     is_mixed = best in _SOME and any(each not in (*_SOME, State.NEVER_PUBLISHED) for each in states)
     return Answer(State.PARTLY if is_mixed else best, "")
+
+
+def _parts_of_month(stock: Stock, typed: CoverReading) -> list[Issue]:
+    """Counted from either side, since a cover may have shown that two parts share a date."""
+    if stock.numbering.depth(places.HIGHEST) < 3:
+        return []
+    dated = [each for each in _issues_within(stock, typed) if DAY not in each.captions]
+    parts = foreseen_in(volumes_of(places_of(dated)), stock.numbering)
+    of_month = [each for each in parts if each.cover and typed.cover and each.cover.overlaps(typed.cover)]
+    is_certain = all(each.places & (stock.split | stock.own.still_to_come) for each in of_month)
+    return of_month if is_certain else []
 
 
 def _issues_within(stock: Stock, typed: CoverReading) -> list[Issue]:

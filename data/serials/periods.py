@@ -3,9 +3,11 @@
 These are steps inside the caller's operation.
 """
 
+from dataclasses import replace
+
 from shoka.data.rules.serials import slots
 from shoka.data.rules.serials.coverage import only_real
-from shoka.data.rules.serials.issue import Issue
+from shoka.data.rules.serials.issue import DAY, Issue
 from shoka.data.rules.serials.old_run import PAID, UNPAID
 from shoka.data.rules.serials.parts import foreseen_in
 from shoka.data.rules.serials.runs import HELD
@@ -73,6 +75,13 @@ class Periods:
             edges = own.gap_slots - (Spans.between(had.first, had.last) if had else Spans())
             self.keep(sequence, owed & kept, edges & kept)
 
+    def forget_last_issue(self, card: Card) -> None:
+        """Without it, what lies between it and a stray later issue would seem to have been paid for."""
+        own = card.current.own
+        if own.last_issue and own.extent and own.last_issue.places.last < own.extent.last:
+            start = {"claims_from": own.extent.last + 1, "claims_sequence_id": card.current.id}
+            self._store.update("holdings", card.holding.id, **start)
+
     def stop_waiting(self, card: Card, issue: Issue) -> None:
         """No later issue will come to show that one of an ended subscription is lacking."""
         own = card.current.own
@@ -96,4 +105,5 @@ class Periods:
     def keep_parts(self, sequence: Sequence, parts: list[Issue], kind: str) -> None:
         own = {"holding_id": sequence.own.holding_id, "sequence_id": sequence.id}
         for part in parts:
+            part = part if DAY in part.captions else replace(part, cover=None)  # it may be only foreseen
             self._store.insert("kept_parts", **own, place=part.places.first, issue=part.to_json(), kind=kind)

@@ -25,6 +25,7 @@ from shoka.data.rules.serials.issue import (
     Point,
 )
 from shoka.data.rules.serials.numbering import Numbering, Stretch
+from shoka.data.rules.serials.part_counts import has_parts
 from shoka.data.rules.serials.patterns.frequency import per_year, read_frequency
 from shoka.data.rules.serials.patterns.guided import Guide
 from shoka.data.rules.serials.patterns.parsing import read_pattern
@@ -65,6 +66,17 @@ class Plan:
 def read_plan(entry: Entry, old_runs: Reading | None = None, today: date | None = None) -> Plan:
     """`today` is given for a new holding, where nothing else shows which winter is meant."""
     pattern = entry.read("pattern", read_pattern)
+    if (
+        pattern
+        and has_parts(pattern)
+        and pattern.pieces_per_issue == 1
+        and (count := pattern.levels[2].units)
+    ):
+        doubt = _(
+            "Each part is foreseen for a date of its own. If a number's parts share one, add $p {count}.",
+            count=count,
+        )
+        entry.warnings.append(doubt)
     if pattern is None:
         sample = _with_likely_winter(sample_issue(entry), today, entry)
         sample = _in_years_of(old_runs, sample)

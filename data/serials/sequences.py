@@ -237,6 +237,7 @@ class Sequences:
                 )
             elif old.last_issue:
                 self._periods.close(each)
+                self._periods.forget_last_issue(each)
             store.update("holdings", each.holding.id, last_issue=last and last.to_json())
         return sequence_id
 

@@ -444,7 +444,7 @@ def test_parts_come_back_from_marc(library, tmp_path):
     library.export("marc", tmp_path / "a.mrc")
     with Library.create(tmp_path / "other.db", clock=library.desks.store.clock) as other:
         other.import_file("marc", tmp_path / "a.mrc")
-        assert (holding(other)["dated"], holding(other)["lacks"]) == (holding(library)["dated"], "")
+        assert (holding(other)["dated"], holding(other)["lacks"]) == ("1(2022)-4(2025), v.5 no.2 pt.1 +", "")
 
 
 def test_issues_dated_for_their_whole_week_come_back_from_marc(library, clock, tmp_path):
@@ -532,3 +532,26 @@ def test_an_extra_issue_that_has_moved_is_in_no_range_and_stays_away_through_mar
                 "2020-2025, 2026(1-2), 2 Mar 2026, 9 Mar 2026, 16 Mar 2026-30 Mar 2026 +",
                 "",
             )
+
+
+A_PART_A_QUARTER = "$a v. $b no. $u 4 $v r $c pt. $u 2 $v r $i (year) $j (month) $w q"
+
+
+def test_a_month_is_no_yes_while_one_of_its_parts_is_lacking(library):
+    add(library, **IN_PARTS | {"pattern": A_PART_A_QUARTER})
+    receive(library, "", "v.5 no.1 pt.2 (Jan 2026)", "v.5 no.2 pt.2 (Apr 2026)")
+    assert answers(library, "Jan 2026", "Apr 2026") == ["Yes", "In part"]
+
+
+def test_the_foreseen_date_of_an_old_part_does_not_become_a_fact(library):
+    fields = {
+        "title": "Alpha",
+        **IN_PARTS,
+        "pattern": A_PART_A_QUARTER,
+        "next_issue": "v.5 no.1 pt.2 (Jan 2026)",
+    }
+    assert "add $p 2" in str(library.add_serial(**fields))
+    for _part in range(3):
+        library.receive("Alpha")
+    library.change_title("Alpha", "Beta", "5(2)")
+    assert library.report("holdings")[0]["dated"].endswith("5(1-2)(2026)")

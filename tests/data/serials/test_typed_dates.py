@@ -545,3 +545,15 @@ def test_fiscal_names_come_back_from_marc(library, tmp_path):
     with Library.create(tmp_path / "other.db", clock=library.desks.store.clock) as other:
         other.import_file("marc", tmp_path / "a.mrc")
         assert other.report("holdings")[0]["dated"] == "1(FY2010)-9(FY2018)"
+
+
+def test_a_new_numbering_makes_no_claim_of_what_came_out_after_a_cancellation(library, desks):
+    holding_id = add(library, frequency="semiannual", holdings="", next_issue="v.9 no.1 (Jan 2019)")
+    receive(library, "v.9 no.2")
+    desks.title_changes.end(holding_id, {"last_issue": "v.9 no.2"})
+    receive(library, "v.11 no.1 (Jan 2021)")
+    desks.sequences.save(
+        holding_id, {"change": "restart", "frequency": "monthly", "next_issue": "v.1 no.1 (Jan 2024)"}
+    )
+    assert [row["issue"] for row in library.report("claims")] == ["v.9 no.1 (Jan 2019)"]
+    assert library.report("holdings")[0]["lacks"] == "9(1), 10"

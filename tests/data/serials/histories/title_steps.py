@@ -62,6 +62,10 @@ class TitleSteps(Steps):
             if terms.is_current or terms.last:
                 model.end_subscription(location, with_coming=True)
             terms.paid, terms.kept = terms.paid | late, terms.kept | late
+            if terms.last and max(model.extent(location), default=terms.last) > terms.last:
+                terms.start = model.after(
+                    max(model.extent(location))
+                )  # the gaps before a stray issue are not owed
             terms.last = None
             if terms.is_current:
                 terms.start = terms.next = (1, 1, 1)
