@@ -22,13 +22,17 @@ class DayShifts:
         self._by_day = {each.cover.first.start: each for each in days if each.cover}
         self._apart = _DAYS_APART.get(int(yearly or 0), 0)
         anchor = start.cover.first.start if start and start.cover else None
-        self._off = _days_off(list(self._by_day), self._apart, anchor) if self._apart and days else {}
+        self._off, self._changes = (
+            _days_off(list(self._by_day), self._apart, anchor) if self._apart and days else ({}, [])
+        )
 
     def in_place_of(self, foreseen: Issue | None, after: Issue) -> Issue | None:
         """The known issue that came out for one that was foreseen, or else that one."""
         if not (self._by_day and foreseen and foreseen.cover):
             return foreseen
-        near = (self._by_day.get(foreseen.cover.first.start + timedelta(days)) for days in _SHIFTS)
+        day = foreseen.cover.first.start
+        changed = (each for each in self._changes if 0 < (each - day).days < self._apart)
+        near = map(self._by_day.get, (*(day + timedelta(days) for days in _SHIFTS), *changed))
         known = next((each for each in near if each and each.order > after.end_order), foreseen)
         return foreseen if known.order == foreseen.order else known
 
@@ -45,9 +49,10 @@ class DayShifts:
         return replace(issue, numbers=tuple(map(Span.of, numbers)), cover=Cover.of(Point.of(day)))
 
 
-def _days_off(days: list[date], apart: int, anchor: date | None) -> dict[date, int]:
-    """By how much each is off the nearest usual day. Two in turn on another day make that the usual one."""
+def _days_off(days: list[date], apart: int, anchor: date | None) -> tuple[dict[date, int], list[date]]:
+    """By how much each is off the nearest usual day, and from when that changes: by two in turn on another."""
     found: dict[date, int] = {}
+    changes = []
     usual = anchor or days[0]
     for before, day in pairwise([date.min, *days]):
         usual = day if day == anchor else usual
@@ -55,6 +60,7 @@ def _days_off(days: list[date], apart: int, anchor: date | None) -> dict[date, i
         if off and (day - before).days == apart:
             usual = day
             found.pop(before, None)
+            changes.append(before)
         elif off:
             found[day] = off
-    return found
+    return found, changes

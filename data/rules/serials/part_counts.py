@@ -22,9 +22,9 @@ class PartCounts:
         self._stated = {each.order[:2]: each.parts for each in parts if each.parts}
         self._highest = {each.order[:2]: each.end_order[2] for each in parts}
 
-    def of(self, pattern: Pattern, number: tuple[int, ...]) -> int | None:
-        """As a cover says, or else the pattern."""
-        return self._stated.get(number) or pattern.levels[2].units
+    def of(self, pattern: Pattern, number: tuple[int, ...]) -> int:
+        """As a cover says, or else the pattern, unless a higher one is known."""
+        return self._stated.get(number) or max(pattern.levels[2].units or 1, self._highest.get(number, 0))
 
     def following(self, pattern: Pattern, issue: Issue) -> Issue | None:
         usual, number = pattern.levels[2].units, issue.order[:2]
@@ -34,18 +34,24 @@ class PartCounts:
                 if usual
                 else _first_part(pattern, following(*_whole(pattern, issue)))
             )
-        rank, count = issue.end_order[2], self.of(pattern, number) or self._highest.get(number, 0)
+        rank, count = issue.end_order[2], self.of(pattern, number)
         if (usual or 0) <= rank < count:
             return _as_part(replace(issue, letter=""), rank + 1)
         if not usual:
             return _first_part(pattern, following(*_whole(pattern, issue)))
-        is_cut_short = rank != usual and (issue.ends_volume or (number in self._stated and rank >= count))
-        return following(pattern, _as_last_part(pattern, issue, usual) if is_cut_short else issue)
+        is_unusual_end = rank != usual and (issue.ends_volume or rank >= count)
+        return following(pattern, _as_last_part(pattern, issue, usual) if is_unusual_end else issue)
 
     def preceding(self, pattern: Pattern, issue: Issue) -> Issue | None:
-        if pattern.levels[2].units or issue.order[2:] > (1,):
-            return preceding(pattern, issue)
-        return _first_part(pattern, preceding(*_whole(pattern, issue)))
+        usual = pattern.levels[2].units
+        if issue.order[2:] > (usual or 1,):
+            return _as_part(issue, issue.order[2] - 1)
+        before = (
+            preceding(pattern, issue) if usual else _first_part(pattern, preceding(*_whole(pattern, issue)))
+        )
+        if before is None or before.order[:2] == issue.order[:2]:
+            return before
+        return _as_part(before, self.of(pattern, before.order[:2]))
 
 
 def _as_part(issue: Issue, rank: int) -> Issue:

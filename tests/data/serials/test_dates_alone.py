@@ -555,3 +555,33 @@ def test_the_foreseen_date_of_an_old_part_does_not_become_a_fact(library):
         library.receive("Alpha")
     library.change_title("Alpha", "Beta", "5(2)")
     assert library.report("holdings")[0]["dated"].endswith("5(1-2)(2026)")
+
+
+@pytest.mark.parametrize("count", ["var", "2"])
+@pytest.mark.parametrize(
+    "covers",
+    [["5(1) pt.1", "5(1) pt.3"], ["5(1) pt.1 of 3", "", "5(2) pt.1 of 1"], ["5(1) pt.2", "5(2) pt.1 of 1"]],
+)
+def test_a_lacking_part_comes_back_from_marc(library, tmp_path, count, covers):
+    add(
+        library,
+        **IN_PARTS | {"pattern": f"$a v. $b no. $u 4 $v r $c pt. $u {count} $v r $i (year) $j (month) $w q"},
+    )
+    receive(library, *covers)
+    library.export("marc", tmp_path / "a.mrc")
+    with Library.create(tmp_path / "other.db", clock=library.desks.store.clock) as other:
+        other.import_file("marc", tmp_path / "a.mrc")
+        ours, theirs = (
+            (row["statement"], row["lacks"], row["dated_lacks"][:13])
+            for row in map(holding, (library, other))
+        )
+    assert theirs == ours and ours[1] == "5(1)"
+
+
+@pytest.mark.filterwarnings("ignore:.*No issue was foreseen")
+@pytest.mark.parametrize("first", [22, 23])
+def test_a_new_day_of_the_week_leaves_no_gap_on_the_old(library, clock, first):
+    clock.set("2026-01-31")
+    add(library, **WEEKLY | {"next_issue": "12 Jan 2026"})
+    receive(library, "", f"{first} Jan 2026", f"{first + 7} Jan 2026")
+    assert (holding(library)["statement"], claims(library)) == ("2020-2025, 2026(1) +", {})
