@@ -5,18 +5,19 @@ that cannot be placed is kept for review.
 """
 
 import re
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import chain, pairwise, zip_longest
 
 import pymarc
 
 from shoka.data.exchange.marc import own_notes
+from shoka.data.exchange.marc.breaks import Break, coded_breaks, weigh, worded_breaks
 from shoka.data.exchange.marc.coded_runs import run_of
 from shoka.data.exchange.marc.copies_in import absence_noted, koha_copy, koha_items, unknown_state
 from shoka.data.exchange.marc.fields import OWN_SOURCE, control, in_full, is_holdings, link_of, text_of
 from shoka.data.exchange.marc.holding_groups import owners_unknown
-from shoka.data.rules.reading.combining import combine, details_among, gaps_under_summaries
+from shoka.data.rules.reading.combining import combine, details_among, disputed_in, gaps_under_summaries
 from shoka.data.rules.reading.gap_notes import (
     casts_doubt,
     is_unknown_state,
@@ -34,6 +35,7 @@ from shoka.data.rules.serials.numbering import Numbering, Stretch
 from shoka.data.rules.serials.patterns.parsing import read_pattern
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.runs import DATED, HELD, LACKING, UNBOUND, VAGUE, Run
+from shoka.data.rules.serials.statements import write_places
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.messages import _
 from shoka.data.rules.values.spans import Spans
@@ -43,8 +45,6 @@ STATUS_CODES = {"3": "on-order", "4": "current", "5": "cancelled", "2": "ceased"
 METHOD_CODES = {"p": "purchase", "g": "gift", "e": "exchange"}
 _NOT_PUBLISHED, _SEE_THE_TEXT = "4", "23"  # second indicators of 863
 _SUMMARY_LEVEL = "3"  # its first
-_COMMAS = (",", "，", "、")
-_Z39 = ("1", "2")  # second indicators of an 866 that follows the standard
 _NOT_ALL_KEPT, _INCOMPLETE = "234567", "23"  # 008/12 and 008/16
 
 
@@ -61,9 +61,7 @@ class MarcHolding:
     nii_code: str = ""  # of its location, as a form takes it
     never_published: list[tuple[int, Run]] = field(default_factory=list)  # each with its sequence
     no_gaps: dict[int, Spans] = field(default_factory=dict)  # by sequence: what is neither held nor wanted
-    parts: dict[int, list[str]] = field(
-        default_factory=dict
-    )  # by sequence: Shoka's notes, which may name days
+    parts: dict[int, list[str]] = field(default_factory=dict)  # likewise: Shoka's notes, which name days
 
 
 def pattern_of(marc_field: pymarc.Field, frequency: str) -> Pattern:
@@ -92,7 +90,7 @@ class _Reader:
         self._holding.nii_code = "".join(own_notes.after(own_notes.NII_CODE, self._private)[:1])
         self._sequences: dict[str, int] = {}  # by link number
         self._patterns: dict[str, Pattern] = {}
-        self._said_gaps: list[tuple[int, int]] = []  # each a sequence, and the place that the gap follows
+        self._breaks: dict[int, list[Break]] = defaultdict(list)  # by sequence
         self._gap_notes: list[str] = []  # to be placed once the whole run is known
 
     def _tagged(self, *tags: str) -> list[pymarc.Field]:
@@ -141,7 +139,7 @@ class _Reader:
         readings += worded
         holding.reading, misfits = combine([each for each in readings if each[1].sequences])
         if len(holding.reading.sequences) == 1 and not misfits:
-            holding.reading.sequences[0] += gaps_under_summaries(sources)
+            self._compare_sources(sources)
         holding.unread += misfits
         holding.notes += filter(
             None, (text_of(each, "abcijkz") for each in self._tagged("864", "865", "867", "868"))
@@ -152,9 +150,18 @@ class _Reader:
             self._heed(self._shelf)
             self._gap_notes += filter(says_only_gone, self._shelf.get_subfields("c"))
             self._heed_items(coded)
-            self._heed_said_gaps()
             self._place_gaps([text for text, _reading in readings if text not in misfits])
         return holding
+
+    def _compare_sources(self, sources: list[list[Reading]]) -> None:
+        """A summary fills no gap that the detail shows. Where the two merely differ, there is a warning."""
+        runs, numbering = self._holding.reading.sequences[0], self._numbering(0)
+        runs += gaps_under_summaries(sources, numbering)
+        if disputed := only_real(disputed_in(sources, runs), numbering):
+            reason = _(
+                "Its fields differ on {issues}. Compare it with the shelf.", issues=write_places(disputed)
+            )
+            self._holding.warnings.append(reason)
 
     def _heed(self, noted: pymarc.Field) -> None:
         """Its notes that speak of gaps are placed later. Any other on a run may say so in words not known here."""
@@ -223,21 +230,25 @@ class _Reader:
             with suppress(BadInput):
                 self._holding.patterns.append((sequence, read_pattern(f"$w {frequency}"), ""))
 
+    @property
+    def _captions(self) -> dict[str, pymarc.Field]:
+        return {link_of(each): each for each in self._tagged("853")}
+
+    def _run_of(self, coded: pymarc.Field) -> Run | None:
+        link = link_of(coded)
+        with suppress(ValueError):
+            return run_of(coded, self._captions.get(link, pymarc.Field("853")), self._patterns.get(link))
+        return None
+
     def _read_coded(self, fields: list[pymarc.Field]) -> list[tuple[str, Reading]]:
-        captions = {link_of(each): each for each in self._tagged("853")}
+        captions = self._captions
         declared = Reading([[] for _sequence in range(max(self._sequences.values(), default=0) + 1)])
-        placed, kinds = [], []
+        kinds = []
         for each in fields:
-            caption, sequence = (
-                captions.get(link_of(each), pymarc.Field("853")),
-                self._sequences.get(link_of(each), 0),
-            )
-            try:
-                run = run_of(each, caption, self._patterns.get(link_of(each)))
-            except ValueError:
+            sequence = self._sequences.get(link_of(each), 0)
+            if (run := self._run_of(each)) is None:
                 self._holding.unread.append(in_full(each))
                 continue
-            placed.append((each, sequence, run))
             if each.indicator2 == _NOT_PUBLISHED and run.last:
                 self._holding.never_published.append((sequence, run))
                 continue
@@ -253,7 +264,6 @@ class _Reader:
             declared.sequences[self._sequences.get(link, 0)] += runs
             by_number = link in captions and (captions[link].get("a") or "").lower().startswith("no")
             readings += [(in_full(each), Reading([runs], by_number=by_number))] if runs else []
-        self._note_breaks(placed)
         return [("", declared)] if self._is_own or len(declared.sequences) > 1 else readings
 
     def _kind_of(self, coded: pymarc.Field, run: Run) -> str:
@@ -273,50 +283,28 @@ class _Reader:
             self._holding.notes.append(in_full(coded))
         return HELD
 
-    def _note_breaks(self, placed: list[tuple[pymarc.Field, int, Run]]) -> None:
-        """$w n says that the break after a run is no gap, and $w g that it is one."""
-        for coded, sequence, run in placed[-1:]:
-            if coded.get("w") == "g" and run.last:
-                self._said_gaps.append((sequence, run.last))
-        for (coded, sequence, run), (_next, next_sequence, following) in pairwise(placed):
-            if coded.get("w") == "g" and run.last and self._leaves_a_gap(coded, run, following):
-                self._said_gaps.append((sequence, run.last))
-            elif coded.get("w") == "g" and not self._is_own:
-                self._holding.warnings.append(
-                    _(
-                        "A gap is said to follow '{text}', but nothing shows what it lacks.",
-                        text=in_full(coded),
-                    )
-                )
-            if coded.get("w") == "n" and run.last and sequence == next_sequence:
-                known = self._holding.no_gaps.get(sequence, Spans())
-                self._holding.no_gaps[sequence] = known | Spans.between(run.last + 1, following.first - 1)
+    def _heed_breaks(self) -> list[str]:
+        """An 863's break stands even where an 866 replaces its run. Returns the doubts."""
+        holding, doubts = self._holding, []
+        for coded in self._tagged("863"):
+            if run := self._run_of(coded):
+                self._breaks[self._sequences.get(link_of(coded), 0)] += coded_breaks(coded, run)
+        for index, runs in enumerate(holding.reading.sequences):
+            weighed = weigh(self._breaks[index], runs, self._numbering(index))
+            holding.no_gaps |= {index: weighed.no_gaps} if weighed.no_gaps else {}
+            doubts += ["a gap is said to follow" for _break in weighed.filled]
+            holding.warnings += [
+                _("A gap is said to follow '{text}', but nothing shows what it lacks.", text=each.text)
+                for each in weighed.unseen
+            ]
+        return doubts
 
-    def _heed_said_gaps(self) -> None:
-        """A field may supply just what is said to be lacking. One that also overlaps others is only a summary."""
-        for sequence, end in self._said_gaps:
-            runs = list(chain(*self._holding.reading.sequences[sequence : sequence + 1]))
-            held = [Spans([run.reach]) for run in runs if run.kind == HELD]
-            filling = [each for each in held if end + 1 in each - spans_of(runs, LACKING)]
-            if any(sum(bool(each & other) for other in held) > 1 for each in filling):
-                self._gap_notes.append("a gap is said to follow")
-
-    def _note_closing_commas(self, statements: list[tuple[pymarc.Field, Reading]]) -> None:
-        """A comma at a field's end is a gap, unless the next field goes on without one."""
-        stated = [spans_of(chain(*reading.sequences), HELD) for _field, reading in statements]
-        for (written, reading), own, following in zip_longest(statements, stated, stated[1:]):
-            has_comma = (written.get("a") or "").rstrip().endswith(_COMMAS)
-            goes_on = own and following and following.first == own.last + 1
-            if has_comma and len(reading.sequences) == 1 and own and not goes_on:
-                self._said_gaps.append((0, own.last))
-
-    def _leaves_a_gap(self, coded: pymarc.Field, run: Run, following: Run) -> bool:
-        pattern = self._patterns.get(link_of(coded))
-        between = Spans.between((run.last or following.first) + 1, following.first - 1)
-        return bool(only_real(between, Numbering([Stretch(pattern)] if pattern else [], ())))
+    def _numbering(self, sequence: int) -> Numbering:
+        patterns = [each for link, each in self._patterns.items() if self._sequences.get(link) == sequence]
+        return Numbering([Stretch(each) for each in patterns[-1:]], ())
 
     def _read_statements(self, fields: list[pymarc.Field], has_coded: bool) -> list[tuple[str, Reading]]:
-        readings, read, before = [], [], ""
+        readings = []
         for each in fields:
             if not each.get("a") and each.get("z"):
                 text = text_of(each, "z")
@@ -330,15 +318,11 @@ class _Reader:
             except BadInput:
                 (self._gap_notes if _only_names_gaps(text) else self._holding.unread).append(text)
                 continue
-            read.append((each, reading))
-            if each.indicator2 in _Z39 and len(reading.sequences) == 1:
-                known = self._holding.no_gaps.get(0, Spans())
-                self._holding.no_gaps[0] = known | _non_gap_breaks(before + text)
-            before = f"{text};" if (each.get("a") or "").rstrip().endswith(";") else ""
+            if len(reading.sequences) == 1:
+                self._breaks[0] += worded_breaks(each)
             readings.append(
                 (text, _with_own_gaps(reading) if has_coded and link_of(each) == "0" else reading)
             )
-        self._note_closing_commas(read)
         return readings
 
     def _place_gaps(self, texts: list[str]) -> None:
@@ -351,6 +335,7 @@ class _Reader:
                 doubts.append(note)
             else:
                 holding.reading.sequences[0] += gaps
+        doubts += self._heed_breaks()
         doubts += self._doubts_in_008() if holding.reading.sequences else []
         if doubts:
             words = map(self._in_public, filter(None, (*texts, *self._gap_notes, *doubts)))
@@ -411,21 +396,6 @@ def _replaces(statement: pymarc.Field, coded: pymarc.Field) -> bool:
     is_pointed_to = coded.indicator2 in _SEE_THE_TEXT and set(links) <= {"0"}
     is_replaced = link_of(coded) in links and link_of(coded) != "0"
     return bool(statement.get("a")) and coded.indicator2 != _NOT_PUBLISHED and (is_replaced or is_pointed_to)
-
-
-def _non_gap_breaks(statement: str) -> Spans:
-    """In Z39.71 a comma is a gap, and a semicolon a break that is none."""
-    try:
-        parts = [
-            spans_of(chain(*read_statement(part).sequences), HELD)
-            for part in statement.split(";")
-            if part.strip()
-        ]
-    except BadInput:
-        return Spans()
-    return Spans.union(
-        Spans.between(one.last + 1, other.first - 1) for one, other in pairwise(filter(None, parts))
-    )
 
 
 def _with_own_gaps(reading: Reading) -> Reading:

@@ -6,6 +6,7 @@ from itertools import permutations
 from shoka.data.rules.reading.plausibility import in_step
 from shoka.data.rules.reading.reading import Reading
 from shoka.data.rules.serials import places
+from shoka.data.rules.serials.numbering import Numbering
 from shoka.data.rules.serials.runs import LACKING, Run
 from shoka.data.rules.values.dates import is_year
 from shoka.data.rules.values.spans import Span, Spans
@@ -38,11 +39,44 @@ def combine(readings: list[tuple[str, Reading]]) -> tuple[Reading, list[str]]:
     return combined, misfits
 
 
-def gaps_under_summaries(sources: list[list[Reading]]) -> list[Run]:
+def gaps_under_summaries(sources: list[list[Reading]], numbering: Numbering) -> list[Run]:
     """Where one source breaks off and goes on again, another that runs right across the break does not fill it."""
     stated = list(map(_stated_by, sources))
-    gaps = (gap for own, other in permutations(filter(None, stated), 2) for gap in _passed_over(own, other))
+    pairs = permutations(filter(None, stated), 2)
+    gaps = (
+        gap for own, other in pairs for gap in Spans(_passed_over(own, other)) - _no_issues(own, numbering)
+    )
     return [Run(LACKING, *gap) for gap in dict.fromkeys(gaps)]
+
+
+def _no_issues(detail: Spans, numbering: Numbering) -> Spans:
+    """With no pattern, a volume has nothing before its no.1, nor after the highest number of any in the detail."""
+    volumes = {
+        volume: numbers for volume, numbers in places.part_volumes(detail) if not numbering.numbers_of(volume)
+    }
+    highest = max((each.last for each in volumes.values() if each.last < places.TO_END), default=0)
+    edges = [
+        (places.floor(volume), places.place(volume, 0)) for volume, numbers in volumes.items() if 1 in numbers
+    ]
+    ended = (
+        volume
+        for volume, numbers in volumes.items()
+        if numbers.last == highest and volume < places.volume_at(detail.last)
+    )
+    return Spans([*edges, *((places.place(volume, highest + 1), places.ceiling(volume)) for volume in ended)])
+
+
+def disputed_in(sources: list[list[Reading]], runs: list[Run]) -> Spans:
+    """What is held only by a summary, in a volume that another source gives in part. And what one source alone
+    holds, where another of the whole holding has a gap.
+    """
+    lacking = Spans(run.reach for run in runs if run.kind == LACKING)
+    stated, found = list(filter(None, map(_stated_by, sources))), []
+    for own, other in permutations(stated, 2):
+        partly = places.volumes_touched(own) - places.volumes_filled(own)
+        found.append((places.whole_volumes(partly & places.volumes_filled(other)) - own) - lacking)
+        found += [Spans([span]) for span in own if Spans([span]) <= lacking - other]
+    return Spans.union(found)
 
 
 def _stated_by(source: list[Reading]) -> Spans:

@@ -1,5 +1,7 @@
 """Nothing that a MARC record calls lacking, unpublished, replaced or deleted counts as held."""
 
+import re
+
 import pytest
 from pymarc import Field, MARCReader, Record
 
@@ -742,3 +744,42 @@ def test_no_field_fills_a_gap_that_another_says_follows(library, statements, cod
         "in.mrc",
     )
     assert held(library)[0][0] == statement and len(library.desks.unread.waiting()) == (not statement)
+
+
+def coded(link, volumes, **subfields):
+    return field("863", "40", _8=link, a=volumes, **subfields)
+
+
+def worded(text, link="9"):
+    return field("866", "41", _8=link, a=text)
+
+
+@pytest.mark.parametrize(
+    ("fields", "right", "warning"),
+    [
+        ([coded("1.1", "1-3", w="n"), worded("v.5-6")], ("1-3, 5-6", ""), ""),
+        ([coded("1.2", "5-6"), coded("1.1", "1-3", w="n")], ("1-3, 5-6", ""), ""),
+        ([worded("v.1-3;"), coded("1.1", "5-6")], ("1-3, 5-6", ""), ""),
+        ([coded("1.1", "1-3", w="g"), coded("1.2", "5-6"), worded("v.1-3;v.5-6")], ("1-3, 5-6", "4"), ""),
+        ([coded("1.1", "1-3", w="g"), coded("1.2", "5-6"), worded("v.1-6", "1")], ("", ""), "review"),
+        ([coded("1.1", "1-3", w="g"), worded("v.4-6")], ("1-6", ""), "A gap is said to follow"),
+        ([coded("1.1", "1-3", w="g", z="lacks v.4"), worded("v.1-6")], ("1-3, 5-6", "4"), ""),
+        ([coded("1.1", "4"), worded("v.1-3,v.5-6", "0")], ("1-3, 5-6", "4"), "differ on 4"),
+        (
+            [coded("1.1", "6", b="1"), coded("1.2", "6", b="2"), worded("v.1-6")],
+            ("1-6", ""),
+            "differ on 6(3-4)",
+        ),
+    ],
+)
+def test_a_break_counts_whichever_field_has_the_next_run(library, fields, right, warning):
+    said = " ".join(load(library, "marc", serial(PATTERN, *fields), "in.mrc").details())
+    assert held(library) == [right]
+    assert warning in said if warning else not re.search("differ|said to follow|review", said)
+
+
+@pytest.mark.parametrize(("first", "statement"), [("1-4", "1-3"), ("1-2", "1(1-2), 2-3")])
+def test_with_no_pattern_the_details_highest_number_ends_a_volume(library, first, statement):
+    fields = coded("1.1", "1", b=first), coded("1.2", "2", b="1-4"), coded("1.3", "3"), worded("v.1-3")
+    load(library, "marc", serial(*fields), "in.mrc")
+    assert held(library)[0][0] == statement
