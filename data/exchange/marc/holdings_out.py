@@ -203,7 +203,7 @@ def _write_words(marc: pymarc.Record, stock: Stock, links: list[int]) -> None:
     lists = (
         ("a", "", [_in_words(stock, entry) for entry in _entries(stock)]),
         ("z", own_notes.LACKS, own_notes.write_entries(stock.lacking - places_of(stock.odd_gaps))),
-        ("z", own_notes.PARTS_HELD, list(map(_part_label, stock.odd_parts))),
+        ("z", own_notes.PARTS_HELD, list(map(_part_label, stock.odd_parts + stock.unforeseen_parts))),
         ("z", own_notes.PARTS_LACKING, list(map(_part_label, stock.odd_gaps))),
         (
             "z",

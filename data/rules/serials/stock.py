@@ -178,6 +178,12 @@ class Stock:
         }
         return [odd[order] for order in sorted(odd)]
 
+    @property
+    def unforeseen_parts(self) -> list[Issue]:
+        """Likewise, of numbers that came in parts though the pattern has none."""
+        odd = {each.identity: each for each in self._parts if each.part and not each.places <= self.held}
+        return [odd[identity] for identity in sorted(odd)]
+
     @cached_property
     def bound(self) -> Spans:
         return Spans.union(lot.places - self._vague_in(lot) for lot in self._volumes)

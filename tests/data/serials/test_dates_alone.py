@@ -585,3 +585,14 @@ def test_a_new_day_of_the_week_leaves_no_gap_on_the_old(library, clock, first):
     add(library, **WEEKLY | {"next_issue": "12 Jan 2026"})
     receive(library, "", f"{first} Jan 2026", f"{first + 7} Jan 2026")
     assert (holding(library)["statement"], claims(library)) == ("2020-2025, 2026(1) +", {})
+
+
+def test_a_part_that_no_pattern_foresaw_comes_back_from_marc(library, tmp_path):
+    add(library, frequency="quarterly", holdings="", next_issue="5(1) Jan 2026")
+    receive(library, "", "5(2) pt.1 of 2", "5(3)")
+    library.export("marc", tmp_path / "a.mrc")
+    with Library.create(tmp_path / "other.db", clock=library.desks.store.clock) as other:
+        other.import_file("marc", tmp_path / "a.mrc")
+        assert answers(other, "5(2) pt.1", "5(2) pt.2", "5(2)") == ["Yes", "No, lacking", "In part"]
+        receive(other, "5(2) pt.2 of 2")
+        assert (holding(other)["statement"], holding(other)["lacks"], other.check()) == ("5(1-3) +", "", [])
