@@ -30,6 +30,7 @@ from shoka.data.rules.serials.issue import (
     Point,
 )
 from shoka.data.rules.serials.numbering import Numbering
+from shoka.data.rules.serials.part_counts import has_parts
 from shoka.data.rules.serials.patterns.pattern import Pattern
 from shoka.data.rules.serials.patterns.prediction import date_number
 from shoka.data.rules.serials.stock import Stock
@@ -263,6 +264,9 @@ class CoverReader:
             return first if first not in self.numbering.known else replace(first, numbers=numbers)
         captions = (*pattern.captions, "no.", "pt.")[: len(numbers)]
         issue = _joined(first, last) if first and last else None
+        if issue is None and len(numbers) == 3 and has_parts(pattern):  # a further part has its number's date
+            issue = self.numbering.issue_at((numbers[0].first, numbers[1].first))
+            issue = issue and replace(issue, parts=0, ends_volume=False)
         is_a_month = len(numbers) == 2 and DAY in pattern.captions
         if (issue is None or is_a_month) and pattern.captions[0] == YEAR and is_year(numbers[0].first):
             return Issue(numbers, captions, cover_of_numbers(numbers, captions))

@@ -596,3 +596,16 @@ def test_a_part_that_no_pattern_foresaw_comes_back_from_marc(library, tmp_path):
         assert answers(other, "5(2) pt.1", "5(2) pt.2", "5(2)") == ["Yes", "No, lacking", "In part"]
         receive(other, "5(2) pt.2 of 2")
         assert (holding(other)["statement"], holding(other)["lacks"], other.check()) == ("5(1-3) +", "", [])
+
+
+def test_a_further_part_has_the_month_of_its_number(library):
+    pattern = "$a v. $b no. $u 12 $v r $c pt. $u var $v r $i (year) $j (month) $w m"
+    add(library, pattern=pattern, holdings="", next_issue="v.3 no.1 pt.1 (Jan 2026)")
+    came = receive(library, "", "v.3 no.1 pt.2", "v.3 no.2 pt.1", "v.3 no.2 pt.3", "v.3 no.4 pt.1")
+    assert [each[-9:-6] for each in came] == ["Jan", "Jan", "Feb", "Feb", "Apr"]
+    assert answers(library, "Jan 2026", "Feb 2026", "Mar 2026", "Apr 2026") == [
+        "Yes",
+        "In part",
+        "No, lacking",
+        "Yes",
+    ]
