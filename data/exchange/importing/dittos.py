@@ -13,7 +13,10 @@ _WORDS = (
 )
 _MARK = re.compile(rf"[-(（ ]*(?:{_SIGNS}|{_WORDS})[-)） ]*|-+ ?do ?-+", re.IGNORECASE)
 # These may be ditto marks, or a name or title, or stand for only a part of the cell.
-_PERHAPS = re.compile(r"〃|^同上|^同[ \u3000]|^(?:do|same|d°|//|同(?:左|著者?|書|誌|社))$", re.IGNORECASE)
+_PERHAPS = re.compile(
+    r"〃|^同上|^同[ \u3000]|^(?:do\.|ditto|ibid\.?) ?[&,;]|^(?:,|do|same|d°|//|同(?:左|著者?|書|誌|社))$",
+    re.IGNORECASE,
+)
 
 
 def fill_down(lines: list[Line], column: int, is_amount: bool) -> list[Line]:
@@ -26,6 +29,11 @@ def fill_down(lines: list[Line], column: int, is_amount: bool) -> list[Line]:
             line.cells[column] = above.cell(column)
             filled.append(line)
     return filled
+
+
+def under_void(lines: list[Line]) -> set[int]:
+    """The numbers of the lines whose dittos may mean "not used" too."""
+    return {line.number for above, line in pairwise(lines) if _is_void(above)}
 
 
 def _is_void(line: Line) -> bool:

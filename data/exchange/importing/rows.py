@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shoka.data.exchange.importing.amounts import doubt_totals, settle_amounts
 from shoka.data.exchange.importing.columns import Columns, MissingColumn, positions
-from shoka.data.exchange.importing.dittos import fill_down, has_ditto
+from shoka.data.exchange.importing.dittos import fill_down, has_ditto, under_void
 from shoka.data.exchange.importing.measures import add_heading_unit
 from shoka.data.exchange.importing.spreadsheets import Stored
 from shoka.data.exchange.importing.tables import Line, Table, read_table
@@ -74,6 +74,7 @@ class Rows:
         self._date_order = date_order or evident_order(self._dates())
         self.filled_down: set[int] = set()  # the numbers of such lines
         self._empty_dittos: set[tuple[int, int]] = set()  # line and column
+        self._under_void = under_void(self.table.lines)
         self.amount_doubts: list[tuple[int, str]] = []  # each with its line
         for index, name in self._used.items():
             self._settle(index, name)
@@ -149,6 +150,14 @@ class Rows:
         if (line.number, index) in self._empty_dittos:
             yield _(
                 "{column}: the ditto mark has an empty cell above it, so it counts as empty.", column=column
+            )
+        if (
+            self._used[index] == "title"
+            and line.number in self._under_void
+            and line.number in self.filled_down
+        ):
+            yield _(
+                "Its ditto marks stand under an unused number, and were filled from the line before that."
             )
         if index in line.broken and self._used[index] not in _RUNNING_TEXT:
             yield _(

@@ -441,7 +441,12 @@ def test_a_ditto_passes_over_a_number_that_was_not_used(library):
     assert [(title, str(price)) for title, price in columns(library, "items", "title", "price")] == [
         ("A", "1,000 JPY")
     ] * 2
-    assert "'3' was on loan" in said(result)
+    assert "'3' was on loan" in said(result) and "under an unused number" in said(result)
+
+
+@pytest.mark.parametrize("cell", ["do. & Lee", '","'])
+def test_what_may_be_a_ditto_is_named(library, cell):
+    assert "has a ditto mark" in said(load(library, "books", f"title,author\nBasalt,Kim\nChert,{cell}\n"))
 
 
 @pytest.mark.parametrize(
