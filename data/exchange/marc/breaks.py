@@ -62,26 +62,25 @@ def _end_of(statement: str) -> int | None:
     return None
 
 
-def weigh(breaks: list[Break], runs: list[Run], numbering: Numbering) -> Weighed:
-    """`runs` are all that the record gives of one sequence, with what it calls lacking."""
+def weigh(breaks: list[Break], runs: list[Run], implied: Spans, numbering: Numbering) -> Weighed:
+    """`runs` are all that the record gives of one sequence. Of its gaps, the `implied` ones are only left out."""
     stated, lacking = [Spans([run.reach]) for run in runs if run.kind != LACKING], spans_of(runs, LACKING)
     held, found = Spans.union(stated) - lacking, Weighed()
-    said_gaps = Spans.union(_up_to_next(each, held) for each in breaks if each.is_gap)
+    named = held | (lacking - implied)
+    said_gaps = Spans.union(_up_to_next(each, named) for each in breaks if each.is_gap)
     for each in breaks:
-        between = _up_to_next(each, held)
+        between = _up_to_next(each, named)
         resumes = between.last + 1 if between else each.after + 1
-        if resumes not in held:
-            continue
-        if not each.is_gap:
-            found.no_gaps |= between - said_gaps - lacking
-        elif not (between & lacking or only_real(between, numbering)):
+        if not each.is_gap and resumes in named:
+            found.no_gaps |= between - said_gaps
+        elif each.is_gap and resumes in held and not (between & lacking or only_real(between, numbering)):
             (found.filled if _is_summarised(each.after, resumes, stated) else found.unseen).append(each)
     return found
 
 
-def _up_to_next(after: Break, held: Spans) -> Spans:
+def _up_to_next(after: Break, named: Spans) -> Spans:
     later = Spans.between(after.after + 1, places.EVERYWHERE.last)
-    return Spans.between(later.first, (held & later).first - 1) if held & later else later
+    return Spans.between(later.first, (named & later).first - 1) if named & later else later
 
 
 def _is_summarised(end: int, start: int, stated: list[Spans]) -> bool:

@@ -73,6 +73,13 @@ def run_of(coded: pymarc.Field, caption: pymarc.Field, pattern: Pattern | None) 
     )
     if SEASON.strip("()") in (caption.get(second_code) or ""):
         low, high = (each and season_number(each, pattern) for each in (low, high))
+    if (
+        low
+        and high
+        and volumes.last
+        and _fills_volumes(pattern, Span(volumes.first.first, volumes.last.last), Span(low, high))
+    ):
+        low = high = None
     is_by_year = is_year(volumes.first.first) and "no" not in (caption.get(first_code) or "").lower()
     years = _years(coded.get("i") or "") or (volumes if is_by_year else None)
     opens_volume = low == 1 and (volumes.last is None or volumes.last.first > volumes.first.last)
@@ -88,6 +95,16 @@ def run_of(coded: pymarc.Field, caption: pymarc.Field, pattern: Pattern | None) 
     if end < start:
         raise ValueError(coded)
     return _with_months(_dated(Run(HELD, start, end), years), None if numbers else coded.get("j"))
+
+
+def _fills_volumes(pattern: Pattern | None, volumes: Span, numbers: Span) -> bool:
+    """Where numbers run on, only their count shows that the first and last volumes are whole."""
+    level = pattern.levels[1] if pattern and len(pattern.levels) == 2 else None
+    return bool(
+        level
+        and level.continuity == "c"
+        and (level.units or 0) * len(volumes.numbers) == len(numbers.numbers)
+    )
 
 
 def _with_months(run: Run, text: str | None) -> Run:

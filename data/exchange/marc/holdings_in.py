@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 import pymarc
 
@@ -91,6 +92,7 @@ class _Reader:
         self._sequences: dict[str, int] = {}  # by link number
         self._patterns: dict[str, Pattern] = {}
         self._breaks: dict[int, list[Break]] = defaultdict(list)  # by sequence
+        self._implied = Spans()  # gaps that no field names, and that one leaves out
         self._gap_notes: list[str] = []  # to be placed once the whole run is known
 
     def _tagged(self, *tags: str) -> list[pymarc.Field]:
@@ -147,6 +149,7 @@ class _Reader:
         if self._is_own:
             self._read_own_notes()
         else:
+            self._name_replaced(coded)
             self._heed(self._shelf)
             self._gap_notes += filter(says_only_gone, self._shelf.get_subfields("c"))
             self._heed_items(coded)
@@ -156,12 +159,23 @@ class _Reader:
     def _compare_sources(self, sources: list[list[Reading]]) -> None:
         """A summary fills no gap that the detail shows. Where the two merely differ, there is a warning."""
         runs, numbering = self._holding.reading.sequences[0], self._numbering(0)
-        runs += gaps_under_summaries(sources, numbering)
+        gaps = gaps_under_summaries(sources, numbering)
+        self._implied |= spans_of(gaps, LACKING) - spans_of(runs, LACKING)
+        runs += gaps
         if disputed := only_real(disputed_in(sources, runs), numbering):
             reason = _(
                 "Its fields differ on {issues}. Compare it with the shelf.", issues=write_places(disputed)
             )
             self._holding.warnings.append(reason)
+
+    def _name_replaced(self, kept: list[pymarc.Field]) -> None:
+        """Those 863s that reach beyond the 866 which stands in their place."""
+        stated = Spans(run.reach for run in chain(*self._holding.reading.sequences))
+        for coded in self._tagged("863") if stated else ():
+            run = None if any(coded is each for each in kept) else self._run_of(coded)
+            if run and not stated.first <= run.first <= run.reach.last <= stated.last:
+                reason = _("An 866 stands in place of '{text}', which is not counted.", text=in_full(coded))
+                self._holding.warnings.append(reason)
 
     def _heed(self, noted: pymarc.Field) -> None:
         """Its notes that speak of gaps are placed later. Any other on a run may say so in words not known here."""
@@ -290,7 +304,7 @@ class _Reader:
             if run := self._run_of(coded):
                 self._breaks[self._sequences.get(link_of(coded), 0)] += coded_breaks(coded, run)
         for index, runs in enumerate(holding.reading.sequences):
-            weighed = weigh(self._breaks[index], runs, self._numbering(index))
+            weighed = weigh(self._breaks[index], runs, self._implied, self._numbering(index))
             holding.no_gaps |= {index: weighed.no_gaps} if weighed.no_gaps else {}
             doubts += ["a gap is said to follow" for _break in weighed.filled]
             holding.warnings += [
@@ -320,9 +334,11 @@ class _Reader:
                 continue
             if len(reading.sequences) == 1:
                 self._breaks[0] += worded_breaks(each)
-            readings.append(
-                (text, _with_own_gaps(reading) if has_coded and link_of(each) == "0" else reading)
-            )
+            if has_coded and link_of(each) == "0" and reading.sequences:
+                gaps = _own_gaps(reading.sequences[-1])
+                self._implied |= gaps - spans_of(reading.sequences[-1], LACKING)
+                reading.sequences[-1] += [Run(LACKING, *span) for span in gaps]
+            readings.append((text, reading))
         return readings
 
     def _place_gaps(self, texts: list[str]) -> None:
@@ -391,20 +407,20 @@ def _gives_only_volumes(captions: pymarc.Field, frequency: str) -> bool:
 
 
 def _replaces(statement: pymarc.Field, coded: pymarc.Field) -> bool:
-    """An 866 stands in place of the 863s that have its link number, or that point to it."""
-    links = [link.strip().split(".")[0] for link in statement.get_subfields("8")]
+    """An 866 stands in place of the 863s that have its $8, as 1 or as 1.2, or that point to it."""
+    links = [link.strip().partition("\\")[0] for link in statement.get_subfields("8")]
     is_pointed_to = coded.indicator2 in _SEE_THE_TEXT and set(links) <= {"0"}
-    is_replaced = link_of(coded) in links and link_of(coded) != "0"
+    own = {link_of(coded), (coded.get("8") or "").strip().partition("\\")[0]}
+    is_replaced = bool(own & set(links)) and link_of(coded) != "0"
     return bool(statement.get("a")) and coded.indicator2 != _NOT_PUBLISHED and (is_replaced or is_pointed_to)
 
 
-def _with_own_gaps(reading: Reading) -> Reading:
+def _own_gaps(runs: list[Run]) -> Spans:
     """A statement with the link number 0 is of the whole holding, so no 863 can fill its gaps."""
-    for runs in reading.sequences[-1:]:
-        if stated := spans_of(runs, HELD) | spans_of(runs, VAGUE):
-            between = places.volumes_filled(Spans.between(stated.first, stated.last) - stated)
-            runs += [Run(LACKING, *span) for span in places.whole_volumes(between)]
-    return reading
+    stated = spans_of(runs, HELD) | spans_of(runs, VAGUE)
+    return stated and places.whole_volumes(
+        places.volumes_filled(Spans.between(stated.first, stated.last) - stated)
+    )
 
 
 def _with_named_issues(runs: list[Run], held: Spans) -> list[Run]:

@@ -764,6 +764,16 @@ def worded(text, link="9"):
         ([coded("1.1", "1-3", w="g"), coded("1.2", "5-6"), worded("v.1-6", "1")], ("", ""), "review"),
         ([coded("1.1", "1-3", w="g"), worded("v.4-6")], ("1-6", ""), "A gap is said to follow"),
         ([coded("1.1", "1-3", w="g", z="lacks v.4"), worded("v.1-6")], ("1-3, 5-6", "4"), ""),
+        ([coded("1.1", "1-3", w="n"), coded("1.2", "5-6"), worded("v.1-3;v.5-6", "0")], ("1-3, 5-6", ""), ""),
+        ([coded("1.1", "1-3", w="n"), coded("1.2", "5-6"), worded("v.1-6")], ("1-3, 5-6", ""), ""),
+        (
+            [coded("1.1", "1-3", w="g"), coded("1.2", "5", w="n", z="Lost"), coded("1.3", "8")],
+            ("1-3, 8", "4-5"),
+            "",
+        ),
+        ([coded("1.1", "1-3", w="n"), coded("1.2", "5", z="Lost"), coded("1.3", "8")], ("1-3, 8", "5-7"), ""),
+        ([coded("1.1", "1-3", w="g"), coded("1.2", "5-6"), worded("v.5-6", "1.2")], ("1-3, 5-6", "4"), ""),
+        ([coded("1.1", "7", b="1"), worded("v.1-6", "1")], ("1-6", ""), "stands in place of"),
         ([coded("1.1", "4"), worded("v.1-3,v.5-6", "0")], ("1-3, 5-6", "4"), "differ on 4"),
         (
             [coded("1.1", "6", b="1"), coded("1.2", "6", b="2"), worded("v.1-6")],
@@ -783,3 +793,10 @@ def test_with_no_pattern_the_details_highest_number_ends_a_volume(library, first
     fields = coded("1.1", "1", b=first), coded("1.2", "2", b="1-4"), coded("1.3", "3"), worded("v.1-3")
     load(library, "marc", serial(*fields), "in.mrc")
     assert held(library)[0][0] == statement
+
+
+def test_numbers_that_run_on_fill_their_volumes_by_their_count(library):
+    pattern = field("853", "20", _8="1", a="v.", b="no.", u="4", v="c", i="(year)", w="q")
+    runs = coded("1.1", "1-2", b="1-8", w="g"), coded("1.2", "4-5", b="13-20")
+    load(library, "marc", serial(pattern, *runs), "in.mrc")
+    assert held(library) == [("1-2, 4-5", "3")]

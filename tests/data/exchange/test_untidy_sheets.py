@@ -445,7 +445,7 @@ def test_a_ditto_passes_over_a_number_that_was_not_used(library):
 
 
 @pytest.mark.parametrize("cell", ["do. & Lee", '","'])
-def test_what_may_be_a_ditto_is_named(library, cell):
+def test_what_may_be_a_ditto_for_a_name_is_named(library, cell):
     assert "has a ditto mark" in said(load(library, "books", f"title,author\nBasalt,Kim\nChert,{cell}\n"))
 
 
