@@ -38,6 +38,8 @@ from shoka.data.serials.fields import HOLDING_FIELDS, SERIAL_FIELDS
 from shoka.data.serials.model import Holding, holding_from, run_columns
 from shoka.data.serials.old_runs import (
     check_order,
+    doubts_of_numbers,
+    has_part_volumes,
     implied_status,
     read_old_runs,
     set_aside,
@@ -135,6 +137,8 @@ class Holdings:
             self._set_last_issue(self._cards.get(holding_id), entry)
         if (reading.is_open and plan.issue is None) or "(" in entry.text("lacks") + entry.text("hlv"):
             self._report_doubts(self._cards.get(holding_id), entry)
+        if has_part_volumes(reading):
+            entry.warnings += doubts_of_numbers(self._cards.get(holding_id))
         return holding_id
 
     def add_run(self, card: Card, entry: Entry) -> None:

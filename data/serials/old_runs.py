@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from shoka.data.rules.reading.gaps import lies_within
 from shoka.data.rules.reading.plausibility import in_step
@@ -16,6 +17,7 @@ from shoka.data.rules.values.choices import YES_NO
 from shoka.data.rules.values.entry import Entry
 from shoka.data.rules.values.errors import BadInput
 from shoka.data.rules.values.messages import Message, _
+from shoka.data.rules.values.spans import Spans
 from shoka.data.rules.values.text import is_japanese, narrow
 from shoka.data.serials.card import Card
 
@@ -95,6 +97,36 @@ def _read_local(entry: Entry) -> Reading:
     read = partial(read_statement, splits_years=_has_split_years(entry))
     reading = entry.read(name, read) or Reading()
     return entry.read("lacks", partial(read, entry.text(name))) or reading
+
+
+def has_part_volumes(reading: Reading) -> bool:
+    return any(
+        places.part_volumes(
+            Spans(run.reach for runs in reading.sequences for run in runs if run.kind == HELD)
+        )
+    )
+
+
+def doubts_of_numbers(card: Card) -> list[str]:
+    """Where the numbers run on, or no pattern says, a run does not show where its volumes begin and end."""
+    doubts = []
+    for stock in (each.stock for each in card.sequences):
+        unsure = stock.coverage.vague - places.volumes_touched(stock.vague | stock.own.said_to_lack)
+        for (volume, numbers), (later, next_numbers) in pairwise(sorted(stock.coverage.issues.items())):
+            if (
+                later == volume + 1
+                and next_numbers.first == numbers.last + 1
+                and not stock.numbering.depth(later)
+            ):
+                unsure |= Spans.between(volume, later)
+        if unsure:
+            reason = _(
+                "Nothing shows which numbers volume {volumes} had, so it is not counted as whole. "
+                "If it is, give it without numbers.",
+                volumes=unsure,
+            )
+            doubts.append(reason)
+    return doubts
 
 
 def implied_status(reading: Reading, next_issue: Issue | None) -> str:

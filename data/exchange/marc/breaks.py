@@ -7,7 +7,7 @@ makes no difference which field, or which tag, has the run that comes next.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import pymarc
@@ -53,6 +53,17 @@ def worded_breaks(statement: pymarc.Field) -> Iterator[Break]:
             yield Break(end, False, text)
     if text.endswith(_COMMAS) and (end := _end_of(parts[-1])):
         yield Break(end, True, text)
+
+
+def cut_volumes(statement: pymarc.Field, runs: list[Run], numbering: Numbering) -> Iterator[Break]:
+    """Where no pattern gives a volume's size, only the comma after it shows that it had more."""
+    text = statement.get("a") or ""
+    held = sorted((run for run in runs if run.kind == HELD), key=lambda run: run.first)
+    for run, later in pairwise(held) if statement.indicator2 in _Z39 and ";" not in text else ():
+        is_cut = run.last and places.number_at(run.last) < places.TO_END
+        volume = places.volume_at(run.last or 0)
+        if run.last and is_cut and later.first_volume == volume + 1 and not numbering.numbers_of(volume):
+            yield Break(run.last, True, text)
 
 
 def _end_of(statement: str) -> int | None:

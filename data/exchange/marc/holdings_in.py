@@ -13,7 +13,7 @@ from itertools import chain
 import pymarc
 
 from shoka.data.exchange.marc import own_notes
-from shoka.data.exchange.marc.breaks import Break, coded_breaks, weigh, worded_breaks
+from shoka.data.exchange.marc.breaks import Break, coded_breaks, cut_volumes, weigh, worded_breaks
 from shoka.data.exchange.marc.coded_runs import run_of
 from shoka.data.exchange.marc.copies_in import absence_noted, koha_copy, koha_items, unknown_state
 from shoka.data.exchange.marc.fields import OWN_SOURCE, control, in_full, is_holdings, link_of, text_of
@@ -334,6 +334,7 @@ class _Reader:
                 continue
             if len(reading.sequences) == 1:
                 self._breaks[0] += worded_breaks(each)
+                self._breaks[0] += cut_volumes(each, reading.sequences[0], self._numbering(0))
             if has_coded and link_of(each) == "0" and reading.sequences:
                 gaps = _own_gaps(reading.sequences[-1])
                 self._implied |= gaps - spans_of(reading.sequences[-1], LACKING)

@@ -800,3 +800,19 @@ def test_numbers_that_run_on_fill_their_volumes_by_their_count(library):
     runs = coded("1.1", "1-2", b="1-8", w="g"), coded("1.2", "4-5", b="13-20")
     load(library, "marc", serial(pattern, *runs), "in.mrc")
     assert held(library) == [("1-2, 4-5", "3")]
+
+
+@pytest.mark.parametrize(
+    ("fields", "warning"),
+    [
+        ([worded("v.10:no.37(1999)-v.12:no.48(2001)")], "which numbers volume 10"),
+        ([coded("1.1", "2", b="5-8"), coded("1.2", "3", b="9-12")], "which numbers volume 2-3"),
+        (
+            [field("853", "20", _8="1", a="v.", b="no.", u="4", v="c", w="q"), coded("1.1", "2-3", b="8-12")],
+            "which numbers volume",
+        ),
+        ([worded("v.1(1990)-v.2:no.2(1991),v.3(1992)")], "A gap is said to follow"),
+    ],
+)
+def test_a_volume_whose_numbers_nothing_shows_is_named(library, fields, warning):
+    assert warning in " ".join(load(library, "marc", serial(*fields), "in.mrc").details())
