@@ -82,6 +82,10 @@ CORRECTED = {
         },
     ),
     "an issue that had gone elsewhere divided its volume's unit": ("binding-work", {55, 162, 213, 232, 273}),
+    "some of a volume with a never-published number was labelled as all of it": (
+        "binding-work",
+        {111, 174, 251, 274, 294, 372},
+    ),
     "a volume whose end was not known was ready": ("binding-work", {291}),
     "half of a discarded double issue stayed in its unit": ("binding-work", {76}),
 }
