@@ -18,6 +18,7 @@ from shoka.data.rules.serials.issue_labels import issue_label
 from shoka.data.rules.serials.parts import slots_of
 from shoka.data.rules.serials.runs import DATED, HELD, LACKING, Run
 from shoka.data.rules.serials.statements import write_places
+from shoka.data.rules.serials.stock import MISSING
 from shoka.data.rules.values.choices import Choice, Choices
 from shoka.data.rules.values.entry import Entry, Field
 from shoka.data.rules.values.errors import BadInput, Refused
@@ -106,7 +107,7 @@ def read_named(card: Card, entry: Entry, usual_copies: str = "", may_be_gaps: bo
         where = spans_of(runs, HELD)
         entry.read("issues", lambda _text: _check_numbers(sequence, where))
         entry.read("issues", lambda text: check_years(sequence, runs, text))
-        _check_not_under_way(sequence, where)
+        _check_not_under_way(sequence, where, with_losses=may_be_gaps)
         firsts, spares = copies_in(sequence, where)
     if not (firsts or spares) and sequence.own.is_unsettled:
         raise Refused(_("Its open run has no known end. Give its next issue, or check one in."))
@@ -181,10 +182,15 @@ def _part_of_volume(volume: Volume) -> Refused:
     )
 
 
-def _check_not_under_way(sequence: Sequence, where: Spans) -> None:
-    """A month's gaps and old-run days share a placement, which the days that are still to come would inherit."""
+def _check_not_under_way(sequence: Sequence, where: Spans, with_losses: bool) -> None:
+    """A month's gaps and old-run days share a placement, which the days that are still to come would inherit.
+
+    A discard places the month's earlier losses too.
+    """
+    lost = [each for each in sequence.issues if with_losses and sequence.state_of(each) == MISSING]
     for share in sequence.shares:
         placed = where & share.unreceived & share.at(sequence.own.holding_id)
+        placed |= where & Spans.union(each.places for each in lost if each.holding_id == share.holding_id)
         if share.expected and share.expected.is_subdivision and share.expected.places & placed:
             reason = _(
                 "More of {issues} is still to come. Leave it out until that is in.",

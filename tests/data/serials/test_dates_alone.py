@@ -609,3 +609,11 @@ def test_a_further_part_has_the_month_of_its_number(library):
         "No, lacking",
         "Yes",
     ]
+
+
+def test_a_discard_does_not_give_up_the_rest_of_the_month(library):
+    add(library, **WEEKLY | {"holdings": "", "next_issue": "6 July 2026"})
+    receive(library, "", "")
+    library.withdraw_issues("9999-0016", "6 July 2026")
+    with pytest.raises(ShokaError, match="still to come"):
+        library.withdraw_issues("9999-0016", "Jul 2026", "discarded")

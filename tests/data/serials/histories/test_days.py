@@ -155,7 +155,11 @@ class History(Steps):
         going = [each for each in model.present(location) if each.day in days]
         months = set() if is_day else model.placed_months(location, days)
         self.say(name, title, text, location)
-        if because := self.refusal(going, days, months, is_day, name):
+        lost = [
+            each for each in model.copies if each.at == location and each.removal and model.is_wanted(each)
+        ]
+        placed = months | {month_of(each.day) for each in lost if each.day in days and name == "discarded"}
+        if because := self.refusal(going, days, placed, is_day, name):
             with self.refused(because):
                 action(title, text, location)
             return None
