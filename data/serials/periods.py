@@ -42,7 +42,7 @@ class Periods:
             if last < row["first_place"]:
                 self._store.delete("runs", row["id"])
             else:
-                years = sequence.stock.years.certain_at(last) if row["first_year"] else None
+                years = sequence.stock.years.exact_at(last) if row["first_year"] else None
                 self._store.update("runs", row["id"], last_place=last, last_year=years and years.last)
 
     def fix_start(self, card: Card) -> None:

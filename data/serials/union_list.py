@@ -113,7 +113,7 @@ def _years(stock: Stock, assumed: list[str]) -> Span:
         assumed += [_("The year {year} is an estimate.", year=year) for year in estimates]
     if stock.held and stock.years.is_fiscal(stock.held.last):
         assumed.append(_("The year {year} is a fiscal year.", year=last))
-    elif stock.years.opening_month and stock.held and stock.years.possible(stock.held.last).last == last + 1:
+    elif not estimates and stock.held and stock.years.possible(stock.held.last).last == last + 1:
         assumed.append(_("Its last volume may end in {year}. If so, give both its years.", year=last + 1))
     return Span(min(first, last), max(first, last))
 

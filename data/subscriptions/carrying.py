@@ -181,7 +181,7 @@ class Carrier:
             any((run.last or places.EVERYWHERE.last) > cut.place for run in runs)
             or runs != sequence.typed_runs
         ):
-            earlier, later = divide(runs, cut.place, sequence.stock.years.certain_at)
+            earlier, later = divide(runs, cut.place, sequence.stock.years.exact_at)
             loose_parts = sequence.own.in_part & sequence.own.marked_unbound
             earlier += [] if earlier else [Run(UNBOUND, *span) for span in loose_parts - cut.after]
             later += [] if later else [Run(UNBOUND, *span) for span in loose_parts & cut.after]

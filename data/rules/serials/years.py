@@ -75,11 +75,6 @@ class Years:
         month = opening_month(self._plan if is_planned else self._numbering)
         return Bounds(self._numbering, self.marks, self._runs, month, self._may_be_split)
 
-    @property
-    def opening_month(self) -> int | None:
-        """Where its volumes are known to lie across two years."""
-        return self._bounds.opening_month
-
     def _stretch_at(self, position: int) -> int:
         """The marks divide the places into stretches. Stretch n lies between marks n - 1 and n."""
         return bisect_right(self.marks, position, key=_FIRST)
@@ -176,6 +171,11 @@ class Years:
     def certain_at(self, position: int) -> Span | None:
         dating = self.at(position)
         return dating.years if dating and dating.is_certain else None
+
+    def exact_at(self, position: int) -> Span | None:
+        """One that may be stored. The year that a volume goes by need not be that of its first issue, or its last."""
+        years, possible = self.certain_at(position), self.possible(position)
+        return years if years and years.first <= possible.first and possible.last <= years.last else None
 
     def _label(self, position: int, before: Mark | None, after: Mark | None) -> int | None:
         """The year that the volume goes by, as typed or in step with those typed. Some of it may be of the next."""

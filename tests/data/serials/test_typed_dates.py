@@ -557,3 +557,16 @@ def test_a_new_numbering_makes_no_claim_of_what_came_out_after_a_cancellation(li
     )
     assert [row["issue"] for row in library.report("claims")] == ["v.9 no.1 (Jan 2019)"]
     assert library.report("holdings")[0]["lacks"] == "9(1), 10"
+
+
+@pytest.mark.parametrize(("lacks", "last"), [("", "7(4)"), ("7(2-3)", "v.7")])
+def test_a_title_change_makes_no_fact_of_a_volumes_label(library, lacks, last):
+    library.add_serial(
+        title="Alpha", frequency="quarterly", holdings="v.5 no.3(1990)-v.10 no.2(1995)", lacks=lacks
+    )
+    library.change_title("Alpha", "Beta", last)
+    said = [
+        library.search(each)[0]["answer"][:3] for each in ("Alpha 7(4) 1993", "Alpha 1993", "Beta 8(1) 1993")
+    ]
+    assert said == ["Yes", "Not", "Yes"]
+    assert "Alpha" in [each.title for each in library.export_ulsp().assumed]
