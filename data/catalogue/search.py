@@ -47,12 +47,9 @@ class Search:
 
     def exact(self, query: str, scope: Scope = EVERYTHING) -> list[Record]:
         """The records with that identifier, or else with that very title."""
-        if found := self._by_identifier(query, scope):
-            return found
         barcode = "records.id IN (SELECT record_id FROM items WHERE barcode = ?)"
-        found = self._select(
-            scope, barcode, narrow(as_stored(self._store, query, of_borrowers=False)).upper()
-        )
+        code = narrow(as_stored(self._store, query, of_borrowers=False)).upper()
+        found = self._by_identifier(query, scope) or self._select(scope, barcode, code)
         numbered = "records.id IN (SELECT record_id FROM report_numbers WHERE number_key = ?)"
         found = found or self._select(scope, numbered, number_key(query))
         return found or self._select(scope, "title_key = ?", title_key(query) or fold(query))

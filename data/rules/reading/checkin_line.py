@@ -45,8 +45,6 @@ class CheckInLine:
 
 def read_checkin_line(line: str) -> CheckInLine:
     """A line that begins with + names a piece outside the numbering, word for word."""
-    if not line:  # a plain Enter, which is most of a day's check-in
-        return CheckInLine()
     text = narrow(line)
     barcode, text = _BARCODE.search(text), _BARCODE.sub(" ", text)
     prices = [each for each in _PRICE.finditer(text) if each[1] or not _is_in_a_theme(text, each)]
